@@ -1,0 +1,163 @@
+/** Tells failures apart. Codes are stable; messages may change. */
+export type ErrorCode =
+  // ServerError
+  | 'unauthorized'
+  | 'forbidden'
+  | 'rate_limited'
+  | 'unavailable'
+  | 'server_error'
+  // ConnectionError
+  | 'connection_failed'
+  | 'connection_lost'
+  | 'query_ended'
+  // TimeoutError
+  | 'timeout'
+  // ProtocolError
+  | 'bad_response'
+  | 'limit_exceeded'
+  // ValueError
+  | 'invalid_value'
+  // InsertError
+  | 'row_refused'
+  | 'insert_failed'
+  // UsageError
+  | 'invalid_usage'
+  | 'too_many_rows'
+  | 'closed';
+
+/** The base of every error that ksqlkit throws. */
+export class KsqlError extends Error {
+  override name = 'KsqlError';
+  readonly code: ErrorCode;
+  /** Whether the cause may pass by itself. It does not say that a write is safe to repeat. */
+  readonly retriable: boolean;
+
+  constructor(message: string, options: { code: ErrorCode; retriable?: boolean; cause?: unknown }) {
+    super(message, options.cause === undefined ? {} : { cause: options.cause });
+    this.code = options.code;
+    this.retriable = options.retriable ?? false;
+  }
+}
+
+const CODE_BY_STATUS: Partial<Record<number, ErrorCode>> = {
+  401: 'unauthorized',
+  403: 'forbidden',
+  429: 'rate_limited',
+  502: 'unavailable',
+  503: 'unavailable',
+  504: 'unavailable',
+};
+
+/** The server, or something in front of it, answered with an error. */
+export class ServerError extends KsqlError {
+  override name = 'ServerError';
+  /** The HTTP status: 200 for an error that arrived in the middle of a stream. */
+  readonly status: number;
+  /** ksqlDB's `error_code`, such as 40001 for a bad statement. */
+  readonly errorCode: number | undefined;
+  /** The start of the body, when it was not a ksqlDB error. */
+  readonly body: string | undefined;
+
+  constructor(message: string, details: { status: number; errorCode?: number; body?: string }) {
+    const { status, errorCode, body } = details;
+    // An error_code starts with the status that the error would have had before the stream began.
+    const code = CODE_BY_STATUS[status === 200 && errorCode ? Math.floor(errorCode / 100) : status];
+    super(message, { code: code ?? 'server_error', retriable: code === 'rate_limited' || code === 'unavailable' });
+    this.status = status;
+    this.errorCode = errorCode;
+    this.body = body;
+  }
+}
+
+/** The server could not be reached, or a response stopped before its end. */
+export class ConnectionError extends KsqlError {
+  override name = 'ConnectionError';
+
+  constructor(
+    message: string,
+    options: { code?: 'connection_failed' | 'connection_lost' | 'query_ended'; cause?: unknown } = {},
+  ) {
+    super(message, { code: 'connection_lost', ...options, retriable: true });
+  }
+}
+
+/** Nothing arrived in the time allowed. */
+export class TimeoutError extends KsqlError {
+  override name = 'TimeoutError';
+
+  constructor(message: string) {
+    super(message, { code: 'timeout', retriable: true });
+  }
+}
+
+/** A response is not what ksqlDB sends, or is past one of the client's `limits`. */
+export class ProtocolError extends KsqlError {
+  override name = 'ProtocolError';
+
+  constructor(message: string, options: { code?: 'bad_response' | 'limit_exceeded'; cause?: unknown } = {}) {
+    super(message, { code: 'bad_response', ...options });
+  }
+}
+
+/** A value cannot be read or written without changing it. */
+export class ValueError extends KsqlError {
+  override name = 'ValueError';
+  /** The column, with the path inside it for a nested value: `ADDRESS.LINES[2]`. */
+  readonly column: string | undefined;
+
+  constructor(message: string, options: { column?: string; cause?: unknown } = {}) {
+    super(message, { code: 'invalid_value', cause: options.cause });
+    this.column = options.column;
+  }
+}
+
+/** A row that was taken for sending and may or may not have been written. */
+export interface UnconfirmedRow {
+  readonly seq: number;
+  readonly row: unknown;
+}
+
+/**
+ * An insert stopped early. Rows below `acknowledged` are written, those in `unconfirmed` may be,
+ * and no other row is.
+ */
+export class InsertError extends KsqlError {
+  override name = 'InsertError';
+  /** The position, from 0, of the row that the client or the server refused, if one was. */
+  readonly seq: number | undefined;
+  readonly acknowledged: number;
+  readonly unconfirmed: readonly UnconfirmedRow[];
+
+  constructor(
+    message: string,
+    details: { seq?: number; acknowledged: number; unconfirmed: readonly UnconfirmedRow[]; cause: unknown },
+  ) {
+    const { seq, cause } = details;
+    const retriable = cause instanceof KsqlError && cause.retriable;
+    super(message, { code: seq === undefined ? 'insert_failed' : 'row_refused', retriable, cause });
+    this.seq = seq;
+    this.acknowledged = details.acknowledged;
+    this.unconfirmed = details.unconfirmed;
+  }
+}
+
+/** The call itself is wrong; repeating it unchanged will fail again. */
+export class UsageError extends KsqlError {
+  override name = 'UsageError';
+
+  constructor(
+    message: string,
+    options: { code?: 'invalid_usage' | 'too_many_rows' | 'closed'; cause?: unknown } = {},
+  ) {
+    super(message, { code: 'invalid_usage', ...options });
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The start of a text, short enough for a message. */
+export function excerpt(text: string, length = 80): string {
+  return text.length > length ? `${text.slice(0, length)}…` : text;
+}

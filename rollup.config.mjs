@@ -1,0 +1,39 @@
+import { readFileSync, rmSync } from 'node:fs';
+import { dts } from 'rollup-plugin-dts';
+import esbuild from 'rollup-plugin-esbuild';
+import { aliases } from './scripts/workspace.mjs';
+
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+const external = (id) => id.startsWith('node:') || packages.some((name) => `${id}/`.startsWith(`${name}/`));
+
+const input = {
+  index: 'packages/core/src/index.ts',
+  node: 'packages/node/src/index.ts',
+};
+
+const workspace = {
+  name: 'workspace',
+  resolveId(id) {
+    const alias = aliases.find(({ find }) => find.test(id));
+    return alias && id.replace(alias.find, alias.replacement);
+  },
+};
+
+const clean = { name: 'clean', renderStart: () => rmSync('dist', { recursive: true, force: true }) };
+
+// One build for all entries, so that they share chunks and an error is the same class in each.
+export default [
+  {
+    input,
+    external,
+    plugins: [clean, workspace, esbuild({ target: 'es2022' })],
+    output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', sourcemap: true },
+  },
+  {
+    input,
+    external,
+    plugins: [workspace, dts()],
+    output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].d.ts' },
+  },
+];
