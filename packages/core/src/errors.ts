@@ -62,7 +62,10 @@ export class ServerError extends KsqlError {
     const { status, errorCode, body } = details;
     // An error_code starts with the status that the error would have had before the stream began.
     const code = CODE_BY_STATUS[status === 200 && errorCode ? Math.floor(errorCode / 100) : status];
-    super(message, { code: code ?? 'server_error', retriable: code === 'rate_limited' || code === 'unavailable' });
+    super(message, {
+      code: code ?? 'server_error',
+      retriable: code === 'rate_limited' || code === 'unavailable',
+    });
     this.status = status;
     this.errorCode = errorCode;
     this.body = body;

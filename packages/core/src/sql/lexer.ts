@@ -35,7 +35,7 @@ const PLAIN = new RegExp(
 
 /** Splits SQL where ksqlDB's own lexer does. Any text gives tokens; white space gives none. */
 export function* tokenize(sql: string): Generator<Token, void> {
-  for (let start = 0; start < sql.length; ) {
+  for (let start = 0; start < sql.length;) {
     const [kind, end] = scan(sql, start);
     if (kind) yield { kind, text: sql.slice(start, end), start, end };
     start = end;

@@ -1,6 +1,16 @@
 import { excerpt, ProtocolError } from '../errors.ts';
 
-const SCALARS = ['BOOLEAN', 'INTEGER', 'BIGINT', 'DOUBLE', 'STRING', 'BYTES', 'TIMESTAMP', 'DATE', 'TIME'] as const;
+const SCALARS = [
+  'BOOLEAN',
+  'INTEGER',
+  'BIGINT',
+  'DOUBLE',
+  'STRING',
+  'BYTES',
+  'TIMESTAMP',
+  'DATE',
+  'TIME',
+] as const;
 
 export type ScalarKind = (typeof SCALARS)[number];
 

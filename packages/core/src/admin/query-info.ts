@@ -1,0 +1,32 @@
+import * as v from 'valibot';
+
+export interface QueryInfo {
+  id: string;
+  /** `'PERSISTENT'` or `'PUSH'`. */
+  type: string;
+  sql: string;
+  /** Such as `'RUNNING'`, `'PAUSED'` or `'ERROR'`. */
+  state: string | undefined;
+  /** The stream or table that it writes to. A push query and a source table's query have none. */
+  sink: string | undefined;
+  sinkTopic: string | undefined;
+}
+
+export const queryInfo = v.pipe(
+  v.object({
+    id: v.string(),
+    queryType: v.string(),
+    queryString: v.string(),
+    state: v.nullish(v.string()),
+    sinks: v.nullish(v.array(v.string())),
+    sinkKafkaTopics: v.nullish(v.array(v.string())),
+  }),
+  v.transform((query): QueryInfo => ({
+    id: query.id,
+    type: query.queryType,
+    sql: query.queryString,
+    state: query.state ?? undefined,
+    sink: query.sinks?.[0],
+    sinkTopic: query.sinkKafkaTopics?.[0],
+  })),
+);

@@ -1,0 +1,124 @@
+import { ConnectionError, excerpt, messageOf, ProtocolError } from '../errors.ts';
+import type { Scope } from './scope.ts';
+
+const NEWLINE = 10;
+
+/** Gives a body's next chunk, or `undefined` at its end. */
+export type ReadChunk = () => Promise<Uint8Array | undefined>;
+
+/** Reads a body until `scope` ends. With `idleMs`, a read that waits that long ends the scope. */
+export function chunksOf(response: Response, scope: Scope, idleMs = Infinity): ReadChunk {
+  const reader = response.body?.getReader();
+  // Aborting alone can be lost in Node, and cancelling alone in Firefox.
+  scope.onEnd(() => void reader?.cancel().catch(() => undefined));
+  const watched = idleMs < Infinity;
+  const silence = `The connection was silent for ${idleMs} ms.`;
+  return async () => {
+    if (watched) scope.setDeadline(idleMs, silence);
+    try {
+      const result = await reader?.read();
+      scope.signal.throwIfAborted();
+      return result?.value;
+    } catch (cause) {
+      scope.signal.throwIfAborted();
+      throw new ConnectionError(`The connection was lost during the response: ${messageOf(cause)}`, {
+        cause,
+      });
+    } finally {
+      if (watched) scope.clearDeadline();
+    }
+  };
+}
+
+/**
+ * Turns chunks into blocks of whole lines. Every block ends with a newline, except that the last
+ * holds whatever followed the body's last newline.
+ */
+export async function* lineBlocks(read: ReadChunk, maxLineBytes: number): AsyncGenerator<string, void> {
+  // Cutting on bytes keeps characters whole, so each block decodes alone, which is the fast way.
+  const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+  let pending: Uint8Array[] = [];
+  let pendingBytes = 0;
+  for (let chunk; (chunk = await read());) {
+    if (pendingBytes + chunk.length > maxLineBytes) checkLineLengths(chunk, pendingBytes, maxLineBytes);
+    const cut = chunk.lastIndexOf(NEWLINE) + 1;
+    if (cut > 0) {
+      const lines = cut === chunk.length ? chunk : chunk.subarray(0, cut);
+      const bytes = pendingBytes > 0 ? concat([...pending, lines]) : lines;
+      pending = [];
+      pendingBytes = 0;
+      let text;
+      try {
+        text = decoder.decode(bytes);
+      } catch (cause) {
+        throw new ProtocolError('The response is not UTF-8 text.', { cause });
+      }
+      yield text;
+    }
+    if (cut < chunk.length) {
+      pending.push(chunk.subarray(cut));
+      pendingBytes += chunk.length - cut;
+    }
+  }
+  // A body that was cut may stop inside a character. That is for the reader of the line to report.
+  if (pendingBytes > 0) yield new TextDecoder().decode(concat(pending));
+}
+
+/** The lines of a block, without their newlines. */
+export function linesOf(block: string): string[] {
+  return (block.endsWith('\n') ? block.slice(0, -1) : block).split('\n');
+}
+
+/** A whole body as text. A longer one than `maxBytes` is an error, or with `truncate` is cut there. */
+export async function readText(read: ReadChunk, maxBytes: number, truncate = false): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  for (let size = 0, chunk; (chunk = await read());) {
+    chunks.push(chunk);
+    if ((size += chunk.length) <= maxBytes) continue;
+    if (truncate) break;
+    throw lineTooLong(maxBytes);
+  }
+  return new TextDecoder().decode(concat(chunks));
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    throw notKsql(text, cause);
+  }
+}
+
+export function notKsql(text: string, cause?: unknown): ProtocolError {
+  return new ProtocolError(
+    `The response is not what ksqlDB sends. Check the url. It has: ${excerpt(text, 200)}`,
+    {
+      cause,
+    },
+  );
+}
+
+export function concat(chunks: readonly Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, at);
+    at += chunk.length;
+  }
+  return whole;
+}
+
+function checkLineLengths(chunk: Uint8Array, pendingBytes: number, maxLineBytes: number): void {
+  for (let start = -pendingBytes; start < chunk.length;) {
+    const newline = chunk.indexOf(NEWLINE, Math.max(start, 0));
+    const end = newline < 0 ? chunk.length : newline;
+    if (end - start > maxLineBytes) throw lineTooLong(maxLineBytes);
+    start = end + 1;
+  }
+}
+
+function lineTooLong(maxBytes: number): ProtocolError {
+  return new ProtocolError(`A line of the response is over ${maxBytes} bytes. Raise limits.lineBytes.`, {
+    code: 'limit_exceeded',
+  });
+}

@@ -1,0 +1,15 @@
+import * as v from 'valibot';
+import { ProtocolError } from '../errors.ts';
+
+/** Checks the shape of a reply. Schemas should name only what is needed, so that anything new passes. */
+export function checkReply<Schema extends v.GenericSchema>(
+  schema: Schema,
+  reply: unknown,
+): v.InferOutput<Schema> {
+  const result = v.safeParse(schema, reply, { abortEarly: true });
+  if (result.success) return result.output;
+  const [issue] = result.issues;
+  throw new ProtocolError(
+    `The server's reply is unexpected at ${v.getDotPath(issue) ?? 'its top'}: ${issue.message}`,
+  );
+}

@@ -1,0 +1,40 @@
+import { UsageError } from '../errors.ts';
+import { checkPositive } from '../options.ts';
+
+export interface RetryOptions {
+  /** Attempts after the first. Default 3. */
+  maxRetries?: number;
+  /** The first wait in milliseconds, doubled for each retry and jittered down by up to half. Default 200. */
+  initialDelayMs?: number;
+  /** The longest wait in milliseconds, unless `Retry-After` asks for more. Default 5,000. */
+  maxDelayMs?: number;
+}
+
+export type Backoff = Required<RetryOptions>;
+
+const DEFAULTS: Backoff = { maxRetries: 3, initialDelayMs: 200, maxDelayMs: 5000 };
+
+export function resolveBackoff(name: string, given: boolean | RetryOptions, defaults = DEFAULTS): Backoff {
+  const options = typeof given === 'object' ? given : given ? {} : { maxRetries: 0 };
+  const maxRetries = options.maxRetries ?? defaults.maxRetries;
+  if (!(maxRetries >= 0)) throw new UsageError(`${name}.maxRetries must be 0 or more.`);
+  return {
+    maxRetries,
+    initialDelayMs: checkPositive(
+      `${name}.initialDelayMs`,
+      options.initialDelayMs ?? defaults.initialDelayMs,
+    ),
+    maxDelayMs: checkPositive(`${name}.maxDelayMs`, options.maxDelayMs ?? defaults.maxDelayMs),
+  };
+}
+
+/** The wait before a retry, counted from 0. */
+export function backoffMs({ initialDelayMs, maxDelayMs }: Backoff, retry: number): number {
+  return Math.min(initialDelayMs * 2 ** retry, maxDelayMs) * (1 - Math.random() / 2);
+}
+
+/** What `Retry-After` asks for, in seconds or as a date; 0 without it. */
+export function retryAfterMs(response: Response | undefined): number {
+  const value = response?.headers.get('retry-after') ?? '';
+  return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
+}

@@ -1,0 +1,55 @@
+import { UsageError } from '../errors.ts';
+import type { ClientOptions } from '../options.ts';
+
+/** The part of `fetch` that the client uses. */
+export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+
+/** One way to reach `/inserts-stream`. */
+export interface InsertLane {
+  readonly route: 'stream' | 'websocket' | 'batch';
+  readonly fetch: Fetch;
+  /** Set when this `fetch` might hold back the response until the request has ended. */
+  readonly mayBeHalfDuplex?: boolean;
+}
+
+/** All that the client knows of the network. */
+export interface Transport {
+  readonly fetch: Fetch;
+  /** The lanes worth trying, best first. */
+  insertLanes(): InsertLane[] | Promise<InsertLane[]>;
+  close(): void;
+}
+
+/** `url` is the resolved `options.url`. */
+export type CreateTransport = (options: ClientOptions, url: string) => Transport;
+
+export function inBrowser(): boolean {
+  return 'document' in globalThis || 'importScripts' in globalThis;
+}
+
+/** The caller's `fetch`, or else the platform's. */
+export const fetchTransport: CreateTransport = (options) => {
+  if (options.tls) {
+    throw new UsageError('The tls option needs Node, Deno or Bun, and cannot be combined with fetch.');
+  }
+  const own = options.fetch;
+  const send: Fetch = (url, init) =>
+    // Node keeps a streamed body in memory, for a redirect, unless redirects are errors.
+    (own ?? fetch)(url, init.body instanceof ReadableStream ? withoutRedirects(url, init) : init);
+  const batch: InsertLane = { route: 'batch', fetch: send };
+  return {
+    fetch: send,
+    // Chromium answers only after a streamed body has ended, and Firefox sends the stream's name.
+    insertLanes: () =>
+      inBrowser() ? [batch] : [{ route: 'stream', fetch: send, mayBeHalfDuplex: true }, batch],
+    close: () => undefined,
+  };
+};
+
+function withoutRedirects(url: string, init: RequestInit): RequestInit {
+  try {
+    return { ...init, redirect: new Request(url, { redirect: 'error' }).redirect };
+  } catch {
+    return init; // workerd has no such mode.
+  }
+}

@@ -1,0 +1,46 @@
+import { KsqlClient } from './client.ts';
+import { fetchTransport } from './http/transport.ts';
+import type { ClientOptions } from './options.ts';
+
+/**
+ * Makes a client. Nothing is sent until the first call.
+ *
+ * @example
+ * const ksql = createClient({ url: 'http://localhost:8088' });
+ */
+export function createClient(options: ClientOptions): KsqlClient {
+  return new KsqlClient(options, fetchTransport);
+}
+
+export type { KsqlClient };
+export { sql, type Sql } from './sql/tag.ts';
+export {
+  ConnectionError,
+  InsertError,
+  KsqlError,
+  ProtocolError,
+  ServerError,
+  TimeoutError,
+  UsageError,
+  ValueError,
+  type ErrorCode,
+} from './errors.ts';
+
+export type { Auth, Credentials } from './http/auth.ts';
+export type { RetryOptions } from './http/retry.ts';
+export type { CallOptions, ClientOptions, StatementOptions, ValueOptions } from './options.ts';
+export type { Row } from './values/read-row.ts';
+
+export type { ExecuteQueryOptions, QueryResult } from './query/execute.ts';
+export type { Column } from './query/frames.ts';
+export type { StreamQueryOptions } from './query/open.ts';
+export type { NamedQuery, Query } from './query/request.ts';
+export type { Change, QueryState, QueryStream } from './query/stream.ts';
+
+export type { InsertRoute } from './insert/carriers.ts';
+export type { InsertOptions } from './insert/inserts.ts';
+export type { InsertStream } from './insert/stream.ts';
+
+export type { FieldDescription, SourceDescription } from './admin/describe.ts';
+export type { QueryInfo } from './admin/query-info.ts';
+export type { StatementResult } from './admin/statement.ts';

@@ -1,0 +1,28 @@
+import { UsageError } from '../errors.ts';
+import { show } from '../values/check.ts';
+
+export type RowSource<R> = Iterable<R> | AsyncIterable<R> | ReadableStream<R>;
+
+/** One face for the three kinds of source. A plain iterable stays synchronous, which is much faster. */
+export interface RowIterator {
+  next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>>;
+  return?(): unknown;
+}
+
+/** Checks a source now, and gives a function that starts reading it. */
+export function rowIterator(rows: RowSource<unknown>): () => RowIterator {
+  if (typeof rows === 'object' && Object(rows) === rows) {
+    if ('getReader' in rows) {
+      // Unlike the stream's own iterator, a reader can be cancelled while it waits.
+      return () => {
+        const reader = rows.getReader();
+        return { next: () => reader.read(), return: () => reader.cancel() };
+      };
+    }
+    if (Symbol.asyncIterator in rows) return () => rows[Symbol.asyncIterator]();
+    if (Symbol.iterator in rows) return () => rows[Symbol.iterator]();
+  }
+  throw new UsageError(
+    `Expected rows as an iterable, an async iterable or a ReadableStream, not ${show(rows)}.`,
+  );
+}

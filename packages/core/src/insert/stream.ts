@@ -1,0 +1,68 @@
+import type { UnconfirmedRow } from '../errors.ts';
+import type { InsertRoute } from './carriers.ts';
+import type { Pump } from './pump.ts';
+
+export interface InsertAck {
+  /** The row's position, from 0. */
+  readonly seq: number;
+}
+
+/**
+ * A running insert. Rows flow whether or not the acks are read, but a failure shows only to a
+ * reader: always await `done()`, or loop to the end.
+ */
+export class InsertStream implements AsyncIterable<InsertAck>, AsyncDisposable {
+  readonly #pump: Pump;
+  #next = 0;
+
+  /** @internal */
+  constructor(pump: Pump) {
+    this.#pump = pump;
+  }
+
+  /** How the rows travel. One that sets ROWTIME goes by `'sql'` whatever this says. */
+  get route(): InsertRoute {
+    return this.#pump.route;
+  }
+
+  /** Every row below this is written. */
+  get acknowledged(): number {
+    return this.#pump.ledger.acknowledged;
+  }
+
+  /** The rows that may or may not be written. After an abort, this is where to find them. */
+  get unconfirmed(): readonly UnconfirmedRow[] {
+    return this.#pump.ledger.unconfirmed();
+  }
+
+  /** The acks, in order. `break` closes the stream. */
+  async *[Symbol.asyncIterator](): AsyncGenerator<InsertAck, void> {
+    const pump = this.#pump;
+    try {
+      while (this.#next < this.acknowledged || !pump.outcome) {
+        if (this.#next < this.acknowledged) yield { seq: this.#next++ };
+        else await pump.changed();
+      }
+      // Closing is quiet, unless it left rows in doubt.
+      if (pump.outcome.failed && (!pump.closing || pump.ledger.inFlight > 0)) throw pump.outcome.error;
+    } finally {
+      await this.close();
+    }
+  }
+
+  /** Resolves once every row of the source is written. Anything less rejects, `close()` included. */
+  async done(): Promise<{ count: number }> {
+    const outcome = await this.#pump.finished;
+    if (outcome.failed) throw outcome.error;
+    return { count: this.acknowledged };
+  }
+
+  /** Takes no more rows, and gives those in flight two seconds to be acknowledged. */
+  close(): Promise<void> {
+    return this.#pump.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

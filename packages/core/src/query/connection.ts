@@ -1,0 +1,123 @@
+// One request to /query-stream, from its header to its end.
+import { ConnectionError, ServerError } from '../errors.ts';
+import { chunksOf, lineBlocks } from '../http/body.ts';
+import { Scope } from '../http/scope.ts';
+import type { Session } from '../http/session.ts';
+import type { CallOptions } from '../options.ts';
+import { cutShort, FrameReader, type Frame, type Header } from './frames.ts';
+import type { QueryRequest } from './request.ts';
+import { validated, type StandardSchema } from './standard-schema.ts';
+
+export const V1 = 'application/vnd.ksql.v1+json';
+export const DELIMITED = 'application/vnd.ksqlapi.delimited.v1';
+
+/** A gateway's response header for a named query: `push` or `pull`. */
+export const QUERY_KIND_HEADER = 'ksqlkit-query';
+/** A gateway's response header: the most milliseconds that it lets pass without sending at least a blank line. */
+export const HEARTBEAT_HEADER = 'ksqlkit-heartbeat-ms';
+
+export interface ConnectionOptions<R> extends CallOptions {
+  schema?: StandardSchema<R>;
+  idleTimeoutMs?: number;
+}
+
+export interface Connection<R> extends Header {
+  readonly push: boolean;
+  /** Ends only when the query is complete. Anything less throws, after the frames that came before it. */
+  readonly frames: AsyncGenerator<Frame<R>, void>;
+}
+
+/** Opens a query, which runs until its frames end or `scope` does, and hands it to `use`. Both are retried. */
+export async function withConnection<R, T>(
+  session: Session,
+  request: QueryRequest,
+  options: ConnectionOptions<R>,
+  scope: Scope,
+  use: (connection: Connection<R>) => T | Promise<T>,
+): Promise<T> {
+  const send = (accept: string) =>
+    session.send(
+      { path: '/query-stream', body: JSON.stringify(request.body), accept, read: true },
+      scope,
+      async (response) => {
+        const attempt = new Scope(scope.signal);
+        try {
+          return await use(await receive(session, request, options, response, attempt));
+        } catch (error) {
+          attempt.end(error);
+          throw error;
+        }
+      },
+    );
+  if (session.delimitedOnly) return send(DELIMITED);
+  try {
+    return await send(V1);
+  } catch (error) {
+    // A server answers an Accept that it does not know with 406, or with a 404 that is not its own JSON.
+    const refused =
+      error instanceof ServerError && (error.status === 406 || (error.status === 404 && !error.errorCode));
+    if (!refused) throw error;
+    const result = await send(DELIMITED);
+    session.delimitedOnly = true;
+    return result;
+  }
+}
+
+async function receive<R>(
+  session: Session,
+  request: QueryRequest,
+  options: ConnectionOptions<R>,
+  response: Response,
+  scope: Scope,
+): Promise<Connection<R>> {
+  const heartbeatMs = Number(response.headers.get(HEARTBEAT_HEADER));
+  const idleMs = options.idleTimeoutMs ?? (heartbeatMs > 0 ? heartbeatMs * 3 : Infinity);
+  const blocks = lineBlocks(chunksOf(response, scope, idleMs), session.limits.lineBytes);
+  const reader = new FrameReader({ ...session.values, maxDepth: session.limits.depth });
+  const push = request.push ?? response.headers.get(QUERY_KIND_HEADER) === 'push';
+
+  const pending: Frame[] = [];
+  // A fault waits until the rows before it have been taken.
+  let fault: { error: unknown } | undefined;
+  const readBlock = async (): Promise<boolean> => {
+    const { done, value } = await blocks.next();
+    try {
+      if (!done) reader.read(value, pending);
+    } catch (error) {
+      fault = { error };
+    }
+    return !done && !fault;
+  };
+
+  let more = true;
+  while (!reader.header && more) more = await readBlock();
+  const { header } = reader;
+  if (!header) throw fault ? fault.error : cutShort();
+
+  async function* frames(): AsyncGenerator<Frame, void> {
+    try {
+      for (;;) {
+        for (const frame of pending.splice(0)) yield frame;
+        if (!more) break;
+        more = await readBlock();
+      }
+      if (fault) throw fault.error;
+      const v1 = header?.format === 'v1';
+      if (v1 && !reader.closed) throw cutShort();
+      if (push && !(v1 ? reader.finalMessage === 'Limit Reached' : reader.rowCount >= request.limit)) {
+        throw new ConnectionError(
+          'The server ended the push query: it is shutting down, or the query was terminated. Set reconnect to reopen it.',
+          { code: 'query_ended' },
+        );
+      }
+    } finally {
+      scope.end();
+    }
+  }
+  const { schema } = options;
+  return {
+    ...header,
+    push,
+    frames: schema ? validated(frames(), schema) : (frames() as AsyncGenerator<Frame<R>, void>),
+  };
+}

@@ -1,0 +1,50 @@
+import { UsageError } from '../errors.ts';
+import type { Session } from '../http/session.ts';
+import { checkPositive } from '../options.ts';
+import type { Row } from '../values/read-row.ts';
+import { withConnection, type Connection } from './connection.ts';
+import type { Column } from './frames.ts';
+import { queryRequest, type Query, type QueryOptions } from './request.ts';
+
+export interface ExecuteQueryOptions<R = Row> extends QueryOptions<R> {
+  /** Replaces the client's `maxRows` for this call. */
+  maxRows?: number;
+}
+
+export interface QueryResult<R = Row> {
+  rows: R[];
+  columns: readonly Column[];
+  queryId: string | undefined;
+}
+
+export async function executeQuery<R>(
+  session: Session,
+  query: Query<R>,
+  options: ExecuteQueryOptions<R>,
+): Promise<QueryResult<R>> {
+  const request = queryRequest(session, query, options);
+  const maxRows = checkPositive('maxRows', options.maxRows ?? session.maxRows);
+  const collect = async ({ frames, columns, queryId }: Connection<R>) => {
+    const rows: R[] = [];
+    for await (const frame of frames) {
+      if (frame.type !== 'rows') continue;
+      for (const row of frame.rows) rows.push(row);
+      if (rows.length > maxRows) {
+        throw new UsageError(
+          `The query has more than ${maxRows} rows. Use streamQuery, add a LIMIT or raise maxRows.`,
+          {
+            code: 'too_many_rows',
+          },
+        );
+      }
+    }
+    return { rows, columns, queryId };
+  };
+  return session.call(options, async (scope) => {
+    // A pull query that breaks is run again. A push query is not: it would skip what the first run saw.
+    const opened = await withConnection(session, request, options, scope, async (connection) =>
+      connection.push ? connection : collect(connection),
+    );
+    return 'frames' in opened ? collect(opened) : opened;
+  });
+}

@@ -1,0 +1,176 @@
+// Reads the lines of a /query-stream response, in either format, and knows nothing of the network.
+import { ConnectionError, KsqlError, ProtocolError } from '../errors.ts';
+import { notKsql, parseJson } from '../http/body.ts';
+import { serverError } from '../http/failures.ts';
+import { isRecord } from '../values/check.ts';
+import { CLOSE_BRACKET, COMMA, Cursor } from '../values/cursor.ts';
+import { withKeys } from '../values/names.ts';
+import { rowReader, type ReadOptions, type Row } from '../values/read-row.ts';
+import type { Read } from '../values/read-scalars.ts';
+import { parseColumns, parseType, type Field } from '../values/types.ts';
+
+export interface Column {
+  /** The row's property. */
+  readonly name: string;
+  /** As ksqlDB prints it, such as `DECIMAL(10, 2)`. */
+  readonly type: string;
+}
+
+export interface Header {
+  readonly queryId: string | undefined;
+  readonly columns: readonly Column[];
+  /** Only `'v1'` shows deleted rows, and where the response should end. */
+  readonly format: 'v1' | 'delimited';
+}
+
+export type Frame<R = Row> =
+  | { readonly type: 'rows'; readonly rows: R[] }
+  | { readonly type: 'delete'; readonly row: Row }
+  | { readonly type: 'token'; readonly token: string };
+
+const NEWLINE = 10;
+const V1_ROW = '{"row":{"columns":';
+const STRING_OR_SPACE = /("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g;
+
+export class FrameReader {
+  header: Header | undefined;
+  /** `Limit Reached` or `Query Completed`. */
+  finalMessage: string | undefined;
+  /** Whether the v1 format's closing bracket has come. */
+  closed = false;
+  rowCount = 0;
+
+  readonly #options: ReadOptions;
+  #readRow: Read<Row> | undefined;
+  #v1 = false;
+
+  constructor(options: ReadOptions) {
+    this.#options = options;
+  }
+
+  /** Adds the frames in a block from `lineBlocks` to `frames`. If it throws, those before the fault are there. */
+  read(block: string, frames: Frame[]): void {
+    const cursor = new Cursor(block);
+    while (cursor.at < block.length) {
+      const start = this.#readRows(cursor, frames);
+      const newline = block.indexOf('\n', start);
+      cursor.at = newline < 0 ? block.length : newline + 1;
+      this.#readLine(block.slice(start, cursor.at), frames);
+    }
+  }
+
+  /** The fast path: a run of plain rows, as the server spells them. Gives the start of the line that ended it. */
+  #readRows(cursor: Cursor, frames: Frame[]): number {
+    const readRow = this.#readRow;
+    let start = cursor.at;
+    if (!readRow) return start;
+    const rows: Row[] = [];
+    try {
+      while (this.#v1 ? cursor.takeText(V1_ROW) : true) {
+        const row = readRow(cursor);
+        if (this.#v1 ? !cursor.takeText('}},\n') : !cursor.take(NEWLINE)) break;
+        rows.push(row);
+        start = cursor.at;
+        if (start === cursor.text.length) break;
+      }
+    } catch (error) {
+      // The slow path reads the line again, and reports it if it really is at fault.
+      if (!(error instanceof KsqlError)) throw error;
+    }
+    this.#addRows(rows, frames);
+    return start;
+  }
+
+  #readLine(line: string, frames: Frame[]): void {
+    let text = line.trim();
+    if (!text) return; // A gateway's heartbeat.
+    if (this.closed) throw notKsql(text);
+    const first = !this.header;
+    if (first) this.#v1 = text.startsWith('[');
+    if (!/^[[{\],]/.test(text)) throw notKsql(text);
+
+    let closes = false;
+    if (this.#v1) {
+      if (first || text.charCodeAt(0) === COMMA) text = text.slice(1);
+      closes = text.charCodeAt(text.length - 1) === CLOSE_BRACKET;
+      text = (closes ? text.slice(0, -1) : text).trimEnd().replace(/,$/, '');
+    }
+    const whole = line.endsWith('\n');
+    if (!whole && !this.#v1) throw cutShort();
+    if (text) {
+      let json;
+      try {
+        json = parseJson(text);
+      } catch (error) {
+        throw whole ? error : cutShort();
+      }
+      this.#readElement(json, text, frames);
+    }
+    this.closed = closes;
+  }
+
+  #readElement(json: unknown, text: string, frames: Frame[]): void {
+    const element = Object(json) as Partial<Record<string, unknown>>;
+    const error = serverError(element.errorMessage ?? element, 200);
+    if (error) throw error;
+
+    const { row, continuationToken, finalMessage } = element;
+    const token = isRecord(continuationToken) ? continuationToken.continuationToken : continuationToken;
+    if (!this.#readRow) {
+      this.#readHeader(this.#v1 ? element.header : element, text);
+    } else if (row !== undefined || Array.isArray(json)) {
+      // `JSON.parse` has rounded the numbers, so the values come from the text.
+      const cursor = new Cursor(text.replace(STRING_OR_SPACE, '$1'));
+      if (row !== undefined) cursor.at = cursor.text.indexOf('"columns":') + '"columns":'.length;
+      const values = this.#readRow(cursor);
+      if (isRecord(row) && row.tombstone === true) frames.push({ type: 'delete', row: values });
+      else this.#addRows([values], frames);
+    } else if (typeof token === 'string') {
+      frames.push({ type: 'token', token });
+    } else if (typeof finalMessage === 'string') {
+      this.finalMessage = finalMessage;
+    } else if (element.errorMessage !== undefined || !isRecord(json)) {
+      throw notKsql(text);
+    }
+    // Any other element is from a newer server, and holds no row.
+  }
+
+  #readHeader(header: unknown, text: string): void {
+    const {
+      queryId,
+      schema,
+      columnNames: names,
+      columnTypes: types,
+    } = Object(header) as Partial<Record<string, unknown>>;
+    const { maxDepth } = this.#options;
+    let fields: Field[];
+    if (typeof schema === 'string') {
+      fields = parseColumns(schema, maxDepth);
+    } else if (isStrings(names) && isStrings(types)) {
+      fields = names.map((name, index) => ({ name, type: parseType(types[index] ?? '', maxDepth) }));
+    } else {
+      throw notKsql(text);
+    }
+    if (fields.length === 0) throw new ProtocolError('The server described a query with no columns.');
+    this.#readRow = rowReader(fields, this.#options);
+    this.header = {
+      queryId: typeof queryId === 'string' ? queryId : undefined,
+      columns: withKeys(fields, this.#options.names).map(({ key, type }) => ({ name: key, type: type.text })),
+      format: this.#v1 ? 'v1' : 'delimited',
+    };
+  }
+
+  #addRows(rows: Row[], frames: Frame[]): void {
+    if (rows.length === 0) return;
+    this.rowCount += rows.length;
+    frames.push({ type: 'rows', rows });
+  }
+}
+
+export function cutShort(): ConnectionError {
+  return new ConnectionError('The response stopped before its end, so rows may be missing.');
+}
+
+function isStrings(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === 'string');
+}

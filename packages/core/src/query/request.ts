@@ -1,0 +1,60 @@
+import type { Session } from '../http/session.ts';
+import type { StatementOptions } from '../options.ts';
+import { prepare } from '../sql/prepare.ts';
+import { isPushQuery, limitOf } from '../sql/statements.ts';
+import { Sql } from '../sql/tag.ts';
+import { isRecord } from '../values/check.ts';
+import type { Row } from '../values/read-row.ts';
+import type { StandardSchema } from './standard-schema.ts';
+
+declare const rowType: unique symbol;
+
+/** A call to one of a gateway's `queries`. */
+export interface NamedQuery<R = Row> {
+  readonly name: string;
+  /** Already in a form that JSON carries exactly. */
+  readonly parameters: Readonly<Record<string, unknown>>;
+  readonly [rowType]?: R;
+}
+
+export type Query<R = Row> = string | Sql | NamedQuery<R>;
+
+export interface QueryOptions<R = Row> extends StatementOptions {
+  /** Any Standard Schema, such as valibot's or zod's. Each row is checked, and replaced by its output. */
+  schema?: StandardSchema<R>;
+}
+
+/** A query with the client's settings fixed into it, which can be sent any number of times. */
+export interface QueryRequest {
+  readonly body: Readonly<Record<string, unknown>>;
+  /** Unknown for a named query, until the gateway says. */
+  readonly push: boolean | undefined;
+  readonly limit: number;
+}
+
+export function queryRequest(
+  session: Session,
+  query: Query<unknown>,
+  options: StatementOptions,
+): QueryRequest {
+  const { properties, variables } = session.settings(options);
+  if (isNamedQuery(query)) {
+    return {
+      body: { name: query.name, parameters: query.parameters, properties },
+      push: undefined,
+      limit: Infinity,
+    };
+  }
+  const { text, tokens, sessionVariables } = prepare(query, variables);
+  return {
+    body: { sql: text, properties, sessionVariables },
+    push: isPushQuery(tokens),
+    limit: limitOf(tokens),
+  };
+}
+
+function isNamedQuery(query: unknown): query is NamedQuery<unknown> {
+  return (
+    !(query instanceof Sql) && isRecord(query) && typeof query.name === 'string' && isRecord(query.parameters)
+  );
+}

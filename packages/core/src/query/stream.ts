@@ -1,0 +1,232 @@
+import { UsageError } from '../errors.ts';
+import { closedError, isClosedError, startTimer, type Scope } from '../http/scope.ts';
+import type { Row } from '../values/read-row.ts';
+import type { Column, Frame } from './frames.ts';
+
+/** The last three are final: the query ran to its end, was closed on purpose, or failed or was aborted. */
+export type QueryState = 'open' | 'reconnecting' | 'completed' | 'closed' | 'failed';
+
+export type Change<R = Row> =
+  | { readonly type: 'upsert'; readonly row: R }
+  /** Only the key columns are filled in. */
+  | { readonly type: 'delete'; readonly row: Row }
+  /** A reconnect may have lost or repeated rows here. */
+  | { readonly type: 'gap' };
+
+export type FeedEvent<R> = Frame<R> | { readonly type: 'gap' };
+
+/** Where a stream's rows come from. */
+export interface Feed<R> {
+  readonly queryId: string | undefined;
+  readonly columns: readonly Column[];
+  readonly frames: AsyncIterator<FeedEvent<R>, void>;
+}
+
+const DONE = { done: true, value: undefined } as const;
+
+/**
+ * The rows of a running query. Read it once, in one way; the reader sets the pace.
+ * `break`, an abort and `close()` all end the query on the server.
+ */
+export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
+  readonly #feed: Feed<R>;
+  readonly #scope: Scope;
+  #state: QueryState = 'open';
+  #reader: string | undefined;
+  /** Thrown from the next read, once. */
+  #failure: { error: unknown } | undefined;
+  #rows: R[] = [];
+  #next = 0;
+  #filling: Promise<boolean> | undefined;
+  readonly #polls = new Set<(more: boolean) => void>();
+  #token: string | undefined;
+
+  /** @internal */
+  constructor(feed: Feed<R>, scope: Scope) {
+    this.#feed = feed;
+    this.#scope = scope;
+    scope.onEnd(() => {
+      this.#rows = [];
+      if (this.#state === 'completed') return;
+      const error: unknown = scope.signal.reason;
+      this.#state = isClosedError(error) ? 'closed' : 'failed';
+      if (this.#state === 'failed') this.#failure = { error };
+    });
+  }
+
+  get columns(): readonly Column[] {
+    return this.#feed.columns;
+  }
+
+  get queryId(): string | undefined {
+    return this.#feed.queryId;
+  }
+
+  get state(): QueryState {
+    return this.#state;
+  }
+
+  /** Where to resume from. It never runs ahead of the rows that have been read. */
+  get continuationToken(): string | undefined {
+    return this.#token;
+  }
+
+  /** The rows, one at a time. Deletes are skipped. */
+  [Symbol.asyncIterator](): AsyncIterableIterator<R> {
+    this.#claim('for await');
+    // A generator would cost several promises a row.
+    const next = (): Promise<IteratorResult<R>> =>
+      this.#next < this.#rows.length
+        ? Promise.resolve({ done: false, value: this.#rows[this.#next++] as R })
+        : this.#fill().then((more) => (more ? next() : DONE));
+    return this.#iterator(next);
+  }
+
+  /** The rows, in arrays as they arrive, which is the fastest way. Deletes are skipped. */
+  batches(): AsyncIterableIterator<R[]> {
+    this.#claim('batches()');
+    return this.#iterator<R[]>(async () => {
+      const rows = await this.#nextRows();
+      return rows ? { done: false, value: rows } : DONE;
+    });
+  }
+
+  /** Every upsert, delete and gap. */
+  changes(): AsyncIterableIterator<Change<R>> {
+    this.#claim('changes()');
+    return this.#iterator(async (): Promise<IteratorResult<Change<R>>> => {
+      while (this.#next >= this.#rows.length) {
+        const event = await this.#nextEvent();
+        if (!event) return DONE;
+        if (event.type !== 'rows') return { done: false, value: event };
+        this.#hold(event.rows);
+      }
+      return { done: false, value: { type: 'upsert', row: this.#rows[this.#next++] as R } };
+    });
+  }
+
+  /** The rows as a WHATWG stream. Deletes are skipped. */
+  toReadableStream(): ReadableStream<R> {
+    const rows = this[Symbol.asyncIterator]();
+    return new ReadableStream<R>(
+      {
+        async pull(controller) {
+          const result = await rows.next();
+          if (result.done) controller.close();
+          else controller.enqueue(result.value);
+        },
+        cancel: () => this.close(),
+      },
+      { highWaterMark: 0 },
+    );
+  }
+
+  /** The next row, or `undefined` if none comes in time or the stream is over: `state` tells which. */
+  async poll(timeoutMs = Infinity): Promise<R | undefined> {
+    if (this.#reader !== 'poll()') this.#claim('poll()');
+    const deadline = Date.now() + timeoutMs;
+    while (this.#next >= this.#rows.length) {
+      if (!(await this.#fillWithin(deadline - Date.now()))) {
+        this.#throwFailure();
+        return undefined;
+      }
+    }
+    return this.#rows[this.#next++];
+  }
+
+  /** Ends the query. A loop that is reading it finishes quietly. */
+  close(): Promise<void> {
+    this.#scope.end(closedError('The query stream'));
+    return Promise.resolve();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #claim(reader: string): void {
+    if (this.#reader)
+      throw new UsageError(`A query stream is read once, and ${this.#reader} already has this one.`);
+    this.#reader = reader;
+  }
+
+  #iterator<T>(next: () => Promise<IteratorResult<T>>): AsyncIterableIterator<T> {
+    const iterator = {
+      next,
+      return: () => this.close().then(() => DONE),
+      [Symbol.asyncIterator]: () => iterator,
+    };
+    return iterator;
+  }
+
+  #hold(rows: R[]): void {
+    this.#rows = rows;
+    this.#next = 0;
+  }
+
+  /** Gives false at the end. Readers that overlap share one wait. */
+  #fill(): Promise<boolean> {
+    return (this.#filling ??= this.#nextRows().then(
+      (rows) => {
+        this.#filling = undefined;
+        if (rows) this.#hold(rows);
+        return rows !== undefined;
+      },
+      (error: unknown) => {
+        this.#filling = undefined;
+        throw error;
+      },
+    ));
+  }
+
+  /** Polls that time out must not pile up on one long wait, so only the first attaches to it. */
+  #fillWithin(ms: number): Promise<boolean> {
+    if (!this.#filling) {
+      void this.#fill()
+        .catch((error: unknown) => !(this.#failure = { error }))
+        .then((more) => this.#polls.forEach((wake) => wake(more)));
+    }
+    return new Promise((resolve) => {
+      const wake = (more: boolean) => {
+        cancel();
+        this.#polls.delete(wake);
+        resolve(more);
+      };
+      const cancel = startTimer(Math.max(ms, 0), () => wake(false));
+      this.#polls.add(wake);
+    });
+  }
+
+  async #nextRows(): Promise<R[] | undefined> {
+    for (let event; (event = await this.#nextEvent());) if (event.type === 'rows') return event.rows;
+    return undefined;
+  }
+
+  async #nextEvent(): Promise<Exclude<FeedEvent<R>, { type: 'token' }> | undefined> {
+    const { signal } = this.#scope;
+    try {
+      while (!signal.aborted) {
+        const { done, value } = await this.#feed.frames.next();
+        signal.throwIfAborted();
+        if (done) {
+          this.#state = 'completed';
+          this.#scope.end();
+        } else if (value.type === 'token') {
+          this.#token = value.token;
+        } else {
+          return value;
+        }
+      }
+    } catch (error) {
+      this.#scope.end(error);
+    }
+    this.#throwFailure();
+    return undefined;
+  }
+
+  #throwFailure(): void {
+    const failure = this.#failure;
+    this.#failure = undefined;
+    if (failure) throw failure.error;
+  }
+}

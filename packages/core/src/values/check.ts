@@ -1,0 +1,116 @@
+// What a JavaScript value must be to stand for a ksqlDB one. Each check gives the value's plain
+// text, or `undefined` when writing it would change it.
+import { excerpt } from '../errors.ts';
+import { toBase64 } from './bytes.ts';
+import { formatDecimal, parseDecimal } from './decimal.ts';
+import * as time from './time.ts';
+import type { ScalarKind } from './types.ts';
+
+export interface Check {
+  /** Completes "expected …". */
+  readonly expected: string;
+  readonly text: (value: unknown) => string | undefined;
+}
+
+/** Unlike `instanceof`, this also knows values from another realm, such as a test runner's. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+/** The entries of a `Map` or a plain object. */
+export function entriesOf(value: unknown): [unknown, unknown][] | undefined {
+  if (isRecord(value)) return Object.entries(value);
+  return tagOf(value) === 'Map' ? [...(value as Map<unknown, unknown>)] : undefined;
+}
+
+/** A value in a few words, for an error. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(excerpt(value));
+  if (typeof value === 'bigint') return `${excerpt(String(value))}n`;
+  if (tagOf(value) === 'Date') return `the Date ${JSON.stringify(value).replace('null', 'that is invalid')}`;
+  return Object(value) === value ? `a value of type ${tagOf(value)}` : String(value);
+}
+
+function integerText(value: unknown, limit: number | bigint): string | undefined {
+  if (typeof value !== 'bigint' && !Number.isSafeInteger(value)) return undefined;
+  const integer = value as number | bigint;
+  return integer >= -limit && integer < limit ? String(integer) : undefined;
+}
+
+function timestampMs(value: unknown): number {
+  if (typeof value === 'string') return time.parseTimestamp(value);
+  if (typeof value === 'number') return value;
+  return value instanceof Date || tagOf(value) === 'Date' ? (value as Date).getTime() : NaN;
+}
+
+function fromText(parse: (text: string) => number, format: (value: number) => string): Check['text'] {
+  return (value) => {
+    const parsed = typeof value === 'string' ? parse(value) : NaN;
+    return Number.isNaN(parsed) ? undefined : format(parsed);
+  };
+}
+
+export const CHECKS: Record<ScalarKind, Check> = {
+  BOOLEAN: {
+    expected: 'true or false',
+    text: (value) => (typeof value === 'boolean' ? String(value) : undefined),
+  },
+  INTEGER: {
+    expected: 'a whole number of 32 bits',
+    text: (value) => integerText(value, 2 ** 31),
+  },
+  BIGINT: {
+    expected: 'a bigint or digits within 64 bits, or a whole number below 2^53',
+    text: (value) =>
+      integerText(typeof value === 'string' && /^-?\d{1,19}$/.test(value) ? BigInt(value) : value, 2n ** 63n),
+  },
+  DOUBLE: {
+    expected: 'a finite number',
+    text(value) {
+      const number = typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+      // With no exponent the server takes the digits for an integer or a DECIMAL.
+      return Number.isFinite(number) ? (number as number).toExponential() : undefined;
+    },
+  },
+  STRING: {
+    // UTF-8 cannot hold half of a surrogate pair; the server would store a question mark.
+    expected: 'a string of whole Unicode characters',
+    text: (value) => (typeof value === 'string' && !/\p{Surrogate}/u.test(value) ? value : undefined),
+  },
+  BYTES: {
+    expected: 'a Uint8Array',
+    text: (value) => (tagOf(value) === 'Uint8Array' ? toBase64(value as Uint8Array) : undefined),
+  },
+  TIMESTAMP: {
+    expected: 'a Date, ISO 8601 text or epoch milliseconds, to the millisecond and from year 1',
+    text(value) {
+      const ms = timestampMs(value);
+      const fits = Number.isInteger(ms) && ms >= time.EARLIEST_MS && ms <= time.LATEST_MS;
+      return fits ? time.formatTimestamp(ms) : undefined;
+    },
+  },
+  DATE: { expected: "text such as '2024-02-29'", text: fromText(time.parseDate, time.formatDate) },
+  TIME: {
+    expected: "text such as '10:15:30' or '10:15:30.123'",
+    text: fromText(time.parseTime, time.formatTime),
+  },
+};
+
+export function decimalCheck(precision: number, scale: number): Check {
+  return {
+    expected: `a number or its text, with at most ${precision - scale} digits before the point and ${scale} after`,
+    text(value) {
+      const digits = isNumeric(value) && parseDecimal(String(value));
+      const fits = digits && digits.whole.length <= precision - scale && digits.fraction.length <= scale;
+      return fits ? formatDecimal(digits, scale) : undefined;
+    },
+  };
+}
+
+export function isNumeric(value: unknown): value is string | number | bigint {
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint';
+}

@@ -1,0 +1,73 @@
+// The two ways to spell a checked value: JSON for /inserts-stream, and SQL.
+import { quoteName, quoteString } from '../sql/quote.ts';
+import type { Field, SqlType } from './types.ts';
+
+/** Each method is asked once for a type, and gives the function that spells values of it. */
+export interface Dialect {
+  null(type: SqlType): string;
+  scalar(type: SqlType): (text: string) => string;
+  array(item: SqlType): (items: string[]) => string;
+  map(value: SqlType): (entries: [key: string, value: string][]) => string;
+  /** `values` lines up with `fields`, and has holes for those not given. */
+  struct(fields: readonly Field[]): (values: (string | undefined)[]) => string;
+}
+
+const asIs = (text: string) => text;
+
+export const json: Dialect = {
+  null: () => 'null',
+  scalar({ kind }) {
+    if (kind === 'STRING') return (text) => JSON.stringify(text);
+    // A DECIMAL is exact only as a string.
+    return /^(BOOLEAN|INTEGER|BIGINT|DOUBLE)$/.test(kind) ? asIs : (text) => `"${text}"`;
+  },
+  array: () => (items) => `[${items.join()}]`,
+  map: () => (entries) => `{${entries.map(([key, value]) => `${JSON.stringify(key)}:${value}`).join()}}`,
+  struct(fields) {
+    // Without backticks the server upper-cases a name, and drops the value if that matches nothing.
+    const labels = fields.map(({ name }) => `${JSON.stringify(quoteName(name))}:`);
+    return (values) => {
+      let text = '';
+      labels.forEach((label, index) => {
+        const value = values[index];
+        if (value !== undefined) text += (text && ',') + label + value;
+      });
+      return `{${text}}`;
+    };
+  },
+};
+
+/** Every part is given its exact type, since the server will not mix types in an array or map. */
+export const sqlText: Dialect = {
+  null: (type) => `CAST(NULL AS ${typeName(type)})`,
+  scalar(type) {
+    if (type.kind === 'STRING') return quoteString;
+    if (type.kind === 'BYTES') return (text) => `TO_BYTES('${text}', 'base64')`;
+    return /^(BOOLEAN|INTEGER|DOUBLE)$/.test(type.kind) ? asIs : (text) => `CAST('${text}' AS ${type.text})`;
+  },
+  // `ARRAY[]` and `MAP()` are refused, so the empty ones are computed.
+  array: (item) => (items) =>
+    items.length > 0
+      ? `ARRAY[${items.join(', ')}]`
+      : `ARRAY_REMOVE(ARRAY[${sqlText.null(item)}], ${sqlText.null(item)})`,
+  map: (value) => (entries) =>
+    entries.length > 0
+      ? `MAP(${entries.map(([key, text]) => `${quoteString(key)} := ${text}`).join(', ')})`
+      : `AS_MAP(ARRAY_REMOVE(ARRAY[''], ''), ARRAY[${sqlText.null(value)}])`,
+  struct: (fields) => (values) =>
+    `STRUCT(${fields.map(({ name, type }, index) => `${quoteName(name)} := ${values[index] ?? sqlText.null(type)}`).join(', ')})`,
+};
+
+/** A type as SQL. The server's own `text` will not do, because it leaves backticks in names unescaped. */
+function typeName(type: SqlType): string {
+  switch (type.kind) {
+    case 'ARRAY':
+      return `ARRAY<${typeName(type.item)}>`;
+    case 'MAP':
+      return `MAP<${typeName(type.key)}, ${typeName(type.value)}>`;
+    case 'STRUCT':
+      return `STRUCT<${type.fields.map((field) => `${quoteName(field.name)} ${typeName(field.type)}`).join(', ')}>`;
+    default:
+      return type.text;
+  }
+}

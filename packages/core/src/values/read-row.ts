@@ -1,0 +1,143 @@
+// Builds a reader for a row from its column types: one closure for each, and no generated code.
+import type { ValueOptions } from '../options.ts';
+import { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from './cursor.ts';
+import { withKeys } from './names.ts';
+import * as scalars from './read-scalars.ts';
+import type { Read } from './read-scalars.ts';
+import type { Field, SqlType } from './types.ts';
+
+/** A row, keyed by column name. */
+export type Row = Record<string, unknown>;
+
+export interface ReadOptions extends Required<ValueOptions> {
+  readonly maxDepth: number;
+}
+
+/** Reads `[value,…]` into an object. */
+export function rowReader(columns: readonly Field[], options: ReadOptions): Read<Row> {
+  const { fields, blank } = compileFields(columns, '', options);
+  return (cursor) => {
+    const row = { ...blank };
+    let before = OPEN_BRACKET;
+    for (const { key, read } of fields) {
+      cursor.expect(before);
+      before = COMMA;
+      if (!cursor.takeNull()) row[key] = read(cursor);
+    }
+    cursor.expect(CLOSE_BRACKET);
+    return row;
+  };
+}
+
+function compileFields(source: readonly Field[], path: string, options: ReadOptions) {
+  const fields = withKeys(source, options.names).map(({ name, key, type }) => ({
+    name,
+    key,
+    label: `${JSON.stringify(name)}:`,
+    read: valueReader(type, path + name, options),
+  }));
+  // Copying this gives every row one shape, and makes `__proto__` an own property before it is set.
+  const blank: Row = Object.fromEntries(fields.map(({ key }) => [key, null]));
+  return { fields, blank };
+}
+
+function valueReader(type: SqlType, path: string, options: ReadOptions): Read {
+  switch (type.kind) {
+    case 'STRING':
+      return scalars.readString;
+    case 'BOOLEAN':
+      return scalars.readBoolean;
+    case 'INTEGER':
+      return scalars.readInteger;
+    case 'BIGINT':
+      return scalars.bigintReader(options.bigint, path);
+    case 'DOUBLE':
+      return scalars.readDouble;
+    case 'DECIMAL':
+      return options.decimal === 'number' ? scalars.readDouble : scalars.decimalReader(type.scale);
+    case 'BYTES':
+      return scalars.readBytes;
+    case 'TIMESTAMP':
+      return scalars.timestampReader(options.timestamp, path);
+    case 'DATE':
+      return scalars.readDate;
+    case 'TIME':
+      return scalars.readTime;
+    case 'ARRAY':
+      return arrayReader(valueReader(type.item, `${path}[]`, options));
+    case 'MAP':
+      return mapReader(valueReader(type.value, `${path}[]`, options), options);
+    case 'STRUCT':
+      return structReader(type.fields, `${path}.`, options);
+    case 'UNKNOWN':
+      return (cursor) => cursor.json(options.maxDepth);
+  }
+}
+
+function arrayReader<T>(readItem: Read<T>): Read<(T | null)[]> {
+  return (cursor) => {
+    const items: (T | null)[] = [];
+    cursor.expect(OPEN_BRACKET);
+    if (cursor.take(CLOSE_BRACKET)) return items;
+    do items.push(cursor.takeNull() ? null : readItem(cursor));
+    while (cursor.take(COMMA));
+    cursor.expect(CLOSE_BRACKET);
+    return items;
+  };
+}
+
+function mapReader(readValue: Read, options: ReadOptions): Read<Row> {
+  return (cursor) => {
+    const map: Row = {};
+    // Inside a struct, a map whose keys are not strings comes as a list of pairs.
+    const pairs = cursor.take(OPEN_BRACKET);
+    const close = pairs ? CLOSE_BRACKET : CLOSE_BRACE;
+    if (!pairs) cursor.expect(OPEN_BRACE);
+    if (cursor.take(close)) return map;
+    do {
+      if (pairs) cursor.expect(OPEN_BRACKET);
+      const start = cursor.at;
+      let key;
+      if (pairs && cursor.peek() !== QUOTE) {
+        cursor.json(options.maxDepth);
+        key = cursor.text.slice(start, cursor.at);
+      } else {
+        key = cursor.string();
+      }
+      cursor.expect(pairs ? COMMA : COLON);
+      put(map, key, cursor.takeNull() ? null : readValue(cursor));
+      if (pairs) cursor.expect(CLOSE_BRACKET);
+    } while (cursor.take(COMMA));
+    cursor.expect(close);
+    return map;
+  };
+}
+
+function structReader(source: readonly Field[], path: string, options: ReadOptions): Read<Row> {
+  const { fields, blank } = compileFields(source, path, options);
+  const byName = new Map(fields.map((field) => [field.name, field]));
+  return (cursor) => {
+    const struct = { ...blank };
+    cursor.expect(OPEN_BRACE);
+    if (cursor.take(CLOSE_BRACE)) return struct;
+    let index = 0;
+    do {
+      // Fields come in the order of the type, which saves reading their names.
+      let field = fields[index++];
+      if (!field || !cursor.takeText(field.label)) {
+        const name = cursor.string();
+        cursor.expect(COLON);
+        field = byName.get(name);
+        if (!field) put(struct, name, cursor.json(options.maxDepth));
+      }
+      if (field && !cursor.takeNull()) struct[field.key] = field.read(cursor);
+    } while (cursor.take(COMMA));
+    cursor.expect(CLOSE_BRACE);
+    return struct;
+  };
+}
+
+function put(target: Row, key: string, value: unknown): void {
+  if (key !== '__proto__') target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}

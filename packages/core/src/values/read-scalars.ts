@@ -1,0 +1,132 @@
+// Readers for the types that hold no other. Inside a STRUCT the server writes several of them in a
+// second form, so those readers look at what comes and accept either.
+import { ValueError } from '../errors.ts';
+import type { ValueOptions } from '../options.ts';
+import { fromBase64 } from './bytes.ts';
+import { DOT, MINUS, QUOTE, type Cursor } from './cursor.ts';
+import { formatDecimal, parseDecimal } from './decimal.ts';
+import {
+  DAY_MS,
+  epochDays,
+  formatDate,
+  formatTime,
+  LATEST_MS,
+  parseServerTimestamp,
+  parseTime,
+} from './time.ts';
+
+/** Reads one value that is not null. */
+export type Read<T = unknown> = (cursor: Cursor) => T;
+
+/** Each is exact in a double. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+export const readString: Read<string> = (cursor) => cursor.string();
+
+export const readBoolean: Read<boolean> = (cursor) =>
+  cursor.takeText('true') || (cursor.takeText('false') ? false : cursor.fail());
+
+export const readInteger: Read<number> = (cursor) =>
+  cursor.take(MINUS) ? 0 - cursor.digits() : cursor.digits();
+
+export function bigintReader(form: ValueOptions['bigint'], column: string): Read {
+  return (cursor) => {
+    const start = cursor.at;
+    const value = readInteger(cursor);
+    const safe = Number.isSafeInteger(value);
+    if (safe && form !== 'string') return form === 'number' ? value : BigInt(value);
+    // A BIGINT has at most 19 digits, and `BigInt` is slow on very many.
+    if (cursor.at - start > 20) cursor.fail();
+    const text = cursor.text.slice(start, cursor.at);
+    if (form !== 'number') return form === 'string' ? text : BigInt(text);
+    throw new ValueError(
+      `${column} is ${text}, which a number cannot hold exactly. Set values.bigint to 'bigint' or 'string'.`,
+      { column },
+    );
+  };
+}
+
+export const readDouble: Read<number> = (cursor) => {
+  if (cursor.peek() === QUOTE) {
+    const text = cursor.string();
+    return /^(-?Infinity|NaN)$/.test(text) ? Number(text) : cursor.fail();
+  }
+  const start = cursor.at;
+  const sign = cursor.take(MINUS) ? -1 : 1;
+  let digits = cursor.digits();
+  const point = cursor.at + 1;
+  if (cursor.take(DOT)) digits = cursor.digits(digits);
+  const divisor = POWERS_OF_TEN[Math.max(cursor.at - point, 0)];
+  // One division of two exact numbers rounds correctly, and is much faster than parsing text.
+  if (!cursor.takeExponent() && divisor && digits <= Number.MAX_SAFE_INTEGER)
+    return (sign * digits) / divisor;
+  return Number(cursor.text.slice(start, cursor.at));
+};
+
+export function decimalReader(scale: number): Read<string> {
+  return (cursor) => {
+    const start = cursor.at;
+    cursor.take(MINUS);
+    cursor.digits();
+    const point = cursor.at;
+    if (cursor.take(DOT)) cursor.digits();
+    const atScale = !cursor.takeExponent() && cursor.at - point === (scale && scale + 1);
+    const text = cursor.text.slice(start, cursor.at);
+    return atScale ? text : formatDecimal(parseDecimal(text) ?? cursor.fail(), scale);
+  };
+}
+
+export const readBytes: Read<Uint8Array> = (cursor) => {
+  const text = cursor.string();
+  try {
+    return fromBase64(text);
+  } catch {
+    return cursor.fail();
+  }
+};
+
+export const readDate: Read<string> = (cursor) => {
+  if (cursor.peek() === QUOTE) return cursor.string();
+  const days = readInteger(cursor);
+  return Math.abs(days) * DAY_MS <= LATEST_MS ? formatDate(days) : cursor.fail();
+};
+
+export const readTime: Read<string> = (cursor) => {
+  const ms = cursor.peek() === QUOTE ? parseTime(cursor.string()) : cursor.digits();
+  return ms < DAY_MS ? formatTime(ms) : cursor.fail();
+};
+
+export function timestampReader(form: ValueOptions['timestamp'], column: string): Read {
+  return (cursor) => {
+    const ms = cursor.peek() === QUOTE ? readTimestampText(cursor) : readInteger(cursor);
+    if (Number.isNaN(ms)) cursor.fail();
+    if (Math.abs(ms) > (form === 'number' ? Number.MAX_SAFE_INTEGER : LATEST_MS)) {
+      throw new ValueError(`${column} is a time beyond JavaScript's range. Select UNIX_TIMESTAMP of it.`, {
+        column,
+      });
+    }
+    return form === 'number' ? ms : form === 'string' ? new Date(ms).toISOString() : new Date(ms);
+  };
+}
+
+/** Years 1600 to 9999 have their digits in fixed places and need no calendar correction. */
+const USUAL_TIMESTAMP = /"(?:1[6-9]|[2-9]\d)\d\d-\d\d-\d\dT\d\d:\d\d:\d\d\.\d\d\d"/y;
+
+function readTimestampText(cursor: Cursor): number {
+  const { text, at } = cursor;
+  USUAL_TIMESTAMP.lastIndex = at;
+  if (!USUAL_TIMESTAMP.test(text)) return parseServerTimestamp(cursor.string());
+  cursor.at += 25;
+  const days = epochDays(
+    pair(text, at + 1) * 100 + pair(text, at + 3),
+    pair(text, at + 6),
+    pair(text, at + 9),
+  );
+  const seconds = (pair(text, at + 12) * 60 + pair(text, at + 15)) * 60 + pair(text, at + 18);
+  return days * DAY_MS + seconds * 1000 + pair(text, at + 21) * 10 + text.charCodeAt(at + 23) - 48;
+}
+
+/** The number that two digits spell. */
+function pair(text: string, at: number): number {
+  return (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
+}

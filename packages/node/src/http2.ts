@@ -1,0 +1,80 @@
+import http2, { type ClientHttp2Session } from 'node:http2';
+import type { SecureContextOptions } from 'node:tls';
+import { exchange, toPlainHeaders, type HttpClient } from './exchange.ts';
+
+/** ksqlDB's default for one connection. */
+const MAX_STREAMS = 100;
+const IDLE_CONNECTION_MS = 4000;
+
+interface Connection {
+  readonly session: ClientHttp2Session;
+  streams: number;
+  idleTimer?: NodeJS.Timeout;
+}
+
+/** A full-duplex `fetch` on `node:http2`, over TLS or in clear text with prior knowledge. */
+export function http2Client(origin: string, tls: SecureContextOptions): HttpClient {
+  const connections = new Set<Connection>();
+
+  function acquire(): Connection {
+    let connection = [...connections].find(
+      ({ session, streams }) =>
+        !session.closed &&
+        !session.destroyed &&
+        streams < Math.min(session.remoteSettings.maxConcurrentStreams ?? MAX_STREAMS, MAX_STREAMS),
+    );
+    if (!connection) {
+      const created = { session: http2.connect(new URL(origin).origin, tls), streams: 0 };
+      // Each stream reports the error for itself.
+      created.session.on('error', () => undefined).on('close', () => connections.delete(created));
+      connections.add((connection = created));
+    }
+    clearTimeout(connection.idleTimer);
+    connection.streams++;
+    connection.session.ref();
+    return connection;
+  }
+
+  /** An idle connection does not keep the process alive. */
+  function release(connection: Connection): void {
+    if (--connection.streams > 0 || connection.session.destroyed) return;
+    connection.session.unref();
+    connection.idleTimer = setTimeout(() => connection.session.destroy(), IDLE_CONNECTION_MS).unref();
+  }
+
+  return {
+    async fetch(url, init) {
+      const { pathname, search } = new URL(url);
+      const headers = { ...toPlainHeaders(init.headers), ':method': init.method, ':path': pathname + search };
+      const connection = acquire();
+      let stream;
+      try {
+        stream = connection.session.request(headers, { endStream: false });
+      } catch (error) {
+        release(connection);
+        throw error;
+      }
+      stream.on('close', () => release(connection));
+      return exchange(
+        init,
+        stream,
+        () => stream.destroy(),
+        (deliver) =>
+          stream.on('response', (received) =>
+            deliver({
+              status: received[':status'] ?? 0,
+              headers: received,
+              body: stream,
+              isComplete: () => !stream.rstCode,
+            }),
+          ),
+      );
+    },
+    close() {
+      for (const { session, idleTimer } of connections) {
+        clearTimeout(idleTimer);
+        session.destroy();
+      }
+    },
+  };
+}
