@@ -69,11 +69,13 @@ export const CHECKS: Record<ScalarKind, Check> = {
       integerText(typeof value === 'string' && /^-?\d{1,19}$/.test(value) ? BigInt(value) : value, 2n ** 63n),
   },
   DOUBLE: {
-    expected: 'a finite number',
+    expected: 'a number other than NaN',
     text(value) {
       const number = typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
-      // With no exponent the server takes the digits for an integer or a DECIMAL.
-      return Number.isFinite(number) ? (number as number).toExponential() : undefined;
+      if (typeof number !== 'number' || Number.isNaN(number)) return undefined;
+      // With no exponent the server takes the digits for an integer or a DECIMAL. It has no word for
+      // infinity, but overflows to it.
+      return Object.is(number, -0) ? '-0e0' : number.toExponential().replace('Infinity', '1e999');
     },
   },
   STRING: {

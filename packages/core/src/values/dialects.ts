@@ -43,7 +43,10 @@ export const sqlText: Dialect = {
   scalar(type) {
     if (type.kind === 'STRING') return quoteString;
     if (type.kind === 'BYTES') return (text) => `TO_BYTES('${text}', 'base64')`;
-    return /^(BOOLEAN|INTEGER|DOUBLE)$/.test(type.kind) ? asIs : (text) => `CAST('${text}' AS ${type.text})`;
+    // SQL refuses a literal that overflows.
+    if (type.kind === 'DOUBLE')
+      return (text) => (text.endsWith('e999') ? `(${text.slice(0, -3)}0 / 0e0)` : text);
+    return /^(BOOLEAN|INTEGER)$/.test(type.kind) ? asIs : (text) => `CAST('${text}' AS ${type.text})`;
   },
   // `ARRAY[]` and `MAP()` are refused, so the empty ones are computed.
   array: (item) => (items) =>

@@ -1,0 +1,56 @@
+import { assert } from 'chai';
+
+export const EARLIEST = { properties: { 'auto.offset.reset': 'earliest' } };
+export const UNCACHED = { properties: { ...EARLIEST.properties, 'cache.max.bytes.buffering': 0 } };
+
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** Repeats `check` until it stops throwing, and gives its result. */
+export async function eventually(check, timeoutMs = 90_000) {
+  const deadline = Date.now() + timeoutMs;
+  for (let wait = 10; ; wait = Math.min(wait * 2, 500)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+    await sleep(wait);
+  }
+}
+
+/** The error that a promise rejects with. It must be of this class, and have these properties. */
+export async function rejection(promise, type, properties = {}) {
+  const error = await promise.then(
+    () => assert.fail(`expected a ${type.name}`),
+    (reason) => reason,
+  );
+  assert.instanceOf(error, type, error?.message);
+  for (const [name, expected] of Object.entries(properties)) {
+    if (expected instanceof RegExp) assert.match(error[name], expected);
+    else assert.deepEqual(error[name], expected, `${name} of "${error.message}"`);
+  }
+  return error;
+}
+
+export async function collect(iterable) {
+  const items = [];
+  for await (const item of iterable) items.push(item);
+  return items;
+}
+
+export const range = (count, make = (index) => index) =>
+  Array.from({ length: count }, (_, index) => make(index));
+
+/** Every row of a stream. */
+export async function stored(ksql, name) {
+  return (await ksql.executeQuery(`SELECT * FROM \`${name}\``, { maxRows: Infinity })).rows;
+}
+
+/** Waits until the server no longer lists a query. */
+export function gone(ksql, queryId) {
+  return eventually(async () => assert.notInclude(await queryIds(ksql), queryId));
+}
+
+export async function queryIds(ksql) {
+  return (await ksql.listQueries()).map(({ id }) => id);
+}

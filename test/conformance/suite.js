@@ -1,0 +1,71 @@
+// The conformance suite: what a client can count on, from the in-memory server and a real one alike.
+// It uses only web standards, so that the same cases run in every runtime.
+//
+// A file of cases exports an object from a case's name to an async function of a context, and is
+// listed in GROUPS. Every source has a name of its own and is removed, so a shared cluster is safe.
+import inserts from './inserts.js';
+import queries from './queries.js';
+import statements from './statements.js';
+import values from './values.js';
+
+const GROUPS = { statements, queries, values, inserts };
+
+export const cases = Object.entries(GROUPS).flatMap(([group, named]) =>
+  Object.entries(named).map(([name, run]) => ({ name: `${group}: ${name}`, run })),
+);
+
+/**
+ * Runs one case against `target`:
+ * - `api`: the exports of `ksqlkit`;
+ * - `options`: for `createClient`;
+ * - `routes`: the insert routes that should work, with the one that the client should choose first;
+ * - `real`: whether the server is a real ksqlDB.
+ */
+export async function runCase({ run }, { api, options, routes, real }) {
+  const clients = [];
+  const cleanUps = [];
+  const connect = (more) => clients[clients.push(api.createClient({ ...options, ...more })) - 1];
+  const janitor = api.createClient(options);
+  const unique = () =>
+    `KSQLKIT_${Date.now().toString(36)}${Math.random().toString(36).slice(2, 8)}`.toUpperCase();
+
+  /** Runs `CREATE <kind> <name> <rest(name)>`, and gives the name. */
+  async function create(kind, rest, name = unique()) {
+    await janitor.executeStatement(`CREATE ${kind} \`${name}\` ${rest(name)}`, {
+      properties: { 'auto.offset.reset': 'earliest' },
+    });
+    const type = kind.replace('SOURCE ', '');
+    const topic = type === kind ? 'DELETE TOPIC' : '';
+    cleanUps.push(() => janitor.executeStatement(`DROP ${type} IF EXISTS \`${name}\` ${topic}`));
+    return name;
+  }
+  const withColumns =
+    (kind) =>
+    (columns, { partitions = 1, name = unique() } = {}) =>
+      create(
+        kind,
+        () => `(${columns}) WITH (KAFKA_TOPIC='${name}', PARTITIONS=${partitions}, VALUE_FORMAT='JSON')`,
+        name,
+      );
+
+  try {
+    await run({
+      api,
+      sql: api.sql,
+      routes,
+      real,
+      ksql: connect(),
+      connect,
+      unique,
+      create,
+      createStream: withColumns('STREAM'),
+      createTable: withColumns('TABLE'),
+      /** Runs a function after the case, last in, first out. */
+      afterwards: (cleanUp) => cleanUps.push(cleanUp),
+    });
+  } finally {
+    await Promise.all(clients.map((client) => client.close()));
+    for (const cleanUp of cleanUps.reverse()) await cleanUp();
+    await janitor.close();
+  }
+}
