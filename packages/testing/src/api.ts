@@ -1,0 +1,54 @@
+export interface TestServerOptions {
+  /** The credentials that every request but `/healthcheck` needs. Default: none. */
+  auth?: { username: string; password: string } | { token: string };
+  /** The origins that may call from a browser, or `['*']`. Default: none, as in ksqlDB. */
+  origins?: readonly string[];
+  /** How many records each topic keeps, give or take a tenth, besides a table's current rows. Default: 100,000. */
+  retainRecords?: number;
+}
+
+/** Picks the coming requests that a fault applies to. */
+export interface NextRequests {
+  /** Such as `'/query-stream'`. Default: any. */
+  path?: string;
+  /** How many requests. Default: 1. */
+  times?: number;
+}
+
+/** An in-memory ksqlDB. Its functions may be passed around on their own. */
+export interface TestServer extends AsyncDisposable {
+  /** Stands in for the platform's `fetch`, whatever the URL's host. It is full duplex, and counts as HTTP/2. */
+  readonly fetch: (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
+  /** Serves HTTP/1.1 and cleartext HTTP/2. Default: a free port of `127.0.0.1`. Needs `node:http2`. */
+  readonly listen: (options?: { port?: number; host?: string }) => Promise<{ url: string }>;
+  /** Drops every connection and stops listening, for good. */
+  readonly close: () => Promise<void>;
+
+  /** The queries, and PRINT statements, that are answering a request now. */
+  readonly openQueries: () => { id: string; sql: string }[];
+  /** Deletes a table's row, which SQL cannot do. `key` has a value for each key column, by name. */
+  readonly tombstone: (table: string, key: Record<string, unknown>) => void;
+
+  /** Breaks every open response: now, or once it has sent `afterBytes` more bytes. */
+  readonly cut: (options?: { afterBytes?: number }) => void;
+  /** Breaks coming responses after `afterBytes` bytes of body. Default: 0. The request is carried out. */
+  readonly cutNext: (options?: NextRequests & { afterBytes?: number }) => void;
+  /** Makes every open response go silent until `unstall`. Later requests are answered as usual. */
+  readonly stall: () => void;
+  /** Holds coming requests, unread and unanswered, until `unstall`. */
+  readonly stallNext: (options?: NextRequests) => void;
+  readonly unstall: () => void;
+  /** Answers coming requests with a status, without carrying them out. Default body: a ksqlDB error. */
+  readonly failNext: (
+    status: number,
+    options?: NextRequests & { body?: string; headers?: Record<string, string> },
+  ) => void;
+  /** Ends every open query with an error after its status 200. Default `errorCode`: 50000. */
+  readonly failQueries: (options?: { message?: string; errorCode?: number }) => void;
+
+  /** Shuts down as ksqlDB does: push queries end with `Query Completed`. Requests fail until `start`; data stays. */
+  readonly stop: () => void;
+  readonly start: () => void;
+  /** Stops, and starts again after `downMs` milliseconds. Default: 0. */
+  readonly restart: (options?: { downMs?: number }) => Promise<void>;
+}

@@ -1,0 +1,59 @@
+import { Refusal, Unsupported } from '../refusal.ts';
+import { BIGINT, DOUBLE, rank, type SqlType, type Value } from '../values/types.ts';
+import { order } from './operators.ts';
+
+/** Folds the values of a group that are not NULL. */
+export interface Aggregate {
+  readonly type: SqlType;
+  readonly initial: Value;
+  readonly add: (state: Value, value: Value) => Value;
+  readonly result?: (state: Value) => Value;
+}
+
+function sum(type: SqlType): Aggregate {
+  if (rank(type) < 0) throw new Refusal(`Cannot add up ${type.text}.`);
+  const add = (a: Value, b: Value) => {
+    if (type.kind === 'INTEGER') return (Number(a) + Number(b)) | 0;
+    if (type.kind === 'DOUBLE') return Number(a) + Number(b);
+    const total = (a as bigint) + (b as bigint);
+    return type.kind === 'BIGINT' ? BigInt.asIntN(64, total) : total;
+  };
+  return { type, initial: type.kind === 'INTEGER' || type.kind === 'DOUBLE' ? 0 : 0n, add };
+}
+
+function average(type: SqlType): Aggregate {
+  const total = sum(type);
+  const unit = type.kind === 'DECIMAL' ? 10 ** type.scale : 1;
+  return {
+    type: DOUBLE,
+    initial: [total.initial, 0],
+    add(state, value) {
+      const [sofar, count] = state as [Value, number];
+      return [total.add(sofar, value), count + 1];
+    },
+    result(state) {
+      const [sofar, count] = state as [Value, number];
+      return count && Number(sofar) / unit / count;
+    },
+  };
+}
+
+const extreme = (direction: number) => (type: SqlType) => {
+  if (/^(ARRAY|MAP|STRUCT|BOOLEAN)$/.test(type.kind)) throw new Unsupported(`MIN or MAX of ${type.kind}`);
+  const add = (best: Value, value: Value) =>
+    best === null || order(value, best, type) === direction ? value : best;
+  return { type, initial: null, add };
+};
+
+/** Each takes the type of its argument. */
+export const AGGREGATES = new Map(
+  Object.entries<(type: SqlType) => Aggregate>({
+    COUNT: () => ({ type: BIGINT, initial: 0n, add: (count) => (count as bigint) + 1n }),
+    SUM: sum,
+    AVG: average,
+    MIN: extreme(-1),
+    MAX: extreme(1),
+    LATEST_BY_OFFSET: (type) => ({ type, initial: null, add: (_, value) => value }),
+    EARLIEST_BY_OFFSET: (type) => ({ type, initial: null, add: (first, value) => first ?? value }),
+  }),
+);

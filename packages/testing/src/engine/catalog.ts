@@ -1,0 +1,97 @@
+import { Refusal } from '../refusal.ts';
+import type { Source } from './source.ts';
+import type { Topic } from './topic.ts';
+
+export interface PersistentQuery {
+  readonly id: string;
+  readonly sql: string;
+  readonly source: Source;
+  /** The query behind a source table has none. */
+  readonly sink: Source | undefined;
+  /** Processes what has been written since it last ran. */
+  readonly catchUp: () => void;
+  paused: boolean;
+}
+
+/** A query that answers an open request. */
+export interface OpenQuery {
+  readonly id: string;
+  readonly sql: string;
+  readonly kind: 'pull' | 'push' | 'scalable' | 'print';
+  /** Aborts when its request is over. */
+  readonly signal: AbortSignal;
+  /** Ends it as if its results had run out, or with an error. */
+  readonly end: (error?: Refusal) => void;
+}
+
+/** All that the server knows. */
+export class Catalog {
+  readonly retainRecords: number;
+  sources = new Map<string, Source>();
+  topics = new Map<string, Topic>();
+  persistent = new Map<string, PersistentQuery>();
+  open = new Map<string, OpenQuery>();
+  /** The number of the last command. */
+  sequence = 0;
+  #isRehearsal = false;
+
+  constructor(retainRecords: number) {
+    this.retainRecords = retainRecords;
+  }
+
+  /** A copy to try statements on. It shares topics and queries, so changes to those go through `effect`. */
+  rehearsal(): Catalog {
+    const copy = new Catalog(this.retainRecords);
+    copy.sources = new Map(this.sources);
+    copy.topics = new Map(this.topics);
+    copy.persistent = new Map(this.persistent);
+    copy.open = this.open;
+    copy.sequence = this.sequence;
+    copy.#isRehearsal = true;
+    return copy;
+  }
+
+  effect(action: () => unknown): void {
+    if (!this.#isRehearsal) action();
+  }
+
+  source(name: string, complaint = `Exception while preparing statement: ${name} does not exist.`): Source {
+    const source = this.sources.get(name);
+    if (!source) throw new Refusal(complaint);
+    return source;
+  }
+
+  readersOf(source: Source): PersistentQuery[] {
+    return [...this.persistent.values()].filter((query) => query.source === source);
+  }
+
+  writersOf(source: Source): PersistentQuery[] {
+    return [...this.persistent.values()].filter((query) => query.sink === source);
+  }
+
+  dependentsOf(source: Source): string[] {
+    return [...this.sources.values()].filter(({ parent }) => parent === source).map(({ name }) => name);
+  }
+}
+
+/** A request's properties. */
+export type Properties = ReadonlyMap<string, unknown>;
+
+/** A Kafka Streams property, which may also be given with ksqlDB's prefix. */
+export function streamsProperty(properties: Properties, name: string): unknown {
+  return properties.get(name) ?? properties.get(`ksql.streams.${name}`);
+}
+
+export function readsFromEarliest(properties: Properties): boolean {
+  const reset = streamsProperty(properties, 'auto.offset.reset') ?? 'latest';
+  if (reset === 'earliest' || reset === 'latest') return reset === 'earliest';
+  throw new Refusal(`Invalid value ${JSON.stringify(reset)} for configuration auto.offset.reset`);
+}
+
+/** Whether a table's history comes as its outcome alone, which is what the record cache does to it. */
+export function foldsHistory(properties: Properties): boolean {
+  const bytes =
+    streamsProperty(properties, 'statestore.cache.max.bytes') ??
+    streamsProperty(properties, 'cache.max.bytes.buffering');
+  return bytes !== 0 && bytes !== '0';
+}

@@ -1,0 +1,71 @@
+import { Refusal, Unsupported } from '../refusal.ts';
+import { parseBase64, toBase64 } from '../values/convert.ts';
+import { arrayOf, commonType, identity, mapOf, NULL, scalar, STRING, type Value } from '../values/types.ts';
+import { converted, expectKind, orNull, type Compiled, type Operator } from './operators.ts';
+
+/** Brings the members of a constructor to one type. */
+function unify(members: Compiled[], constructor: string) {
+  if (members.length === 0) throw new Refusal(`${constructor} constructor cannot be empty.`);
+  const type = members.reduce((sofar, member) => {
+    const common = commonType(sofar, member.type);
+    if (!common) throw new Refusal(`${constructor} constructor mixes ${sofar.text} and ${member.type.text}.`);
+    return common;
+  }, NULL);
+  if (type === NULL)
+    throw new Refusal(`${constructor} constructor cannot hold only NULLs. Cast one to a type.`);
+  const all = members.map((member) => converted(member, type));
+  return { type, run: (row: readonly Value[]) => all.map((member) => orNull(member, row)) };
+}
+
+function itemType({ type }: Compiled) {
+  if (type.kind !== 'ARRAY') throw new Refusal(`Expected ARRAY but got ${type.text}.`);
+  return type.item;
+}
+
+function zip(keys: Value, values: Value): Value {
+  if (!Array.isArray(keys) || !Array.isArray(values)) return null;
+  return new Map(keys.slice(0, values.length).map((key, at) => [key, values[at] ?? null]));
+}
+
+/** The constructors, and the few functions that it takes to write every value. */
+export const FUNCTIONS = new Map<string, Operator>(
+  Object.entries<Operator>({
+    ARRAY(...members) {
+      const { type, run } = unify(members, 'Array');
+      return { type: arrayOf(type), run };
+    },
+    MAP(...members) {
+      const half = (parity: number) => members.filter((_, at) => at % 2 === parity);
+      const [keys, values] = [unify(half(0), 'Map'), unify(half(1), 'Map')];
+      return { type: mapOf(keys.type, values.type), run: (row) => zip(keys.run(row), values.run(row)) };
+    },
+    AS_MAP: (keys, values) => ({
+      type: mapOf(STRING, itemType(values)),
+      run: (row) => zip(converted(keys, arrayOf(STRING)).run(row), values.run(row)),
+    }),
+    ARRAY_REMOVE(array, victim) {
+      const unwanted = converted(victim, itemType(array));
+      return {
+        type: array.type,
+        run(row) {
+          const gone = identity(unwanted.run(row));
+          return (array.run(row) as Value[] | null)?.filter((item) => identity(item) !== gone) ?? null;
+        },
+      };
+    },
+    TO_BYTES(text, encoding) {
+      const name = expectKind(encoding, 'STRING').run([]);
+      if (name !== 'base64' && name !== 'utf8')
+        throw new Unsupported("TO_BYTES other than from 'base64' or 'utf8'");
+      const encode = name === 'utf8' ? toBase64 : parseBase64;
+      expectKind(text, 'STRING');
+      return {
+        type: scalar('BYTES'),
+        run(row) {
+          const value = text.run(row);
+          return value === null ? null : encode(value as string);
+        },
+      };
+    },
+  }),
+);

@@ -1,0 +1,104 @@
+import { quoteName } from '@ksqlkit/core/sql/quote.ts';
+import { Refusal, Unsupported } from '../refusal.ts';
+import type { InsertValues } from '../sql/ast.ts';
+import { coerce, toBase64, toText } from '../values/convert.ts';
+import { byName, processingError, readColumn, type Tagged, type TaggedObject } from '../values/read-json.ts';
+import { BIGINT, type SqlType, type Value } from '../values/types.ts';
+import type { Catalog } from './catalog.ts';
+import { compile } from './compile.ts';
+import { fitsRecord, write, type Source } from './source.ts';
+
+export const unknownTarget = (name: string): string =>
+  `Cannot insert values into an unknown stream/table: \`${name}\``;
+
+export function insertValues(catalog: Catalog, statement: InsertValues): void {
+  const source = catalog.source(statement.target, unknownTarget(statement.target));
+  if (source.readOnly) {
+    throw new Refusal(
+      `Cannot insert values into read-only ${source.type.toLowerCase()}: ${source.name}`,
+      40000,
+    );
+  }
+  try {
+    const values = evaluate(source, statement);
+    const row = source.columns.map(({ name }) => values.get(name) ?? null);
+    const keyless = source.columns.find(({ name, role }) => role === 'key' && !values.has(name));
+    if (keyless && source.type === 'TABLE') {
+      throw new Refusal(`Value for primary key column(s) ${keyless.name} is required for tables`);
+    }
+    if (!fitsRecord(row)) throw new Refusal('The row is larger than Kafka allows.');
+    catalog.effect(() => write(source, row, Number(values.get('ROWTIME') ?? Date.now())));
+  } catch (error) {
+    if (!(error instanceof Refusal) || error instanceof Unsupported) throw error;
+    throw new Refusal(`Failed to insert values into '${source.name}'. ${error.message}`);
+  }
+}
+
+function evaluate(source: Source, { columns, values }: InsertValues): Map<string, Value> {
+  const names = columns ?? source.columns.map(({ name }) => name);
+  if (names.length !== values.length) throw new Refusal('Expected a value for each column.');
+  return new Map(
+    values.map((expression, at) => {
+      const name = names[at] ?? '';
+      const column = source.columns.find((candidate) => candidate.name === name);
+      const type = name === 'ROWTIME' ? BIGINT : column?.type;
+      if (!type) throw new Refusal(`Column name \`${name}\` does not exist.`);
+      if (column?.role === 'header') throw new Refusal(`Cannot insert into HEADER columns: ${name}`);
+      const given = compile(expression, () => undefined);
+      const value = given.run([]);
+      try {
+        return [name, coerce(value, given.type, type)];
+      } catch {
+        const got = `${given.type.kind}(${toText(value, given.type)})`;
+        throw new Refusal(`Expected type ${type.text} for field \`${name}\` but got ${got}`);
+      }
+    }),
+  );
+}
+
+/** Writes a row of `/inserts-stream`, losing silently what the real server loses. Gives its partition. */
+export function insertJson(source: Source, object: TaggedObject): number {
+  const members = byName(object);
+  const overflows: string[] = [];
+  const row = source.columns.map(({ name, type, role }) => {
+    const json = members.get(name) ?? null;
+    if (json === null && role === 'key') throw new Refusal(`Key field must be specified: ${name}`, 40000);
+    return readColumn(json, type, () =>
+      overflows.push(role === 'key' ? source.keyFormat : source.valueFormat),
+    );
+  });
+  if (source.topic.deleted || overflows.includes('AVRO') || !fitsRecord(row)) throw processingError();
+  // JSON takes a DECIMAL beyond its precision, and then no query can read the row.
+  return overflows.length > 0 ? 0 : write(source, row, Date.now()).partition;
+}
+
+/** Deletes a table's row, as a Kafka producer would. */
+export function insertTombstone(source: Source, key: Record<string, unknown>): void {
+  if (source.type !== 'TABLE')
+    throw new Refusal(`${source.name} is a stream, and only a table's rows can be deleted.`);
+  const row = source.columns.map(({ name, type, role }) => {
+    if (role !== 'key') return null;
+    const json = tag(member(key, name), type);
+    if (json === null) throw new Refusal(`Key field must be specified: ${name}`);
+    return readColumn(json, type, () => undefined);
+  });
+  write(source, row, Date.now(), true);
+}
+
+/** An exact name wins, and then one that matches in upper case. */
+function member(object: object, name: string): unknown {
+  const entries: [string, unknown][] = Object.entries(object);
+  return (entries.find(([key]) => key === name) ?? entries.find(([key]) => key.toUpperCase() === name))?.[1];
+}
+
+/** A JavaScript value as it would arrive in an inserted row. */
+function tag(value: unknown, type: SqlType): Tagged {
+  if (value == null || typeof value === 'boolean') return value ?? null;
+  if (typeof value === 'string') return `s${value}`;
+  if (typeof value === 'number' || typeof value === 'bigint') return `n${value}`;
+  if (value instanceof Date) return `s${value.toISOString()}`;
+  if (value instanceof Uint8Array) return `s${toBase64(value)}`;
+  if (Array.isArray(value)) return value.map((item) => tag(item, type.kind === 'ARRAY' ? type.item : type));
+  const fields = type.kind === 'STRUCT' ? type.fields : [];
+  return Object.fromEntries(fields.map((f) => [`s${quoteName(f.name)}`, tag(member(value, f.name), f.type)]));
+}

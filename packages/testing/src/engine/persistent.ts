@@ -1,0 +1,136 @@
+import { Refusal, Unsupported } from '../refusal.ts';
+import type { Control, InsertSelect, Select } from '../sql/ast.ts';
+import { fieldText } from '../values/types.ts';
+import {
+  foldsHistory,
+  readsFromEarliest,
+  type Catalog,
+  type PersistentQuery,
+  type Properties,
+} from './catalog.ts';
+import { planSelect, type Plan } from './plan.ts';
+import { write, type Source } from './source.ts';
+
+/** What a statement that changed something reports. */
+export interface Command {
+  readonly id: string;
+  readonly message: string;
+  readonly queryId?: string;
+  /** The statement as the server keeps it, where that differs from how it was written. */
+  readonly text?: string;
+}
+
+/** Plans a query whose results go to a topic. `order` lists its columns as they are stored: keys first. */
+export function planSink(catalog: Catalog, select: Select): { plan: Plan; order: number[] } {
+  if (select.limit !== Infinity) throw new Refusal('A persistent query cannot have a LIMIT.');
+  const plan = planSelect(select, catalog.source(select.from));
+  if (plan.keyAt.includes(-1))
+    throw new Refusal('Key missing from projection. The SELECT must include each key column.');
+  const values = plan.columns.flatMap(({ role }, at) => (role === 'key' ? [] : [at]));
+  if (values.length === 0) throw new Refusal('The projection contains no value columns.');
+  return { plan, order: [...plan.keyAt, ...values] };
+}
+
+export function startQuery(
+  catalog: Catalog,
+  query: { prefix: string; sql: string; sink: Source; properties: Properties } & ReturnType<typeof planSink>,
+): Pick<Command, 'message' | 'queryId'> {
+  const { plan, order, sink, sql, properties } = query;
+  const { source } = plan;
+  let offset = readsFromEarliest(properties) ? 0 : source.topic.end;
+  const process = (fold: boolean) => {
+    const records = source.topic.read(offset);
+    offset = source.topic.end;
+    for (const { row, time, deleted } of plan.run(records, fold)) {
+      write(
+        sink,
+        order.map((at) => row[at] ?? null),
+        time,
+        deleted,
+      );
+    }
+  };
+  if (feeds(catalog, sink, source)) throw new Unsupported('A query that feeds its own input');
+  catalog.effect(() => process(foldsHistory(properties)));
+  return register(catalog, query.prefix, { sql, source, sink }, () => process(false));
+}
+
+export function register(
+  catalog: Catalog,
+  prefix: string,
+  query: Pick<PersistentQuery, 'sql' | 'source' | 'sink'>,
+  process?: () => void,
+): Pick<Command, 'message' | 'queryId'> {
+  const id = `${prefix}_${catalog.sequence + 1}`;
+  const running: PersistentQuery = {
+    ...query,
+    id,
+    paused: false,
+    catchUp: () => running.paused || process?.(),
+  };
+  catalog.persistent.set(id, running);
+  catalog.effect(() => query.source.topic.listeners.add(running.catchUp));
+  return { message: `Created query with ID ${id}`, queryId: id };
+}
+
+function feeds(catalog: Catalog, from: Source, to: Source): boolean {
+  return (
+    from.topic === to.topic ||
+    [...catalog.persistent.values()].some(
+      ({ source, sink }) => source.topic === from.topic && sink && feeds(catalog, sink, to),
+    )
+  );
+}
+
+export function terminate(catalog: Catalog, query: PersistentQuery): void {
+  catalog.persistent.delete(query.id);
+  catalog.effect(() => query.source.topic.listeners.delete(query.catchUp));
+}
+
+export function insertSelect(
+  catalog: Catalog,
+  statement: InsertSelect,
+  sql: string,
+  properties: Properties,
+): Command {
+  const sink = catalog.source(statement.target);
+  const { plan, order } = planSink(catalog, statement.select);
+  if (sink.type === 'TABLE' || plan.type === 'TABLE')
+    throw new Refusal('INSERT INTO can only be used with streams.');
+  if (sink.readOnly) throw new Refusal(`Cannot insert into read-only stream: ${sink.name}`);
+  const given = order
+    .flatMap((at) => plan.columns[at] ?? [])
+    .map(fieldText)
+    .join(', ');
+  const wanted = sink.columns.map(fieldText).join(', ');
+  if (given !== wanted) {
+    throw new Refusal(
+      `Incompatible schema between results and sink.\nResult schema is ${given}\nSink schema is ${wanted}`,
+    );
+  }
+  const started = startQuery(catalog, { prefix: 'INSERTQUERY', sql, sink, properties, plan, order });
+  return { id: `stream/\`${sink.name}\`/create`, ...started };
+}
+
+export function control(catalog: Catalog, { action, queryId }: Control): Command {
+  const queries = [...catalog.persistent.values()].filter(({ id, sink }) =>
+    queryId ? id === queryId : sink,
+  );
+  if (queryId !== undefined && queries.length === 0) throw new Refusal(`Unknown queryId: ${queryId}`);
+  for (const query of queries) {
+    if (!query.sink)
+      throw new Refusal(
+        `Cannot ${action.toLowerCase()} query '${query.id}' because it is linked to a source table.`,
+      );
+    if (action === 'TERMINATE') {
+      terminate(catalog, query);
+    } else {
+      catalog.effect(() => {
+        query.paused = action === 'PAUSE';
+        query.catchUp();
+      });
+    }
+  }
+  const verb = action.toLowerCase();
+  return { id: `${verb}/${queryId ?? 'ALL'}/execute`, message: `Query ${verb}d.` };
+}

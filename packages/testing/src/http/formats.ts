@@ -1,0 +1,66 @@
+import type { Refusal } from '../refusal.ts';
+import type { Column } from '../sql/ast.ts';
+import { fieldText } from '../values/types.ts';
+import { stringify } from '../values/write-json.ts';
+
+/** How a query's response is written. Each part is a chunk, or '' for what the format does not show. */
+export interface Format {
+  header(queryId: string, columns: readonly Column[]): string;
+  row(values: string, deleted: boolean): string;
+  token(token: string): string;
+  error(refusal: Refusal): string;
+  final(message: string): string;
+  readonly end: string;
+}
+
+export const V1 = 'application/vnd.ksql.v1+json';
+export const DELIMITED = 'application/vnd.ksqlapi.delimited.v1';
+
+function plainHeader(queryId: string, columns: readonly Column[]): string {
+  return stringify({
+    queryId,
+    columnNames: columns.map((c) => c.name),
+    columnTypes: columns.map((c) => c.type.text),
+  });
+}
+
+function v1Header(queryId: string, columns: readonly Column[], markKeys: boolean): string {
+  const schema = columns.map((c) => fieldText(c) + (markKeys && c.role === 'key' ? ' KEY' : '')).join(', ');
+  return `[${stringify({ header: { queryId, schema } })}`;
+}
+
+export const FORMATS = {
+  [DELIMITED]: {
+    header: (queryId, columns) => `${plainHeader(queryId, columns)}\n`,
+    row: (values, deleted) => (deleted ? '' : `${values}\n`),
+    token: (continuationToken) => `${stringify({ continuationToken })}\n`,
+    error: (refusal) => `${stringify(refusal)}\n`,
+    final: () => '',
+    end: '',
+  },
+  'application/json': {
+    header: (queryId, columns) => `[${plainHeader(queryId, columns)}`,
+    row: (values, deleted) => (deleted ? '' : `,${values}`),
+    token: (continuationToken) => `,${stringify({ continuationToken })}`,
+    error: (refusal) => `,${stringify(refusal)}`,
+    final: () => '',
+    end: ']',
+  },
+  [V1]: {
+    header: (queryId, columns) => `${v1Header(queryId, columns, false)},\n`,
+    row: (values, deleted) => `{"row":{"columns":${values}${deleted ? ',"tombstone":true' : ''}}},\n`,
+    token: (continuationToken) => `${stringify({ continuationToken: { continuationToken } })},\n`,
+    error: (errorMessage) => `${stringify({ errorMessage })},\n`,
+    final: (finalMessage) => stringify({ finalMessage }),
+    end: ']',
+  },
+} satisfies Record<string, Format>;
+
+/** Pulling from a table, v1 marks keys, puts its commas before rows, and has no last word. */
+export const V1_TABLE_PULL: Format = {
+  ...FORMATS[V1],
+  header: (queryId, columns) => v1Header(queryId, columns, true),
+  row: (values) => `,\n{"row":{"columns":${values}}}`,
+  error: (errorMessage) => `,\n${stringify({ errorMessage })}`,
+  final: () => '',
+};

@@ -1,0 +1,116 @@
+import * as v from 'valibot';
+import { insertJson, unknownTarget } from '../engine/insert.ts';
+import type { Source } from '../engine/source.ts';
+import { Refusal, Unsupported } from '../refusal.ts';
+import { parseObject, processingError, readName } from '../values/read-json.ts';
+import { stringify } from '../values/write-json.ts';
+import { sleep, Wakeup } from '../wakeup.ts';
+import * as http from './exchange.ts';
+import { DELIMITED } from './formats.ts';
+
+/** How far, in characters, acks may run ahead of their reader before rows stop being read. */
+const MAX_UNREAD = 1 << 20;
+/** With no socket in between, an eager sender would otherwise keep timers and I/O from ever running. */
+const ROWS_PER_TURN = 2000;
+
+/** `POST /inserts-stream` */
+export async function insertsStream(exchange: http.Exchange): Promise<http.Reply> {
+  if (!exchange.isHttp2) throw new Refusal('This endpoint is only available when using HTTP2', 40004);
+  const contentType = http.negotiate(exchange.headers, [DELIMITED, 'application/json']);
+  if (!contentType) return http.NOT_FOUND;
+  if (contentType !== DELIMITED) throw new Unsupported('Acknowledging inserts in a JSON array');
+  const batches = readLines(exchange);
+  const [first = '', ...rows] = (await batches.next()).value ?? [];
+  const name = readName(http.parseJson(first, v.object({ target: v.string() })).target);
+  const source = exchange.catalog.source(name, unknownTarget(name));
+  return { body: acknowledge(source, rows, batches, exchange.signal) };
+}
+
+/** The whole lines of each chunk. */
+async function* readLines(exchange: http.Exchange): AsyncGenerator<string[], undefined> {
+  let rest = '';
+  for await (const text of http.readText(exchange)) {
+    const lines = text.split('\n');
+    lines[0] = rest + (lines[0] ?? '');
+    rest = lines.pop() ?? '';
+    for (let at = 0; at < lines.length; at += ROWS_PER_TURN) yield lines.slice(at, at + ROWS_PER_TURN);
+  }
+  if (rest) yield [rest];
+}
+
+/** Rows are written as they come, whether or not anyone is reading the acks yet. */
+function acknowledge(
+  source: Source,
+  first: string[],
+  batches: AsyncIterator<string[], undefined>,
+  signal: AbortSignal,
+): AsyncIterator<string, void> {
+  const wakeup = new Wakeup();
+  signal.addEventListener('abort', wakeup.notify);
+  let unread = '';
+  let finished = false;
+
+  async function pump(): Promise<void> {
+    let [seq, rested] = [0, 0];
+    for (
+      let lines: string[] | undefined = first;
+      lines && !signal.aborted;
+      lines = (await batches.next()).value
+    ) {
+      const { text, failed } = insertBatch(source, lines, seq);
+      seq += lines.length;
+      unread += text;
+      if (failed) return;
+      wakeup.notify();
+      await roomForAcks();
+      if (seq - rested < ROWS_PER_TURN) continue;
+      rested = seq;
+      await sleep(0);
+    }
+  }
+  async function roomForAcks(): Promise<void> {
+    while (unread.length > MAX_UNREAD && !signal.aborted) await wakeup.wait();
+  }
+
+  const pumped = pump().finally(() => {
+    finished = true;
+    wakeup.notify();
+  });
+  pumped.catch(() => undefined);
+  return {
+    async next() {
+      while (!unread && !finished) await wakeup.wait();
+      const value = unread;
+      unread = '';
+      wakeup.notify();
+      return value ? { value } : { done: true, value: await pumped.then(() => undefined) };
+    },
+  };
+}
+
+/** A bad row takes the acks of those that arrived with it, although they are written. */
+function insertBatch(source: Source, lines: string[], firstSeq: number): { text: string; failed: boolean } {
+  const acks: { seq: number; partition: number }[] = [];
+  let failure: string | undefined;
+  const fail = (seq: number, { message, code }: Refusal) => {
+    failure ??= `${stringify({ '@type': 'InsertError', status: 'error', seq, message, error_code: code })}\n`;
+  };
+  for (const [at, line] of lines.entries()) {
+    const seq = firstSeq + at;
+    const object = parseObject(line);
+    if (!object) {
+      fail(seq, new Refusal('Invalid JSON in inserts stream', 40000));
+      break;
+    }
+    try {
+      acks.push({ seq, partition: insertJson(source, object) });
+    } catch (error) {
+      fail(seq, error instanceof Refusal ? error : processingError());
+    }
+  }
+  acks.sort((a, b) => a.partition - b.partition);
+  return {
+    text: failure ?? acks.map(({ seq }) => `{"seq":${seq},"status":"ok"}\n`).join(''),
+    failed: !!failure,
+  };
+}

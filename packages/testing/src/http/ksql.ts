@@ -1,0 +1,167 @@
+import * as v from 'valibot';
+import type { Catalog, Properties } from '../engine/catalog.ts';
+import { create, drop } from '../engine/ddl.ts';
+import { describeSource, list, sourcesOf, type Entity } from '../engine/describe.ts';
+import { insertValues } from '../engine/insert.ts';
+import { control, insertSelect, type Command } from '../engine/persistent.ts';
+import { aboutStatement, Refusal } from '../refusal.ts';
+import type { AssertTopic } from '../sql/ast.ts';
+import { parseScript, type Parsed } from '../sql/script.ts';
+import { sleep } from '../wakeup.ts';
+import * as http from './exchange.ts';
+
+const requestSchema = v.object({
+  ksql: v.nullish(v.string(), ''),
+  streamsProperties: http.propertiesSchema,
+  sessionVariables: http.variablesSchema,
+  commandSequenceNumber: v.nullish(v.number()),
+});
+
+const ASSERT_POLL_MS = 20;
+
+/** What SET and DEFINE change, for the rest of one request. */
+interface Session {
+  readonly catalog: Catalog;
+  readonly properties: Map<string, unknown>;
+  readonly variables: Map<string, string>;
+}
+
+/** `POST /ksql` */
+export async function runStatements(exchange: http.Exchange): Promise<http.Reply> {
+  if (!http.negotiate(exchange.headers, ['application/json', 'application/vnd.ksql.v1+json']))
+    return http.NOT_FOUND;
+  const { ksql, streamsProperties, sessionVariables, commandSequenceNumber } = await http.readJson(
+    exchange,
+    requestSchema,
+  );
+  const { catalog, signal } = exchange;
+  if (commandSequenceNumber && commandSequenceNumber > catalog.sequence) {
+    const message = 'Timed out while waiting for a previous command to execute. command sequence number:';
+    throw new Refusal(`${message} ${commandSequenceNumber}`, 50301);
+  }
+  checkProperties(streamsProperties, ksql);
+  const open = (catalog: Catalog): Session => {
+    return { catalog, properties: new Map(streamsProperties), variables: new Map(sessionVariables) };
+  };
+
+  // Like ksqlDB, try the whole request first: a mistake anywhere in it means that nothing happens.
+  const rehearsal = open(catalog.rehearsal());
+  const statements: Parsed[] = [];
+  for (const parsed of parseScript(ksql, rehearsal.variables)) {
+    aboutStatement(parsed.text, () => execute(rehearsal, parsed));
+    statements.push(parsed);
+  }
+
+  const session = open(catalog);
+  const entities = [];
+  for (const parsed of statements) {
+    if (parsed.statement.kind === 'assertTopic') await assertTopic(catalog, parsed.statement, signal);
+    const entity = aboutStatement(parsed.text, () => execute(session, parsed));
+    if (!entity) continue;
+    const { '@type': type, ...rest } = entity;
+    entities.push({ '@type': type, statementText: parsed.text, ...rest, warnings: [] });
+  }
+  return http.json(entities);
+}
+
+/** ksqlDB knows each property by name. Without that list, only a name of the wrong shape can be refused. */
+function checkProperties(properties: Properties, sql: string): void {
+  const unknown = [...properties.keys()].find((name) => !/\.|^(acks|retries)$/.test(name));
+  if (unknown === undefined) return;
+  const refusal = new Refusal(
+    `Not recognizable as ksql, streams, consumer, or producer property: '${unknown}'`,
+    50000,
+  );
+  refusal.statementText = sql;
+  throw refusal;
+}
+
+function execute(session: Session, { statement, text }: Parsed): Entity | undefined {
+  const { catalog, properties, variables } = session;
+  switch (statement.kind) {
+    case 'create': {
+      const { name, type, ifNotExists } = statement;
+      if (!ifNotExists || !catalog.sources.has(name))
+        return commit(catalog, create(catalog, statement, properties), text);
+      const noun = type.toLowerCase();
+      const message = `Cannot add ${noun} \`${name}\`: A ${noun} with the same name already exists.`;
+      return { '@type': 'warning_entity', message };
+    }
+    case 'drop':
+      return commit(catalog, drop(catalog, statement), text);
+    case 'insertSelect':
+      return commit(catalog, insertSelect(catalog, statement, text, properties), text);
+    case 'insertValues':
+      insertValues(catalog, statement);
+      return undefined;
+    case 'control': {
+      const query = catalog.open.get(statement.queryId ?? '');
+      if (statement.action !== 'TERMINATE' || query?.kind !== 'push')
+        return commit(catalog, control(catalog, statement), text);
+      catalog.effect(query.end);
+      return { '@type': 'terminate_query', queryId: query.id, wasTerminated: true };
+    }
+    case 'show':
+      return list(catalog, statement.what, variables);
+    case 'describe': {
+      const source = catalog.source(
+        statement.name,
+        `Could not find STREAM/TABLE '${statement.name}' in the Metastore`,
+      );
+      return { '@type': 'sourceDescription', sourceDescription: describeSource(catalog, source) };
+    }
+    case 'describeAll': {
+      const sourceDescriptions = sourcesOf(catalog, statement.type).map((source) =>
+        describeSource(catalog, source),
+      );
+      return { '@type': 'source_descriptions', sourceDescriptions };
+    }
+    case 'assertTopic':
+      return { '@type': 'assert_topic', topicName: statement.topic, exists: statement.exists };
+    case 'assign':
+      if (statement.value === undefined) session[statement.scope].delete(statement.name);
+      else session[statement.scope].set(statement.name, statement.value);
+      checkProperties(properties, text);
+      return undefined;
+    case 'select':
+    case 'print':
+      throw new Refusal(
+        "The following statement types should be issued to the websocket endpoint '/query':\n\t* PRINT\n\t* SELECT",
+        40002,
+      );
+  }
+}
+
+function commit(catalog: Catalog, { id, message, queryId, text }: Command, written: string): Entity {
+  // Each command takes two offsets of ksqlDB's command topic: its own, and its transaction's marker.
+  catalog.sequence += 2;
+  return {
+    '@type': 'currentStatus',
+    statementText: text ?? written,
+    commandId: id,
+    commandStatus: { status: 'SUCCESS', message, queryId: queryId ?? null },
+    commandSequenceNumber: catalog.sequence,
+  };
+}
+
+async function assertTopic(catalog: Catalog, statement: AssertTopic, signal: AbortSignal): Promise<void> {
+  for (let waited = 0; ; waited += ASSERT_POLL_MS) {
+    const complaint = checkTopic(catalog, statement);
+    if (!complaint) return;
+    if (waited >= statement.timeoutMs || signal.aborted) throw new Refusal(complaint, 41700);
+    await sleep(ASSERT_POLL_MS);
+  }
+}
+
+function checkTopic(catalog: Catalog, { topic: name, exists, settings }: AssertTopic): string | undefined {
+  const topic = catalog.topics.get(name);
+  if (!topic) return exists ? `Topic ${name} does not exist` : undefined;
+  if (!exists) return `Topic ${name} exists`;
+  const complaints = [...settings].flatMap(([setting, expected]) => {
+    const actual = { PARTITIONS: topic.partitions, REPLICAS: 1 }[setting];
+    if (actual === undefined) return `Cannot assert unknown topic property: ${setting}`;
+    if (actual === Number(expected)) return [];
+    return `Mismatched configuration for topic ${name}: For config ${setting.toLowerCase()}, expected ${String(expected)} got ${actual}`;
+  });
+  return complaints.join('\n');
+}

@@ -1,0 +1,160 @@
+import * as v from 'valibot';
+import { foldsHistory, readsFromEarliest, type Catalog, type Properties } from '../engine/catalog.ts';
+import { Feed } from '../engine/feed.ts';
+import { planSelect, type Plan } from '../engine/plan.ts';
+import type { Source } from '../engine/source.ts';
+import type { Change } from '../engine/topic.ts';
+import { aboutStatement, Refusal } from '../refusal.ts';
+import type { Select } from '../sql/ast.ts';
+import { parseScript } from '../sql/script.ts';
+import { writeRow } from '../values/write-json.ts';
+import * as http from './exchange.ts';
+import { DELIMITED, FORMATS, V1, V1_TABLE_PULL, type Format } from './formats.ts';
+import { print } from './print.ts';
+
+const requestSchema = v.object({
+  sql: v.string(),
+  properties: http.propertiesSchema,
+  requestProperties: http.propertiesSchema,
+  sessionVariables: http.variablesSchema,
+});
+type QueryRequest = v.InferOutput<typeof requestSchema>;
+
+const offsetsSchema = v.object({ o: v.strictTuple([v.number()]) });
+const tokenSchema = v.object({ e: offsetsSchema });
+
+/** `POST /query-stream` */
+export async function queryStream(exchange: http.Exchange): Promise<http.Reply> {
+  const contentType = http.negotiate(exchange.headers, [DELIMITED, 'application/json', V1]);
+  if (!contentType) return http.NOT_FOUND;
+  const request = await http.readJson(exchange, requestSchema);
+  const { sql } = request;
+  return aboutStatement(sql, () => {
+    const statements = [...parseScript(sql, request.sessionVariables)];
+    const [first] = statements;
+    if (!first || statements.length > 1) {
+      throw new Refusal(
+        `Expected exactly one KSQL statement; found ${statements.length} instead\nStatement: ${sql}`,
+      );
+    }
+    const { statement, text } = first;
+    if (statement.kind === 'print')
+      return contentType === DELIMITED ? print(exchange, statement, text) : { status: 406 };
+    if (statement.kind !== 'select')
+      throw new Refusal(`Neither a query nor a print statement\nStatement: ${sql}`);
+    const run = open(exchange, statement, { ...request, sql: text });
+    const isTablePull = !statement.push && run.plan.type === 'TABLE';
+    const format = contentType === V1 && isTablePull ? V1_TABLE_PULL : FORMATS[contentType];
+    return { headers: { 'content-type': contentType }, body: respond(run, statement, format) };
+  });
+}
+
+/** `POST /close-query` */
+export async function closeQuery(exchange: http.Exchange): Promise<http.Reply> {
+  const { queryId } = await http.readJson(exchange, v.object({ queryId: v.string() }));
+  const query = exchange.catalog.open.get(queryId);
+  if (query?.kind !== 'push') throw new Refusal(`No query with id ${queryId}`, 40000);
+  query.end();
+  return {};
+}
+
+interface Run {
+  readonly id: string;
+  readonly plan: Plan;
+  readonly feed: Feed;
+  /** The results of what was written before the query began. */
+  readonly history: Iterable<Change>;
+  readonly scalable: boolean;
+  readonly sendsTokens: boolean;
+}
+
+function open({ catalog, signal }: http.Exchange, select: Select, request: QueryRequest): Run {
+  const { sql, properties, requestProperties } = request;
+  const source = catalog.source(select.from);
+  const { topic } = source;
+  if (!select.push) checkPull(catalog, select, source);
+  const plan = planSelect(select, source);
+  const isTablePull = !select.push && source.type === 'TABLE';
+  const scalable = isScalable(catalog, select, source, properties);
+  const token = requestProperties.get('request.ksql.query.push.continuation.token');
+  const resumeAt = scalable && token != null ? decodeToken(token) : undefined;
+
+  const replays = !select.push || readsFromEarliest(properties);
+  const records = isTablePull
+    ? [...topic.compact().values()].sort((a, b) => (a.key < b.key ? -1 : 1))
+    : topic.read(replays ? 0 : topic.end);
+  const digits = String(crypto.getRandomValues(new BigUint64Array(1)).map((random) => random >> 1n));
+  const id = scalable
+    ? `SCALABLE_PUSH_QUERY_${crypto.randomUUID()}`
+    : `${isTablePull ? 'query' : `transient_${source.name}`}_${digits}`;
+  const feed = new Feed(
+    catalog,
+    { id, sql, kind: scalable ? 'scalable' : select.push ? 'push' : 'pull', signal },
+    topic,
+  );
+  feed.offset = resumeAt ?? feed.offset;
+  const sendsTokens =
+    scalable && String(properties.get('ksql.query.push.v2.continuation.tokens.enabled')) === 'true';
+  return { id, plan, feed, history: plan.run(records, foldsHistory(properties)), scalable, sendsTokens };
+}
+
+function checkPull(catalog: Catalog, select: Select, { name, type, readOnly, parent }: Source): void {
+  const advice = 'Add EMIT CHANGES if you intended to issue a push query.';
+  if (select.groupBy.length > 0) throw new Refusal(`Pull queries don't support GROUP BY clauses.\n${advice}`);
+  if (type === 'STREAM' || readOnly || (parent && catalog.writersOf(catalog.source(name)).length > 0)) return;
+  throw new Refusal(
+    `The \`${name}\` table isn't queryable. To derive a queryable table, you can do ` +
+      `'CREATE TABLE QUERYABLE_${name} AS SELECT * FROM ${name}'. See https://cnfl.io/queries for more info.\n${advice}`,
+  );
+}
+
+/** A query that does not qualify runs as an ordinary one, with no warning. Even `'true'` in quotes does not. */
+function isScalable(catalog: Catalog, select: Select, source: Source, properties: Properties): boolean {
+  return (
+    properties.get('ksql.query.push.v2.enabled') === true &&
+    select.push &&
+    select.groupBy.length === 0 &&
+    !readsFromEarliest(properties) &&
+    catalog.writersOf(source).length === 1
+  );
+}
+
+function encodeToken(start: number, end: number): string {
+  return btoa(JSON.stringify({ s: { o: [start] }, e: { o: [end] }, v: 0 }));
+}
+
+function decodeToken(token: unknown): number {
+  try {
+    return http.parseJson(atob(v.parse(v.string(), token)), tokenSchema).e.o[0];
+  } catch {
+    throw new Refusal("Couldn't decode push offset range token");
+  }
+}
+
+async function* respond(run: Run, { push, limit }: Select, format: Format): AsyncGenerator<string, void> {
+  const { plan, feed } = run;
+  let left = limit;
+  function* rows(changes: Iterable<Change>): Generator<string, void> {
+    for (const { row, deleted } of changes) {
+      if (left === 0 || feed.ended) return;
+      // A scalable query is told of no deletes.
+      if (deleted && run.scalable) continue;
+      left--;
+      yield format.row(writeRow(row, plan.columns), deleted);
+    }
+  }
+  const wantsMore = () => push && left > 0 && !feed.ended;
+
+  yield format.header(run.id, plan.columns);
+  yield* rows(run.history);
+  while (wantsMore()) {
+    const start = feed.offset;
+    yield* rows(plan.run(await feed.next()));
+    if (run.sendsTokens && wantsMore()) yield format.token(encodeToken(start, feed.offset));
+  }
+  feed.end();
+  yield feed.error
+    ? format.error(feed.error)
+    : format.final(left === 0 ? 'Limit Reached' : 'Query Completed');
+  yield format.end;
+}

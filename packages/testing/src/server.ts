@@ -1,0 +1,164 @@
+import { UsageError } from '@ksqlkit/core/errors.ts';
+import { quoteName } from '@ksqlkit/core/sql/quote.ts';
+import { serve, type Listener } from '@ksqlkit/node/serve.ts';
+import type { NextRequests, TestServer, TestServerOptions } from './api.ts';
+import { Catalog } from './engine/catalog.ts';
+import { insertTombstone } from './engine/insert.ts';
+import { Connection } from './http/connection.ts';
+import { json, type Reply } from './http/exchange.ts';
+import { checkAuth, checkCors, route } from './http/routes.ts';
+import { Refusal } from './refusal.ts';
+import { sleep } from './wakeup.ts';
+
+interface Fault {
+  readonly path: string | undefined;
+  times: number;
+  /** May answer in the route's place. */
+  readonly apply: (connection: Connection) => Reply | undefined;
+}
+
+/**
+ * Makes an empty in-memory ksqlDB.
+ *
+ * @example
+ * const server = createTestServer();
+ * const ksql = createClient({ url: 'http://ksqldb.test', fetch: server.fetch });
+ */
+export function createTestServer(options: TestServerOptions = {}): TestServer {
+  const { auth, origins = [], retainRecords = 100_000 } = options;
+  const catalog = new Catalog(count('retainRecords', retainRecords, 1));
+  const connections = new Set<Connection>();
+  const listeners: Listener[] = [];
+  let faults: Fault[] = [];
+  let state: 'up' | 'down' | 'closed' = 'up';
+
+  async function handle(request: Request, isHttp2: boolean, signal = request.signal): Promise<Response> {
+    signal.throwIfAborted();
+    if (state !== 'up') throw new TypeError(`fetch failed: the in-memory server is ${state}`);
+    const connection = new Connection(request);
+    const hangUp = () => connection.close(signal.reason);
+    signal.addEventListener('abort', hangUp);
+    connections.add(connection);
+    connection.signal.addEventListener('abort', () => {
+      signal.removeEventListener('abort', hangUp);
+      connections.delete(connection);
+      if (request.body?.locked === false) request.body.cancel().catch(() => undefined);
+    });
+    try {
+      const cors = checkCors(request, origins);
+      const reply = cors.reply ?? (await connection.race(answer(connection, isHttp2)));
+      return connection.respond({ ...reply, headers: { ...cors.headers, ...reply.headers } });
+    } catch (error) {
+      connection.close(error);
+      throw error;
+    }
+  }
+
+  async function answer(connection: Connection, isHttp2: boolean): Promise<Reply> {
+    const { method, url, headers, body } = connection.request;
+    const path = new URL(url).pathname;
+    const fault = faults.find((fault) => fault.times > 0 && (fault.path ?? path) === path);
+    if (fault) fault.times--;
+    const early =
+      fault?.apply(connection) ?? (auth && path !== '/healthcheck' ? checkAuth(headers, auth) : undefined);
+    await connection.clear();
+    return early ?? route(method, path, { catalog, headers, body, isHttp2, signal: connection.signal });
+  }
+
+  function plan({ path, times = 1 }: NextRequests, apply: Fault['apply']): void {
+    faults = [...faults.filter((fault) => fault.times > 0), { path, times: count('times', times), apply }];
+  }
+
+  function stop(): void {
+    if (state === 'up') state = 'down';
+    // A pull query that ended this way would pass for complete, so those are cut with the rest.
+    const pushes = [...catalog.open.values()].filter(({ kind }) => kind !== 'pull');
+    const graceful = new Set(pushes.map(({ signal }) => signal));
+    for (const query of pushes) query.end();
+    for (const connection of connections) {
+      if (graceful.has(connection.signal)) connection.stall(false);
+      else connection.close();
+    }
+  }
+
+  function start(): void {
+    if (state === 'down') state = 'up';
+  }
+
+  async function close(): Promise<void> {
+    state = 'closed';
+    for (const connection of connections) connection.close();
+    await Promise.all(listeners.splice(0).map((listener) => listener.close()));
+  }
+
+  return {
+    async fetch(input, init) {
+      // The caller's signal is followed directly: a Request passes an abort on only until it is collected.
+      const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
+      const whole = { duplex: 'half', ...init, signal: null };
+      return handle(new Request(input, whole), true, signal);
+    },
+    async listen({ port, host } = {}) {
+      const listener = await serve(
+        (request, { httpVersion }) => handle(request, httpVersion === '2').catch(() => Response.error()),
+        { port, host },
+      );
+      listeners.push(listener);
+      if (state !== 'closed') return { url: listener.url };
+      await close();
+      throw new UsageError('The in-memory server is closed.');
+    },
+    close,
+    [Symbol.asyncDispose]: close,
+
+    openQueries: () => [...catalog.open.values()].map(({ id, sql }) => ({ id, sql })),
+    tombstone(table, key) {
+      try {
+        const name = catalog.sources.has(table) ? table : table.toUpperCase();
+        insertTombstone(catalog.source(name, `There is no table ${quoteName(table)}.`), key);
+      } catch (error) {
+        throw error instanceof Refusal ? new UsageError(error.message) : error;
+      }
+    },
+
+    cut({ afterBytes = 0 } = {}) {
+      count('afterBytes', afterBytes);
+      for (const connection of connections) {
+        if (afterBytes === 0) connection.close();
+        else connection.cutAfter(afterBytes);
+      }
+    },
+    cutNext({ afterBytes = 0, ...which } = {}) {
+      count('afterBytes', afterBytes);
+      plan(which, (connection) => (connection.cutAfter(afterBytes), undefined));
+    },
+    stall: () => connections.forEach((connection) => connection.stall(true)),
+    stallNext: (which = {}) => plan(which, (connection) => (connection.stall(true), undefined)),
+    unstall: () => connections.forEach((connection) => connection.stall(false)),
+    failNext(status, { body, headers, ...which } = {}) {
+      if (count('status', status, 200) > 599) throw new UsageError(`${status} is not an HTTP status.`);
+      const error = json(
+        new Refusal(`The in-memory server was told to fail with ${status}.`, status * 100),
+        status,
+      );
+      const reply = body === undefined ? error : { status, body };
+      plan(which, () => ({ ...reply, headers: { ...reply.headers, ...headers } }));
+    },
+    failQueries({ message = 'The in-memory server was told to fail this query.', errorCode = 50000 } = {}) {
+      for (const query of catalog.open.values()) query.end(new Refusal(message, errorCode));
+    },
+
+    stop,
+    start,
+    async restart({ downMs = 0 } = {}) {
+      stop();
+      await sleep(downMs);
+      start();
+    },
+  };
+}
+
+function count(name: string, value: number, least = 0): number {
+  if (value >= least && Math.floor(value) === value) return value;
+  throw new UsageError(`${name} must be a whole number, at least ${least}, but is ${value}.`);
+}

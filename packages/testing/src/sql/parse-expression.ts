@@ -1,0 +1,140 @@
+import { keyword } from '@ksqlkit/core/sql/lexer.ts';
+import { Refusal, Unsupported } from '../refusal.ts';
+import { fitsBits, parseDecimal } from '../values/numbers.ts';
+import * as types from '../values/types.ts';
+import type { Expression } from './ast.ts';
+import type { Reader } from './reader.ts';
+
+const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args });
+const literal = (type: types.SqlType, value: types.Value): Expression => ({ kind: 'literal', type, value });
+
+export function parseExpression(sql: Reader): Expression {
+  return chain(sql, ['OR'], () => chain(sql, ['AND'], negation));
+}
+
+function chain(sql: Reader, operators: string[], operand: (sql: Reader) => Expression): Expression {
+  let left = operand(sql);
+  for (let operator; (operator = sql.takeOneOf(operators));) left = call(operator, left, operand(sql));
+  return left;
+}
+
+function negation(sql: Reader): Expression {
+  return sql.take('NOT') ? call('NOT', negation(sql)) : predicate(sql);
+}
+
+function predicate(sql: Reader): Expression {
+  const left = sum(sql);
+  const operator = sql.takeOneOf(['=', '<>', '!=', '<', '<=', '>', '>=']);
+  if (operator) return call(operator === '!=' ? '<>' : operator, left, sum(sql));
+  const is = sql.take('IS');
+  const negated = sql.take('NOT');
+  let test: Expression;
+  if (is) {
+    sql.refuse('DISTINCT');
+    test = sql.closedBy('NULL', call('IS NULL', left));
+  } else if (sql.take('BETWEEN')) {
+    test = call('AND', call('>=', left, sql.closedBy('AND', sum(sql))), call('<=', left, sum(sql)));
+  } else if (sql.take('IN', '(')) {
+    test = sql.closedBy(')', {
+      kind: 'call',
+      name: 'IN',
+      args: [left, ...sql.list(() => parseExpression(sql))],
+    });
+  } else if (sql.take('LIKE')) {
+    test = call('LIKE', left, sum(sql), literal(types.STRING, sql.take('ESCAPE') ? sql.string() : ''));
+  } else {
+    return negated ? sql.fail() : left;
+  }
+  return negated ? call('NOT', test) : test;
+}
+
+function sum(sql: Reader): Expression {
+  const result = chain(sql, ['+', '-'], () => chain(sql, ['*', '/', '%'], signed));
+  sql.refuse('||', '=>', 'AT TIME ZONE');
+  return result;
+}
+
+function signed(sql: Reader): Expression {
+  if (sql.take('+')) return signed(sql);
+  if (sql.take('-')) return sql.peek().kind === 'number' ? number(sql, '-') : call('unary -', signed(sql));
+  let of = primary(sql);
+  while (true) {
+    sql.refuse('-> *');
+    if (sql.take('->')) of = { kind: 'field', of, name: sql.name() };
+    else if (sql.take('[')) of = sql.closedBy(']', call('[]', of, sum(sql)));
+    else return of;
+  }
+}
+
+function number(sql: Reader, sign: string): Expression {
+  const token = sql.next();
+  const text = sign + token.text;
+  if (/e/i.test(text)) {
+    if (Number.isFinite(Number(text))) return literal(types.DOUBLE, Number(text));
+  } else if (text.includes('.')) {
+    const [whole = '', { length: scale } = ''] = token.text.split('.');
+    const precision = Math.max(whole.replace(/^0+/, '').length, 1) + scale;
+    return literal(types.decimal(precision, scale), parseDecimal(text, scale));
+  } else if (fitsBits(BigInt(text), 64)) {
+    const value = BigInt(text);
+    return fitsBits(value, 32) ? literal(types.INTEGER, Number(value)) : literal(types.BIGINT, value);
+  }
+  throw new Refusal(`Failed to prepare statement: ${sql.where(token)}: Invalid numeric literal: ${text}`);
+}
+
+function primary(sql: Reader): Expression {
+  const expression = () => parseExpression(sql);
+  sql.refuse('CASE', 'DISTINCT');
+  if (sql.peek().kind === 'number') return number(sql, '');
+  if (sql.peek().kind === 'string') return literal(types.STRING, sql.string());
+  if (sql.take('NULL')) return literal(types.NULL, null);
+  if (sql.sees('TRUE') || sql.sees('FALSE')) return literal(types.BOOLEAN, keyword(sql.next()) === 'TRUE');
+  if (sql.take('(')) return sql.closedBy(')', expression());
+  if (sql.take('CAST', '(')) {
+    return sql.closedBy(')', { kind: 'cast', of: sql.closedBy('AS', expression()), type: parseType(sql) });
+  }
+  if (sql.take('ARRAY', '[')) return { kind: 'call', name: 'ARRAY', args: sql.listUntil(']', expression) };
+  if (sql.take('MAP', '(')) {
+    const pairs = sql.listUntil(')', () => [sql.closedBy(':=', expression()), expression()]);
+    return { kind: 'call', name: 'MAP', args: pairs.flat() };
+  }
+  if (sql.take('STRUCT', '(')) {
+    const fields = sql.listUntil(')', () => ({ name: sql.closedBy(':=', sql.name()), value: expression() }));
+    return { kind: 'struct', fields };
+  }
+  const name = sql.name();
+  if (sql.take('(', '*', ')')) return call(name);
+  if (sql.take('(')) return { kind: 'call', name, args: sql.listUntil(')', expression) };
+  return sql.take('.') ? { kind: 'column', qualifier: name, name: sql.name() } : { kind: 'column', name };
+}
+
+export function parseType(sql: Reader): types.SqlType {
+  if (sql.take('ARRAY', '<')) return sql.closedBy('>', types.arrayOf(parseType(sql)));
+  if (sql.take('MAP', '<'))
+    return sql.closedBy('>', types.mapOf(sql.closedBy(',', parseType(sql)), parseType(sql)));
+  if (sql.take('STRUCT', '<>')) return types.structOf([]);
+  if (sql.take('STRUCT', '<')) {
+    return types.structOf(sql.listUntil('>', () => ({ name: sql.name(), type: parseType(sql) })));
+  }
+  if (sql.take('DECIMAL', '(')) {
+    const [precision, scale] = [sql.closedBy(',', sql.integer()), sql.closedBy(')', sql.integer())];
+    if (precision < 1 || scale > precision) throw new Refusal('DECIMAL precision must be >= 1 and >= scale');
+    if (precision > 1000) throw new Unsupported('A DECIMAL of over 1,000 digits');
+    return types.decimal(precision, scale);
+  }
+  if (sql.take('INT')) return types.INTEGER;
+  if (sql.take('VARCHAR')) return types.STRING;
+  const kind = sql.takeOneOf([
+    'BOOLEAN',
+    'INTEGER',
+    'BIGINT',
+    'DOUBLE',
+    'STRING',
+    'BYTES',
+    'TIMESTAMP',
+    'DATE',
+    'TIME',
+  ]);
+  if (!kind) throw new Refusal(`Cannot resolve unknown type: ${sql.name()}`);
+  return types.scalar(kind);
+}

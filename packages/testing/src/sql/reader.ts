@@ -1,0 +1,134 @@
+import { keyword, tokenValue, type Token } from '@ksqlkit/core/sql/lexer.ts';
+import { lineAt } from '@ksqlkit/core/sql/statements.ts';
+import { Refusal, Unsupported } from '../refusal.ts';
+
+/** Words that are names only in quotes. */
+const RESERVED = new Set(
+  `ADVANCE ALL AND AS AT BEGINNING BETWEEN BY CASE CAST CATALOG CONNECTOR CONNECTORS CREATE DAYS DECIMAL DELETE
+  DESCRIBE DISTINCT DROP ELSE END EXISTS EXPORT EXTENDED FALSE FROM FULL GROUP HAVING HOPPING HOURS IN INNER INSERT
+  INTO IS JOIN LEFT LIKE LIMIT LIST LOAD MATERIALIZED MILLISECOND MILLISECONDS MINUTES MONTHS NAMESPACE NOT NULL ON
+  OR OUTER PAUSE PRINT PROPERTIES QUERIES QUERY RENAME RESUME RETENTION RIGHT RUN SAMPLE SCRIPT SECONDS SELECT SIZE
+  STREAM STREAMS TABLE TERMINATE THEN TO TOPIC TOPICS TRUE TUMBLING UNSET VALUES VIEW WHEN WHERE WINDOW WITH WITHIN
+  YEARS`.split(/\s+/),
+);
+
+export function isPlainName(name: string): boolean {
+  return /^[A-Z_][A-Z\d_]*$/.test(name) && !RESERVED.has(name);
+}
+
+export function position(sql: string, offset: number): string {
+  const lineStart = offset === 0 ? 0 : sql.lastIndexOf('\n', offset - 1) + 1;
+  return `line ${lineAt(sql, offset)}:${offset - lineStart + 1}`;
+}
+
+export function syntaxError(sql: string, offset: number, detail: string): Refusal {
+  return new Refusal(`${position(sql, offset)}: Syntax Error\n${detail}`);
+}
+
+/** A cursor over the tokens of one statement, the last of which is its `;`. */
+export class Reader {
+  readonly #sql: string;
+  readonly #tokens: readonly Token[];
+  #at = 0;
+
+  constructor(sql: string, tokens: readonly Token[]) {
+    this.#sql = sql;
+    this.#tokens = tokens;
+  }
+
+  peek(ahead = 0): Token {
+    const end = this.#sql.length;
+    return this.#tokens[this.#at + ahead] ?? { kind: 'symbol', text: '<EOF>', start: end, end };
+  }
+
+  next(): Token {
+    const token = this.peek();
+    this.#at++;
+    return token;
+  }
+
+  /** The text from an earlier token up to here. */
+  since(token: Token): string {
+    return this.#sql.slice(token.start, this.peek(-1).end);
+  }
+
+  /** Whether these keywords or symbols come next. */
+  sees(...words: string[]): boolean {
+    return words.every((word, ahead) => (keyword(this.peek(ahead)) || this.peek(ahead).text) === word);
+  }
+
+  take(...words: string[]): boolean {
+    const found = this.sees(...words);
+    if (found) this.#at += words.length;
+    return found;
+  }
+
+  takeOneOf<T extends string>(words: readonly T[]): T | undefined {
+    return words.find((word) => this.take(word));
+  }
+
+  expect(...words: string[]): void {
+    for (const word of words) if (!this.take(word)) this.fail(`Expecting '${word}'`);
+  }
+
+  /** Stops at any of these phrases, which are ksqlDB's but not ours. */
+  refuse(...phrases: string[]): void {
+    const phrase = phrases.find((words) => this.sees(...words.split(' ')));
+    if (phrase) throw new Unsupported(phrase);
+  }
+
+  seesName(): boolean {
+    const token = this.peek();
+    return token.kind === 'quoted' || (token.kind === 'word' && !RESERVED.has(keyword(token)));
+  }
+
+  name(): string {
+    if (this.seesName()) return tokenValue(this.next());
+    const { kind, text } = this.peek();
+    if (kind === 'variable') throw new Refusal(`${this.where()}: The variable ${text} is not defined.`);
+    return this.fail(
+      kind === 'word' ? `"${text}" is a reserved word. Put it in backticks to use it as a name.` : undefined,
+    );
+  }
+
+  /** A name that keeps its case without quotes, or a string. */
+  topicName(): string {
+    const token = this.peek();
+    if (token.kind === 'string') return this.string();
+    const name = this.name();
+    return token.kind === 'word' ? token.text : name;
+  }
+
+  string(): string {
+    return this.peek().kind === 'string' ? tokenValue(this.next()) : this.fail();
+  }
+
+  integer(): number {
+    return /^\d+$/.test(this.peek().text) ? Number(this.next().text) : this.fail();
+  }
+
+  /** One or more, between commas. */
+  list<T>(item: () => T): T[] {
+    const items = [item()];
+    while (this.take(',')) items.push(item());
+    return items;
+  }
+
+  /** None or more, between commas, and then the closing symbol. */
+  listUntil<T>(close: string, item: () => T): T[] {
+    return this.closedBy(close, this.sees(close) ? [] : this.list(item));
+  }
+
+  closedBy<T>(close: string, result: T): T {
+    this.expect(close);
+    return result;
+  }
+
+  where(token = this.peek()): string {
+    return position(this.#sql, token.start);
+  }
+
+  fail(detail = `Syntax error at or near '${this.peek().text}' at ${this.where()}`): never {
+    throw syntaxError(this.#sql, this.peek().start, detail);
+  }
+}

@@ -1,0 +1,55 @@
+import { tokenize, tokenValue, type Token } from '@ksqlkit/core/sql/lexer.ts';
+import { splitStatements } from '@ksqlkit/core/sql/statements.ts';
+import { aboutStatement, Refusal } from '../refusal.ts';
+import type { Statement } from './ast.ts';
+import { parseStatement } from './parse-statement.ts';
+import { Reader, syntaxError } from './reader.ts';
+
+export interface Parsed {
+  /** With its variables expanded. */
+  readonly text: string;
+  readonly statement: Statement;
+}
+
+/** Parses statements one at a time, so that each sees the variables that those before it defined. */
+export function* parseScript(sql: string, variables: ReadonlyMap<string, string>): Generator<Parsed, void> {
+  aboutStatement(sql, () => refuseEmptyStatements(sql));
+  for (const { tokens, terminator } of splitStatements(sql)) {
+    const all = terminator ? [...tokens, terminator] : tokens;
+    const written = sql.slice(all[0]?.start, all.at(-1)?.end);
+    yield aboutStatement(sql, () => {
+      const text = variables.size > 0 ? expand(written, all, variables) : written;
+      const reader = text === written ? new Reader(sql, all) : new Reader(text, codeOf(text));
+      return { text, statement: parseStatement(reader) };
+    });
+  }
+}
+
+const codeOf = (sql: string) => [...tokenize(sql)].filter(({ kind }) => kind !== 'comment');
+
+function refuseEmptyStatements(sql: string): void {
+  const stray = codeOf(sql).find(({ text }, at, all) => text === ';' && (all[at - 1]?.text ?? ';') === ';');
+  if (stray) throw syntaxError(sql, stray.start, "Unknown statement ';'");
+}
+
+/** Like ksqlDB, this works on the text, so it reaches into literals and quoted names. */
+function expand(text: string, tokens: readonly Token[], variables: ReadonlyMap<string, string>): string {
+  const used = new Map<string, string>();
+  for (const token of tokens) {
+    if (token.kind !== 'string' && token.kind !== 'variable') continue;
+    const source = token.kind === 'string' ? tokenValue(token) : token.text;
+    for (const [, name = ''] of source.matchAll(/(?<!\$)\$\{([^}]*?)(?::-[^}]*)?\}/g)) {
+      const value = variables.get(name);
+      if (value === undefined) continue;
+      const quoted = /^'([^]*)'$/.exec(value)?.[1];
+      if (token.kind === 'variable' && quoted === undefined && !/^([\w@.+-]+|`\w+`|"\w+")$/.test(value)) {
+        throw new Refusal(`Illegal argument: the variable ${name} is neither a name nor a literal.`);
+      }
+      const escaped = (quoted ?? value).replaceAll("'", "''");
+      used.set(name, quoted === undefined ? escaped : `'${escaped}'`);
+    }
+  }
+  return text.replace(/\$\$\{|\$\{([^}]*?)(?::-([^}]*))?\}/g, (found, name?: string, fallback?: string) =>
+    name === undefined ? '${' : (used.get(name) ?? fallback ?? found),
+  );
+}

@@ -1,0 +1,90 @@
+import type { Field, ScalarKind, SqlType } from '@ksqlkit/core/values/types.ts';
+
+export type { Field, SqlType };
+export type DecimalType = Extract<SqlType, { kind: 'DECIMAL' }>;
+
+/**
+ * A stored value, which only its type explains. DECIMAL is its digits as a bigint, at the type's scale; TIMESTAMP
+ * and TIME are milliseconds; DATE is days; BYTES is base64; a STRUCT is an array in the order of its fields.
+ */
+export type Value = null | boolean | number | bigint | string | Value[] | Map<Value, Value>;
+
+export const scalar = (kind: ScalarKind): SqlType => ({ kind, text: kind });
+
+export const BOOLEAN = scalar('BOOLEAN');
+export const INTEGER = scalar('INTEGER');
+export const BIGINT = scalar('BIGINT');
+export const DOUBLE = scalar('DOUBLE');
+export const STRING = scalar('STRING');
+/** The type of a bare NULL. */
+export const NULL: SqlType = { kind: 'UNKNOWN', text: 'NULL' };
+
+export function decimal(precision: number, scale: number): DecimalType {
+  return { kind: 'DECIMAL', text: `DECIMAL(${precision}, ${scale})`, precision, scale };
+}
+
+export function arrayOf(item: SqlType): SqlType {
+  return { kind: 'ARRAY', text: `ARRAY<${item.text}>`, item };
+}
+
+export function mapOf(key: SqlType, value: SqlType): SqlType {
+  return { kind: 'MAP', text: `MAP<${key.text}, ${value.text}>`, key, value };
+}
+
+export function structOf(fields: readonly Field[]): SqlType {
+  return { kind: 'STRUCT', text: `STRUCT<${fields.map(fieldText).join(', ') || ' '}>`, fields };
+}
+
+/** ksqlDB does not escape a backtick here. */
+export function fieldText({ name, type }: Field): string {
+  return `\`${name}\` ${type.text}`;
+}
+
+const NUMERIC = ['INTEGER', 'BIGINT', 'DECIMAL', 'DOUBLE'];
+
+/** A number converts by itself to any type of a higher rank. Other types have rank -1. */
+export const rank = (type: SqlType): number => NUMERIC.indexOf(type.kind);
+
+export const isTemporal = ({ kind }: SqlType): boolean => /^(TIMESTAMP|DATE|TIME)$/.test(kind);
+
+export function asDecimal(type: SqlType): DecimalType {
+  return type.kind === 'DECIMAL' ? type : decimal(type.kind === 'INTEGER' ? 10 : 19, 0);
+}
+
+/** The type that holds the values of both, if there is one. */
+export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
+  if (a.text === b.text || b === NULL) return a;
+  if (a === NULL) return b;
+  if (rank(a) >= 0 && rank(b) >= 0) {
+    const wider = rank(a) > rank(b) ? a : b;
+    if (wider.kind !== 'DECIMAL') return wider;
+    const [x, y] = [asDecimal(a), asDecimal(b)];
+    const scale = Math.max(x.scale, y.scale);
+    return decimal(Math.max(x.precision - x.scale, y.precision - y.scale) + scale, scale);
+  }
+  if (a.kind === 'STRING' && isTemporal(b)) return b;
+  if (b.kind === 'STRING' && isTemporal(a)) return a;
+  if (a.kind === 'ARRAY' && b.kind === 'ARRAY') {
+    const item = commonType(a.item, b.item);
+    return item && arrayOf(item);
+  }
+  if (a.kind === 'MAP' && b.kind === 'MAP') {
+    const [key, value] = [commonType(a.key, b.key), commonType(a.value, b.value)];
+    return key && value && mapOf(key, value);
+  }
+  if (a.kind !== 'STRUCT' || b.kind !== 'STRUCT') return undefined;
+  const fields = new Map<string, Field>();
+  for (const field of [...a.fields, ...b.fields]) {
+    const type = commonType(fields.get(field.name)?.type ?? NULL, field.type);
+    if (!type) return undefined;
+    fields.set(field.name, { name: field.name, type });
+  }
+  return structOf([...fields.values()]);
+}
+
+/** A text that two values of one type share exactly when they are equal. */
+export function identity(value: Value): string {
+  if (value instanceof Map) return `{${[...value].map(identity).sort().join()}}`;
+  if (Array.isArray(value)) return `[${value.map(identity).join()}]`;
+  return typeof value === 'string' ? JSON.stringify(value) : String(value);
+}
