@@ -1,0 +1,129 @@
+import { createClient, UsageError } from 'ksqlkit';
+import { expect, test } from 'vitest';
+import { recording, replay, responseOf } from '../../../test/support/recordings.ts';
+
+const pull = recording('queries', 'v1: pull by key');
+const unavailable = recording('queries', 'pull straight after create');
+const created = recording('queries', 'create stream');
+const status = (code, headers = {}, chunks = []) => ({ response: { status: code, headers, chunks } });
+const quick = { initialDelayMs: 1 };
+const client = (fetch, options) => createClient({ url: 'http://ksql', fetch, retry: quick, ...options });
+
+test('sends the path prefix, credentials, headers, properties and variables', async () => {
+  const fetch = replay(pull, pull);
+  const options = {
+    url: 'https://host/a/b/',
+    headers: { 'x-team': 't' },
+    properties: { a: 1, b: 1 },
+    variables: { n: 5n },
+  };
+  await client(fetch, { ...options, auth: { username: 'é', password: 'p:w' } }).executeQuery('SELECT 1', {
+    properties: { b: 2 },
+  });
+  await client(fetch, { auth: { token: 'abc' } }).executeQuery('SELECT 1');
+  const [basic, bearer] = fetch.requests;
+  expect(basic.url).toBe('https://host/a/b/query-stream');
+  expect(basic.headers.get('authorization')).toBe(`Basic ${Buffer.from('é:p:w').toString('base64')}`);
+  expect(basic.headers.get('x-team')).toBe('t');
+  expect(JSON.parse(basic.body)).toEqual({
+    sql: 'SELECT 1;',
+    properties: { a: 1, b: 2 },
+    sessionVariables: { n: '5' },
+  });
+  expect(bearer.headers.get('authorization')).toBe('Bearer abc');
+});
+
+test('retries a read after a 503, a 429 and a body cut short', async () => {
+  const cut = status(200, {}, [pull.response.chunks.join('').slice(0, -1)]);
+  const fetch = replay(unavailable, recording('guarded', 'v1: pull over the rate'), cut, pull);
+  expect((await client(fetch).executeQuery('SELECT 1')).rows).toEqual([{ PAGE: 'a', TOTAL: 4 }]);
+});
+
+test.each([
+  ['a write', (fetch) => client(fetch).executeStatement('DROP STREAM s'), 1],
+  ['a read with retry: false', (fetch) => client(fetch, { retry: false }).executeQuery('SELECT 1'), 1],
+  ['a read', (fetch) => client(fetch).executeQuery('SELECT 1'), 4],
+])('%s gives up on 503 with its error', async (_, call, attempts) => {
+  const fetch = replay(...Array(9).fill(unavailable));
+  await expect(call(fetch)).rejects.toMatchObject({
+    code: 'unavailable',
+    status: 503,
+    errorCode: 50000,
+    retriable: true,
+  });
+  expect(fetch.requests).toHaveLength(attempts);
+});
+
+test('waits as long as Retry-After asks, unless that is past the time-out', async () => {
+  const start = performance.now();
+  await client(replay(status(429, { 'retry-after': '1' }), pull)).executeQuery('SELECT 1');
+  expect(performance.now() - start).toBeGreaterThan(990);
+  const later = client(replay(status(429, { 'retry-after': '3600' }))).executeQuery('SELECT 1');
+  await expect(later).rejects.toMatchObject({ code: 'rate_limited' });
+});
+
+test('falls back to the delimited format, and remembers to', async () => {
+  const delimited = recording('queries', 'delimited: pull by key');
+  const fetch = replay(status(406), delimited, delimited);
+  const ksql = client(fetch);
+  expect((await ksql.executeQuery('SELECT 1')).rows).toEqual([{ PAGE: 'a', TOTAL: 4 }]);
+  await ksql.executeQuery('SELECT 1');
+  expect(fetch.requests.map(({ headers }) => /delimited/.test(headers.get('accept')))).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
+
+test('passes on the last command number, until the server says that it will never come', async () => {
+  const never = status(503, {}, ['{"error_code":50301,"message":"Timed out"}']);
+  const fetch = replay(created, never, created);
+  const ksql = client(fetch);
+  for (let n = 0; n < 3; n++) await ksql.executeStatement('DROP STREAM s').catch(() => {});
+  expect(fetch.requests.map(({ body }) => JSON.parse(body).commandSequenceNumber)).toEqual([
+    undefined,
+    46,
+    undefined,
+  ]);
+});
+
+test('a time-out or abort ends a call even when fetch ignores its signal', async () => {
+  const ksql = client(() => new Promise(() => {}));
+  await expect(ksql.executeQuery('SELECT 1', { timeoutMs: 10 })).rejects.toMatchObject({
+    name: 'TimeoutError',
+    code: 'timeout',
+  });
+  await expect(ksql.describeSource('s', { signal: AbortSignal.abort('no') })).rejects.toBe('no');
+});
+
+test('a query stream reads only as fast as its reader, and only once', async () => {
+  let sent = 0;
+  function* endless() {
+    yield '[{"header":{"schema":"`N` INTEGER"}},\n';
+    for (;;) yield `{"row":{"columns":[${sent++}]}},\n`;
+  }
+  const stream = await client(async () => responseOf(endless())).streamQuery('SELECT * FROM s EMIT CHANGES');
+  const rows = stream[Symbol.asyncIterator]();
+  expect((await Promise.all([rows.next(), rows.next(), rows.next()])).map(({ value }) => value.N)).toEqual([
+    0, 1, 2,
+  ]);
+  await new Promise((resolve) => setTimeout(resolve, 20));
+  expect(sent).toBe(3);
+  expect(() => stream.batches()).toThrow(/read once/);
+  await stream[Symbol.asyncDispose]();
+  expect(await rows.next()).toMatchObject({ done: true });
+});
+
+test.each([
+  [{}, /url must be/],
+  [{ url: 'localhost:8088' }, /url must be/],
+  [{ url: 'http://me:hunter2@host' }, /cannot hold credentials/],
+  [{ url: 'http://h', values: { bigint: 'Number' } }, /values.bigint must be one of/],
+  [{ url: 'http://h', timeoutMs: 0 }, /timeoutMs/],
+  [{ url: 'http://h', headers: { 'x-key': 'hunter2\nx' } }, /"x-key" header/],
+  [{ url: 'http://h', variables: { a: {} } }, /variable a/],
+])('refuses the options %j', (options, message) => {
+  expect(() => createClient(options)).toThrow(UsageError);
+  expect(() => createClient(options)).toThrow(message);
+  expect(() => createClient(options)).not.toThrow(/hunter2/);
+});
