@@ -1,6 +1,6 @@
 import http2, { type ClientHttp2Session } from 'node:http2';
 import type { SecureContextOptions } from 'node:tls';
-import { exchange, toPlainHeaders, type HttpClient } from './exchange.ts';
+import { exchange, KEEP_ALIVE_MS, toPlainHeaders, type HttpClient } from './exchange.ts';
 
 /** ksqlDB's default for one connection. */
 const MAX_STREAMS = 100;
@@ -27,6 +27,7 @@ export function http2Client(origin: string, tls: SecureContextOptions): HttpClie
       const created = { session: http2.connect(new URL(origin).origin, tls), streams: 0 };
       // Each stream reports the error for itself.
       created.session.on('error', () => undefined).on('close', () => connections.delete(created));
+      created.session.on('connect', (_, socket) => socket.setKeepAlive(true, KEEP_ALIVE_MS));
       connections.add((connection = created));
     }
     clearTimeout(connection.idleTimer);
@@ -58,7 +59,11 @@ export function http2Client(origin: string, tls: SecureContextOptions): HttpClie
       return exchange(
         init,
         stream,
-        () => stream.destroy(),
+        () => {
+          // The connection may be why the caller gave up, so it takes no new streams.
+          if (!stream.closed && !stream.readableEnded) connection.session.close();
+          stream.destroy();
+        },
         (deliver) =>
           stream.on('response', (received) =>
             deliver({
