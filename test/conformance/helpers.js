@@ -18,6 +18,18 @@ export async function eventually(check, timeoutMs = 90_000) {
   }
 }
 
+/** Runs DDL. When two callers send some at the same moment, a real server fails one without running it. */
+export async function ddl(ksql, statement, options) {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await ksql.executeStatement(statement, options);
+    } catch (error) {
+      if (attempt === 10 || !/newer producer|old epoch|fenced/i.test(error.message)) throw error;
+    }
+    await sleep(Math.random() * 1000);
+  }
+}
+
 /** The error that a promise rejects with. It must be of this class, and have these properties. */
 export async function rejection(promise, type, properties = {}) {
   const error = await promise.then(

@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { collect, range, rejection, stored } from './helpers.js';
+import { collect, ddl, range, rejection, stored } from './helpers.js';
 
 const keyed = (count, from = 0) => range(count, (index) => ({ K: `k${from + index}`, N: from + index }));
 const byNumber = (rows) => rows.sort((a, b) => a.N - b.N);
@@ -156,8 +156,9 @@ export default {
     const name = await createStream('A INT');
     await ksql.insertInto(name, { A: 1 });
     const other = connect();
-    await other.executeStatement(`DROP STREAM ${name}`);
-    await other.executeStatement(
+    await ddl(other, `DROP STREAM ${name}`);
+    await ddl(
+      other,
       `CREATE STREAM ${name} (A INT, B INT) WITH (KAFKA_TOPIC='${name}', VALUE_FORMAT='JSON')`,
     );
     await (await ksql.streamInserts(name, [{ A: 2, B: 3 }])).done();

@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { rejection, stored } from './helpers.js';
+import { ddl, rejection, stored } from './helpers.js';
 
 export default {
   async 'describes a source, by its exact name or the upper-case one'({ ksql, createStream }) {
@@ -45,17 +45,17 @@ export default {
     const name = await createStream('N INT');
     const copy = unique();
     const create = `CREATE STREAM IF NOT EXISTS ${copy} AS SELECT * FROM ${name}`;
-    const { queryId, warnings } = await ksql.executeStatement(create);
+    const { queryId, warnings } = await ddl(ksql, create);
     afterwards(async () => {
       const other = connect();
-      await other.executeStatement(`DROP STREAM ${copy} DELETE TOPIC`).finally(() => other.close());
+      await ddl(other, `DROP STREAM ${copy} DELETE TOPIC`).finally(() => other.close());
     });
     assert.deepEqual(warnings, []);
     const { readQueries, sourceConstraints } = await ksql.describeSource(name);
     assert.deepInclude(readQueries[0], { id: queryId, type: 'PERSISTENT', sink: copy });
     assert.deepEqual(sourceConstraints, [copy]);
 
-    const again = await ksql.executeStatement(create);
+    const again = await ddl(ksql, create);
     assert.isUndefined(again.queryId);
     assert.match(again.warnings.join(), /already exists/);
   },

@@ -3,6 +3,7 @@
 //
 // A file of cases exports an object from a case's name to an async function of a context, and is
 // listed in GROUPS. Every source has a name of its own and is removed, so a shared cluster is safe.
+import { ddl } from './helpers.js';
 import inserts from './inserts.js';
 import queries from './queries.js';
 import statements from './statements.js';
@@ -31,12 +32,12 @@ export async function runCase({ run }, { api, options, routes, real }) {
 
   /** Runs `CREATE <kind> <name> <rest(name)>`, and gives the name. */
   async function create(kind, rest, name = unique()) {
-    await janitor.executeStatement(`CREATE ${kind} \`${name}\` ${rest(name)}`, {
+    await ddl(janitor, `CREATE ${kind} \`${name}\` ${rest(name)}`, {
       properties: { 'auto.offset.reset': 'earliest' },
     });
     const type = kind.replace('SOURCE ', '');
     const topic = type === kind ? 'DELETE TOPIC' : '';
-    cleanUps.push(() => janitor.executeStatement(`DROP ${type} IF EXISTS \`${name}\` ${topic}`));
+    cleanUps.push(() => ddl(janitor, `DROP ${type} IF EXISTS \`${name}\` ${topic}`));
     return name;
   }
   const withColumns =

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { createClient } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
 import { test } from 'vitest';
+import { ddl } from '../../../test/conformance/helpers.js';
 import { runs, table } from './arbitraries.ts';
 
 const url = process.env.KSQLDB_URL;
@@ -12,7 +13,8 @@ test('values of any nesting come back as they were written, by every route', asy
   const ksql = createClient(url ? { url } : { url: 'http://in-memory', fetch: createTestServer().fetch });
   const property = fc.asyncProperty(table, async ({ columns, rows }) => {
     const name = `KSQLKIT_${crypto.randomUUID().replaceAll('-', '').toUpperCase()}`;
-    await ksql.executeStatement(
+    await ddl(
+      ksql,
       `CREATE STREAM ${name} (${columns}) WITH (KAFKA_TOPIC='${name}', PARTITIONS=1, VALUE_FORMAT='JSON')`,
     );
     try {
@@ -20,7 +22,7 @@ test('values of any nesting come back as they were written, by every route', asy
       const result = await ksql.executeQuery(`SELECT * FROM ${name}`);
       assert.deepEqual(result.rows, [...rows, ...rows, ...rows]);
     } finally {
-      await ksql.executeStatement(`DROP STREAM ${name} DELETE TOPIC`);
+      await ddl(ksql, `DROP STREAM ${name} DELETE TOPIC`);
     }
   });
   // Shrinking against a real server would take hours.
