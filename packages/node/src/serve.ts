@@ -108,7 +108,10 @@ async function exchange(handler: Handler, incoming: Incoming, outgoing: Outgoing
     if (!answered && !request?.signal.aborted) gone.abort();
   });
   const request = toRequest(incoming, gone.signal);
-  if (!request) return refuse(outgoing, 400);
+  if (!request) {
+    refuse(outgoing, 400);
+    return;
+  }
 
   const response = await handler(request, {
     httpVersion: incoming.httpVersionMajor === 2 ? '2' : '1.1',

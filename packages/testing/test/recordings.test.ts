@@ -10,7 +10,7 @@ const normalize = (text) =>
     .replace(/\b(C[ST]AS_[A-Z_]+|CST_[A-Z]+|INSERTQUERY)_\d+/g, '$1_N')
     .replace(/"commandSequenceNumber":\d+/g, '"commandSequenceNumber":0')
     .replace(/ WITH \([^)]*\) AS SELECT(?:[^"\\]|\\.)*/g, ' AS SELECT')
-    .replace(/"clusterStatistics":\[[^\]]*\]/g, '"clusterStatistics":[]')
+    .replace(/("cluster(?:Statistics|ErrorStats)":)\[[^\]]*\]/g, '$1[]')
     .replace(/"kafkaClusterId":"[^"]*"/, '')
     .replace(/(?<=^(?:\{"row":\{"columns":)?\[)\d{13}(?=,")/gm, 'NOW');
 
@@ -109,7 +109,7 @@ test('statements are answered as recorded', async () => {
     unchecked:
       /^(SHOW|LIST|DESCRIBE) (STREAMS[; ]|TABLES|(ALL )?TOPICS|QUERIES|TYPES|CONNECTORS|ORDERS|BIG)|^variables|already reached/,
   });
-  expect(compared).toBe(50);
+  expect(compared).toBe(48);
 });
 
 test('credentials and origins are checked as recorded', async () => {

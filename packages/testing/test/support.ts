@@ -48,7 +48,9 @@ export function fetchHttp2(url, { method = 'GET', headers = {}, body, signal } =
       const source = {
         async pull(controller) {
           const { done, value } = await chunks.next();
-          if (done) controller.close();
+          // Node ends a stream quietly when its socket dies.
+          if (done && stream.rstCode) controller.error(new Error('reset'));
+          else if (done) controller.close();
           else controller.enqueue(value);
         },
         cancel: () => void stream.destroy(),

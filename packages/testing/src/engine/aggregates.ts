@@ -23,7 +23,7 @@ function sum(type: SqlType): Aggregate {
 
 function average(type: SqlType): Aggregate {
   const total = sum(type);
-  const unit = type.kind === 'DECIMAL' ? 10 ** type.scale : 1;
+  if (type.kind === 'DECIMAL') throw new Refusal('AVG takes no DECIMAL. Cast it to DOUBLE.');
   return {
     type: DOUBLE,
     initial: [total.initial, 0],
@@ -33,7 +33,7 @@ function average(type: SqlType): Aggregate {
     },
     result(state) {
       const [sofar, count] = state as [Value, number];
-      return count && Number(sofar) / unit / count;
+      return count && Number(sofar) / count;
     },
   };
 }

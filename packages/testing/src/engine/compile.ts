@@ -3,7 +3,7 @@ import type { Expression } from '../sql/ast.ts';
 import { canCast, cast, mismatch } from '../values/convert.ts';
 import { NULL, structOf, type Value } from '../values/types.ts';
 import { FUNCTIONS } from './functions.ts';
-import { OPERATORS, orNull, type Compiled } from './operators.ts';
+import { OPERATORS, runMember, type Compiled } from './operators.ts';
 
 /** Supplies what an expression cannot compute: columns, and in an aggregation the groups' own values. */
 export type Scope = (expression: Expression) => Compiled | undefined;
@@ -31,7 +31,7 @@ export function compile(expression: Expression, scope: Scope): Compiled {
     case 'struct': {
       const fields = expression.fields.map(({ name, value }) => ({ name, ...compile(value, scope) }));
       if (fields.some(({ type }) => type === NULL)) throw new Refusal('A NULL in a STRUCT needs a CAST.');
-      return { type: structOf(fields), run: (row) => fields.map((field) => orNull(field, row)) };
+      return { type: structOf(fields), run: (row) => fields.map((field) => runMember(field, row)) };
     }
     case 'call': {
       const { name, args } = expression;

@@ -1,7 +1,6 @@
-import { quoteName, quoteString } from '@ksqlkit/core/sql/quote.ts';
 import { Refusal, Unsupported } from '../refusal.ts';
-import type { Column, Create, Drop, Settings } from '../sql/ast.ts';
-import { isPlainName } from '../sql/reader.ts';
+import type { Create, Drop, Settings } from '../sql/ast.ts';
+import { formatCreate, formatName } from '../sql/format.ts';
 import type { Catalog, Properties } from './catalog.ts';
 import { planSink, register, startQuery, terminate, type Command } from './persistent.ts';
 import { refuseDuplicates } from './plan.ts';
@@ -21,7 +20,7 @@ export function create(catalog: Catalog, statement: Create, properties: Properti
 
   const planned = select && planSink(catalog, select);
   if (planned && planned.plan.type !== type) {
-    throw new Refusal(`Invalid result type. Your SELECT query produces a ${planned.plan.type}.`);
+    throw new Refusal(`This SELECT gives a ${planned.plan.type}, not a ${type}.`);
   }
   const parent = planned?.plan.source;
   const declared = planned?.order.flatMap((at) => planned.plan.columns[at] ?? []) ?? statement.columns;
@@ -34,6 +33,7 @@ export function create(catalog: Catalog, statement: Create, properties: Properti
     columns,
     readOnly,
     parent,
+    store: parent && type === 'TABLE' ? new Map() : undefined,
     topic: openTopic(catalog, text('KAFKA_TOPIC'), settings),
     keyFormat: (text('KEY_FORMAT') || text('FORMAT') || (parent?.keyFormat ?? '')).toUpperCase(),
     valueFormat: (text('VALUE_FORMAT') || text('FORMAT') || (parent?.valueFormat ?? '')).toUpperCase(),
@@ -71,7 +71,7 @@ function completeSettings({ name, type, settings }: Create, parent: Source | und
 }
 
 function openTopic(catalog: Catalog, name: string, settings: Settings): Topic {
-  if (!name) throw new Refusal('Missing required property "KAFKA_TOPIC" which has no default value.');
+  if (!name) throw new Refusal('The WITH clause needs a KAFKA_TOPIC.');
   if (!/^[\w.-]{1,249}$/.test(name)) throw new Refusal(`'${name}' is not a valid topic name.`);
   if (Number(settings.get('REPLICAS') ?? 1) !== 1) throw new Unsupported('More than one replica');
   const topic = catalog.topics.get(name);
@@ -84,13 +84,12 @@ function openTopic(catalog: Catalog, name: string, settings: Settings): Topic {
 }
 
 function check({ type, columns, keyFormat, valueFormat, timestamp }: Source): void {
-  if (!valueFormat)
-    throw new Refusal("Statement is missing the 'VALUE_FORMAT' property from the WITH clause.");
+  if (!valueFormat) throw new Refusal('The WITH clause needs a VALUE_FORMAT or FORMAT.');
   if (columns.length === 0) throw new Unsupported('A source without columns, to be inferred from a schema,');
   refuseDuplicates(columns);
   const reserved = columns.find(({ name }) => /^(ROW(TIME|OFFSET|PARTITION)|WINDOW(START|END))$/.test(name));
   if (reserved) throw new Refusal(`'${reserved.name}' is a reserved column name.`);
-  if (type === 'TABLE' && columns[0]?.role !== 'key') throw new Refusal('Tables require a PRIMARY KEY.');
+  if (type === 'TABLE' && columns[0]?.role !== 'key') throw new Refusal('A table needs a PRIMARY KEY.');
   for (const [role, format] of [
     ['key', keyFormat],
     ['value', valueFormat],
@@ -105,40 +104,12 @@ function check({ type, columns, keyFormat, valueFormat, timestamp }: Source): vo
       );
     }
     if (held.some(({ text }) => /MAP<(?!STRING,)/.test(text)))
-      throw new Refusal(`${format} only supports MAP types with STRING keys`);
+      throw new Refusal(`The keys of a stored MAP must be STRING.`);
   }
   const stamp = columns.find(({ name }) => name === timestamp)?.type.kind;
   if (timestamp && stamp !== 'BIGINT' && stamp !== 'TIMESTAMP') {
     throw new Refusal(`The TIMESTAMP column '${timestamp}' must exist, as a BIGINT or a TIMESTAMP.`);
   }
-}
-
-const formatName = (name: string) => (isPlainName(name) ? name : quoteName(name));
-
-function formatCreate(
-  { name, type, readOnly, ifNotExists, columns, select }: Create,
-  settings: Settings,
-): string {
-  const formatColumn = (column: Column) => {
-    const header = column.headerKey === undefined ? ' HEADERS' : ` HEADER(${quoteString(column.headerKey)})`;
-    const role = { key: type === 'TABLE' ? ' PRIMARY KEY' : ' KEY', header, value: '' }[column.role];
-    const typeText = column.type.text.replace(/`(\w+)`/g, (_, field: string) => formatName(field));
-    return `${formatName(column.name)} ${typeText}${role}`;
-  };
-  const assignments = [...settings].map(
-    ([key, value]) => `${key}=${typeof value === 'string' ? quoteString(value) : String(value)}`,
-  );
-  const parts = [
-    'CREATE',
-    readOnly && 'SOURCE',
-    type,
-    ifNotExists && 'IF NOT EXISTS',
-    formatName(name),
-    !select && `(${columns.map(formatColumn).join(', ')})`,
-    `WITH (${assignments.sort().join(', ')})`,
-    select && `AS ${select.text}${select.push ? '' : '\nEMIT CHANGES'}`,
-  ];
-  return `${parts.filter(Boolean).join(' ')};`;
 }
 
 export function drop(catalog: Catalog, { type, name, ifExists, deleteTopic }: Drop): Command {
@@ -147,9 +118,9 @@ export function drop(catalog: Catalog, { type, name, ifExists, deleteTopic }: Dr
   if (ifExists && !catalog.sources.has(name))
     return { id, text, message: `Source \`${name}\` does not exist.` };
   const source = catalog.source(name, `${type === 'TABLE' ? 'Table' : 'Stream'} ${name} does not exist.`);
-  if (source.type !== type)
-    throw new Refusal(`Incompatible data source type is ${source.type}, but statement was DROP ${type}`);
-  if (deleteTopic && source.readOnly) throw new Refusal(`Cannot delete topic for read-only source: ${name}`);
+  if (source.type !== type) throw new Refusal(`${name} is a ${source.type}, not a ${type}.`);
+  if (deleteTopic && source.readOnly)
+    throw new Refusal(`${name} is read-only, so its topic cannot be deleted.`);
 
   const [readers, writers] = [catalog.readersOf(source), catalog.writersOf(source)];
   const [reading, writing] = [readers, writers].map((queries) =>
@@ -166,15 +137,12 @@ export function drop(catalog: Catalog, { type, name, ifExists, deleteTopic }: Dr
   }
   const dependents = catalog.dependentsOf(source).join(', ');
   if (dependents) {
-    throw new Refusal(
-      `Cannot drop ${name}.\nThe following streams and/or tables read from this source: [${dependents}].\n` +
-        `You need to drop them before dropping ${name}.`,
-    );
+    throw new Refusal(`Cannot drop ${name}. First drop what was created from it: ${dependents}.`);
   }
   const { topic } = source;
   const sharer = [...catalog.sources.values()].find((other) => other !== source && other.topic === topic);
   if (deleteTopic && sharer)
-    throw new Refusal(`Refusing to delete topic. ${sharer.name} also uses ${topic.name}.`);
+    throw new Refusal(`The topic ${topic.name} cannot be deleted while ${sharer.name} uses it.`);
 
   for (const query of [...readers, ...writers]) terminate(catalog, query);
   catalog.sources.delete(name);

@@ -1,11 +1,19 @@
 import { Refusal, Unsupported } from '../refusal.ts';
 import { parseBase64, toBase64 } from '../values/convert.ts';
 import { arrayOf, commonType, identity, mapOf, NULL, scalar, STRING, type Value } from '../values/types.ts';
-import { converted, expectKind, orNull, type Compiled, type Operator } from './operators.ts';
+import {
+  converted,
+  expectKind,
+  refuseMixedStrings,
+  runMember,
+  type Compiled,
+  type Operator,
+} from './operators.ts';
 
 /** Brings the members of a constructor to one type. */
 function unify(members: Compiled[], constructor: string) {
   if (members.length === 0) throw new Refusal(`${constructor} constructor cannot be empty.`);
+  refuseMixedStrings(members);
   const type = members.reduce((sofar, member) => {
     const common = commonType(sofar, member.type);
     if (!common) throw new Refusal(`${constructor} constructor mixes ${sofar.text} and ${member.type.text}.`);
@@ -14,7 +22,7 @@ function unify(members: Compiled[], constructor: string) {
   if (type === NULL)
     throw new Refusal(`${constructor} constructor cannot hold only NULLs. Cast one to a type.`);
   const all = members.map((member) => converted(member, type));
-  return { type, run: (row: readonly Value[]) => all.map((member) => orNull(member, row)) };
+  return { type, run: (row: readonly Value[]) => all.map((member) => runMember(member, row)) };
 }
 
 function itemType({ type }: Compiled) {

@@ -24,7 +24,7 @@ export function insertValues(catalog: Catalog, statement: InsertValues): void {
     const row = source.columns.map(({ name }) => values.get(name) ?? null);
     const keyless = source.columns.find(({ name, role }) => role === 'key' && !values.has(name));
     if (keyless && source.type === 'TABLE') {
-      throw new Refusal(`Value for primary key column(s) ${keyless.name} is required for tables`);
+      throw new Refusal(`A table's row needs its key, ${keyless.name}.`);
     }
     if (!fitsRecord(row)) throw new Refusal('The row is larger than Kafka allows.');
     catalog.effect(() => write(source, row, Number(values.get('ROWTIME') ?? Date.now())));
@@ -43,7 +43,7 @@ function evaluate(source: Source, { columns, values }: InsertValues): Map<string
       const column = source.columns.find((candidate) => candidate.name === name);
       const type = name === 'ROWTIME' ? BIGINT : column?.type;
       if (!type) throw new Refusal(`Column name \`${name}\` does not exist.`);
-      if (column?.role === 'header') throw new Refusal(`Cannot insert into HEADER columns: ${name}`);
+      if (column?.role === 'header') throw new Refusal(`${name} holds headers, which cannot be inserted.`);
       const given = compile(expression, () => undefined);
       const value = given.run([]);
       try {
@@ -82,7 +82,8 @@ export function insertTombstone(source: Source, key: Record<string, unknown>): v
     if (json === null) throw new Refusal(`Key field must be specified: ${name}`);
     return readColumn(json, type, () => undefined);
   });
-  write(source, row, Date.now(), true);
+  const record = write(source, row, Date.now(), true);
+  source.store?.delete(record.key);
 }
 
 /** An exact name wins, and then one that matches in upper case. */

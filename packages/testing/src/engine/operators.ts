@@ -16,7 +16,7 @@ export function converted(of: Compiled, type: SqlType): Compiled {
   return of.type.text === type.text ? of : { type, run: (row) => coerce(of.run(row), of.type, type) };
 }
 
-/** A column, or a member of a constructor, that fails on one row is NULL there. */
+/** In a query, an expression that fails on one row is NULL there. */
 export function orNull({ run }: Compiled, row: readonly Value[]): Value {
   try {
     return run(row);
@@ -24,6 +24,18 @@ export function orNull({ run }: Compiled, row: readonly Value[]): Value {
     if (error instanceof Refusal) return null;
     throw error;
   }
+}
+
+/** So is the member of a constructor, on its own. With no row, as in an INSERT, its failure is the statement's. */
+export function runMember(member: Compiled, row: readonly Value[]): Value {
+  return row.length > 0 ? orNull(member, row) : member.run(row);
+}
+
+/** ksqlDB converts some string literals to the type of their neighbours in a list. */
+export function refuseMixedStrings(members: readonly Compiled[]): void {
+  const has = (kinds: RegExp) => members.some(({ type }) => kinds.test(type.kind));
+  if (has(/STRING/) && has(/BOOLEAN|INT|DOUBLE|DECIMAL/))
+    throw new Unsupported('A list that mixes strings with other values');
 }
 
 export function expectKind(of: Compiled, kind: SqlType['kind']): Compiled {
@@ -49,7 +61,7 @@ function comparison(name: string, holds: (order: number) => boolean): Operator {
       kinds === 'DATE,TIMESTAMP' ? types.scalar('TIMESTAMP') : types.commonType(left.type, right.type);
     const isContainer = /ARRAY|MAP|STRUCT/.test(kinds);
     if (left.type === NULL || right.type === NULL) {
-      throw new Refusal("Comparison with NULL not supported. Use 'IS NULL' or 'IS NOT NULL' instead.");
+      throw new Refusal('Nothing can be compared to NULL. Write IS NULL or IS NOT NULL.');
     }
     if (!type || (isContainer && name !== '=' && name !== '<>')) {
       throw new Refusal(`Cannot compare ${left.type.text} to ${right.type.text} with ${name}.`);
@@ -128,10 +140,13 @@ function binary(
 function arithmetic(name: string, rules: Arithmetic): Operator {
   return (left, right) => {
     const type = types.commonType(left.type, right.type);
-    if (name === '+' && type?.kind === 'STRING')
-      return binary(type, left, right, (a: string, b: string) => a + b);
+    if (name === '+' && type?.kind === 'STRING') {
+      // As in Java, a missing string joins as "null".
+      const text = (of: Compiled, row: readonly Value[]) => (of.run(row) as string | null) ?? 'null';
+      return { type, run: (row) => text(left, row) + text(right, row) };
+    }
     if (!type || types.rank(left.type) < 0 || types.rank(right.type) < 0) {
-      throw new Refusal(`Unsupported arithmetic types. ${left.type.kind} ${right.type.kind}`);
+      throw new Refusal(`${name} does not apply to ${left.type.text} and ${right.type.text}.`);
     }
     if (type.kind === 'DECIMAL') return decimalArithmetic(name, rules, left, right);
     return binary(type, converted(left, type), converted(right, type), (a: number, b: number) => {
@@ -149,14 +164,15 @@ function decimalArithmetic(name: string, rules: Arithmetic, left: Compiled, righ
     if (name === '*') return a * b;
     if (name !== '/') return rules.whole(rescale(a, x.scale, type.scale), rescale(b, y.scale, type.scale));
     const dividend = a * power(type.scale - x.scale + y.scale);
-    if (dividend % nonZero(b) !== 0n) throw new Refusal('Rounding necessary');
+    if (dividend % nonZero(b) !== 0n)
+      throw new Refusal('The quotient is not exact, and ksqlDB does not round one.');
     return dividend / b;
   });
 }
 
 function like(text: Compiled, pattern: Compiled, escape: Compiled): Compiled {
   const escapeWith = escape.run([]);
-  const test = binary(
+  return binary(
     BOOLEAN,
     expectKind(text, 'STRING'),
     expectKind(pattern, 'STRING'),
@@ -177,7 +193,6 @@ function like(text: Compiled, pattern: Compiled, escape: Compiled): Compiled {
       return matched.includes(a.length);
     },
   );
-  return { type: BOOLEAN, run: (row) => test.run(row) ?? false };
 }
 
 function subscript(of: Compiled, index: Compiled): Compiled {
@@ -228,6 +243,7 @@ export const OPERATORS = new Map<string, Operator>([
   [
     'IN',
     (of, ...options) => {
+      refuseMixedStrings([of, ...options]);
       const tests = options.filter(({ type }) => type !== NULL).map((option) => equals(of, option));
       return { type: BOOLEAN, run: (row) => tests.some((test) => test.run(row)) };
     },

@@ -25,9 +25,10 @@ export function planSink(catalog: Catalog, select: Select): { plan: Plan; order:
   if (select.limit !== Infinity) throw new Refusal('A persistent query cannot have a LIMIT.');
   const plan = planSelect(select, catalog.source(select.from));
   if (plan.keyAt.includes(-1))
-    throw new Refusal('Key missing from projection. The SELECT must include each key column.');
+    throw new Refusal('The SELECT of a persistent query must include each key column.');
   const values = plan.columns.flatMap(({ role }, at) => (role === 'key' ? [] : [at]));
-  if (values.length === 0) throw new Refusal('The projection contains no value columns.');
+  if (values.length === 0)
+    throw new Refusal('The SELECT of a persistent query needs a column besides the key.');
   return { plan, order: [...plan.keyAt, ...values] };
 }
 
@@ -42,12 +43,14 @@ export function startQuery(
     const records = source.topic.read(offset);
     offset = source.topic.end;
     for (const { row, time, deleted } of plan.run(records, fold)) {
-      write(
+      const record = write(
         sink,
         order.map((at) => row[at] ?? null),
         time,
         deleted,
       );
+      if (deleted) sink.store?.delete(record.key);
+      else sink.store?.set(record.key, record);
     }
   };
   if (feeds(catalog, sink, source)) throw new Unsupported('A query that feeds its own input');
@@ -96,17 +99,15 @@ export function insertSelect(
   const sink = catalog.source(statement.target);
   const { plan, order } = planSink(catalog, statement.select);
   if (sink.type === 'TABLE' || plan.type === 'TABLE')
-    throw new Refusal('INSERT INTO can only be used with streams.');
-  if (sink.readOnly) throw new Refusal(`Cannot insert into read-only stream: ${sink.name}`);
+    throw new Refusal('INSERT INTO … SELECT takes no table, on either side.');
+  if (sink.readOnly) throw new Refusal(`${sink.name} is read-only.`);
   const given = order
     .flatMap((at) => plan.columns[at] ?? [])
     .map(fieldText)
     .join(', ');
   const wanted = sink.columns.map(fieldText).join(', ');
   if (given !== wanted) {
-    throw new Refusal(
-      `Incompatible schema between results and sink.\nResult schema is ${given}\nSink schema is ${wanted}`,
-    );
+    throw new Refusal(`The SELECT gives ${given}, but ${sink.name} has ${wanted}.`);
   }
   const started = startQuery(catalog, { prefix: 'INSERTQUERY', sql, sink, properties, plan, order });
   return { id: `stream/\`${sink.name}\`/create`, ...started };
@@ -119,9 +120,7 @@ export function control(catalog: Catalog, { action, queryId }: Control): Command
   if (queryId !== undefined && queries.length === 0) throw new Refusal(`Unknown queryId: ${queryId}`);
   for (const query of queries) {
     if (!query.sink)
-      throw new Refusal(
-        `Cannot ${action.toLowerCase()} query '${query.id}' because it is linked to a source table.`,
-      );
+      throw new Refusal(`${query.id} belongs to a source table, and runs until that is dropped.`);
     if (action === 'TERMINATE') {
       terminate(catalog, query);
     } else {

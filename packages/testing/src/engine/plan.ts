@@ -151,7 +151,7 @@ class Groups {
     const key = this.#keys[keyAt];
     if (key) return { type: key.type, run: (row) => row[keyAt] ?? null };
     if (expression.kind === 'column' && this.#input(expression)) {
-      throw new Refusal(`Non-aggregate SELECT expression(s) not part of GROUP BY: ${expression.name}`);
+      throw new Refusal(`${expression.name} must be in the GROUP BY, or inside an aggregate.`);
     }
     if (expression.kind !== 'call') return undefined;
     const create = AGGREGATES.get(expression.name);

@@ -19,6 +19,8 @@ export interface Source {
   readonly statement: string;
   /** The source that it was created from, which cannot be dropped before it. */
   readonly parent: Source | undefined;
+  /** What its query has produced, by key, for a derived table. Pull queries read this, and miss other writes. */
+  readonly store: Map<string, TopicRecord> | undefined;
 }
 
 /** Kafka's default limit on a record. */

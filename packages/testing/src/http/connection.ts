@@ -59,13 +59,17 @@ export class Connection {
       },
       pull: async (controller) => {
         try {
-          if (this.#bytesLeft === 0) return this.close();
+          if (this.#bytesLeft === 0) {
+            this.close();
+            return;
+          }
           let next = await chunks.next();
           while (next.value === '') next = await chunks.next();
           if (this.#stalled) await this.clear();
           if (next.done) {
             controller.close();
-            return this.close();
+            this.close();
+            return;
           }
           const bytes = encoder.encode(next.value).subarray(0, this.#bytesLeft);
           this.#bytesLeft -= bytes.length;

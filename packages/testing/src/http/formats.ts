@@ -5,7 +5,7 @@ import { stringify } from '../values/write-json.ts';
 
 /** How a query's response is written. Each part is a chunk, or '' for what the format does not show. */
 export interface Format {
-  header(queryId: string, columns: readonly Column[]): string;
+  header(queryId: string, columns: readonly Column[], keys: readonly Column[]): string;
   row(values: string, deleted: boolean): string;
   token(token: string): string;
   error(refusal: Refusal): string;
@@ -24,8 +24,8 @@ function plainHeader(queryId: string, columns: readonly Column[]): string {
   });
 }
 
-function v1Header(queryId: string, columns: readonly Column[], markKeys: boolean): string {
-  const schema = columns.map((c) => fieldText(c) + (markKeys && c.role === 'key' ? ' KEY' : '')).join(', ');
+function v1Header(queryId: string, columns: readonly Column[], keys: readonly Column[]): string {
+  const schema = columns.map((c) => fieldText(c) + (keys.includes(c) ? ' KEY' : '')).join(', ');
   return `[${stringify({ header: { queryId, schema } })}`;
 }
 
@@ -47,7 +47,7 @@ export const FORMATS = {
     end: ']',
   },
   [V1]: {
-    header: (queryId, columns) => `${v1Header(queryId, columns, false)},\n`,
+    header: (queryId, columns) => `${v1Header(queryId, columns, [])},\n`,
     row: (values, deleted) => `{"row":{"columns":${values}${deleted ? ',"tombstone":true' : ''}}},\n`,
     token: (continuationToken) => `${stringify({ continuationToken: { continuationToken } })},\n`,
     error: (errorMessage) => `${stringify({ errorMessage })},\n`,
@@ -59,7 +59,7 @@ export const FORMATS = {
 /** Pulling from a table, v1 marks keys, puts its commas before rows, and has no last word. */
 export const V1_TABLE_PULL: Format = {
   ...FORMATS[V1],
-  header: (queryId, columns) => v1Header(queryId, columns, true),
+  header: v1Header,
   row: (values) => `,\n{"row":{"columns":${values}}}`,
   error: (errorMessage) => `,\n${stringify({ errorMessage })}`,
   final: () => '',

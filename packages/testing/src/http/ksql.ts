@@ -159,7 +159,7 @@ function checkTopic(catalog: Catalog, { topic: name, exists, settings }: AssertT
   if (!exists) return `Topic ${name} exists`;
   const complaints = [...settings].flatMap(([setting, expected]) => {
     const actual = { PARTITIONS: topic.partitions, REPLICAS: 1 }[setting];
-    if (actual === undefined) return `Cannot assert unknown topic property: ${setting}`;
+    if (actual === undefined) return `A topic has no ${setting} to assert.`;
     if (actual === Number(expected)) return [];
     return `Mismatched configuration for topic ${name}: For config ${setting.toLowerCase()}, expected ${String(expected)} got ${actual}`;
   });

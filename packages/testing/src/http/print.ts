@@ -10,7 +10,7 @@ import type { Exchange, Reply } from './exchange.ts';
 
 export function print({ catalog, signal }: Exchange, statement: Print, sql: string): Reply {
   const topic = catalog.topics.get(statement.topic);
-  if (!topic) throw new Refusal(`Could not find topic '${statement.topic}'. Topic names are case-sensitive.`);
+  if (!topic) throw new Refusal(`The topic '${statement.topic}' does not exist. Letter case matters.`);
   const feed = new Feed(catalog, { id: `print_${crypto.randomUUID()}`, sql, kind: 'print', signal }, topic);
   const history = statement.fromBeginning ? topic.read(0) : [];
 

@@ -7,6 +7,7 @@ import type { Change } from '../engine/topic.ts';
 import { aboutStatement, Refusal } from '../refusal.ts';
 import type { Select } from '../sql/ast.ts';
 import { parseScript } from '../sql/script.ts';
+import type { Field } from '../values/types.ts';
 import { writeRow } from '../values/write-json.ts';
 import * as http from './exchange.ts';
 import { DELIMITED, FORMATS, V1, V1_TABLE_PULL, type Format } from './formats.ts';
@@ -81,7 +82,7 @@ function open({ catalog, signal }: http.Exchange, select: Select, request: Query
 
   const replays = !select.push || readsFromEarliest(properties);
   const records = isTablePull
-    ? [...topic.compact().values()].sort((a, b) => (a.key < b.key ? -1 : 1))
+    ? [...(source.store ?? topic.compact()).values()].sort((a, b) => (a.key < b.key ? -1 : 1))
     : topic.read(replays ? 0 : topic.end);
   const digits = String(crypto.getRandomValues(new BigUint64Array(1)).map((random) => random >> 1n));
   const id = scalable
@@ -100,7 +101,7 @@ function open({ catalog, signal }: http.Exchange, select: Select, request: Query
 
 function checkPull(catalog: Catalog, select: Select, { name, type, readOnly, parent }: Source): void {
   const advice = 'Add EMIT CHANGES if you intended to issue a push query.';
-  if (select.groupBy.length > 0) throw new Refusal(`Pull queries don't support GROUP BY clauses.\n${advice}`);
+  if (select.groupBy.length > 0) throw new Refusal(`A pull query cannot have a GROUP BY.\n${advice}`);
   if (type === 'STREAM' || readOnly || (parent && catalog.writersOf(catalog.source(name)).length > 0)) return;
   throw new Refusal(
     `The \`${name}\` table isn't queryable. To derive a queryable table, you can do ` +
@@ -145,7 +146,13 @@ async function* respond(run: Run, { push, limit }: Select, format: Format): Asyn
   }
   const wantsMore = () => push && left > 0 && !feed.ended;
 
-  yield format.header(run.id, plan.columns);
+  const keys = plan.source.columns.filter(({ role }) => role === 'key');
+  const keepsName = (column: Field) => keys.some(({ name }) => name === column.name);
+  yield format.header(
+    run.id,
+    plan.columns,
+    plan.columns.filter((c) => c.role === 'key' && keepsName(c)),
+  );
   yield* rows(run.history);
   while (wantsMore()) {
     const start = feed.offset;

@@ -118,7 +118,8 @@ export function parseType(sql: Reader): types.SqlType {
   }
   if (sql.take('DECIMAL', '(')) {
     const [precision, scale] = [sql.closedBy(',', sql.integer()), sql.closedBy(')', sql.integer())];
-    if (precision < 1 || scale > precision) throw new Refusal('DECIMAL precision must be >= 1 and >= scale');
+    if (precision < 1 || scale > precision)
+      throw new Refusal('A DECIMAL needs a precision of at least 1, and of at least its scale.');
     if (precision > 1000) throw new Unsupported('A DECIMAL of over 1,000 digits');
     return types.decimal(precision, scale);
   }
@@ -135,6 +136,6 @@ export function parseType(sql: Reader): types.SqlType {
     'DATE',
     'TIME',
   ]);
-  if (!kind) throw new Refusal(`Cannot resolve unknown type: ${sql.name()}`);
+  if (!kind) throw new Refusal(`There is no type ${sql.name()}.`);
   return types.scalar(kind);
 }

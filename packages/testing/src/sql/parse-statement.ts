@@ -92,7 +92,7 @@ const sourceType = (sql: Reader): SourceType => sql.takeOneOf(['STREAM', 'TABLE'
 function sourceName(sql: Reader): string {
   const name = sql.name();
   if (/^[\w-]*$/.test(name)) return name;
-  throw new Refusal(`Source names may only contain alphanumeric values, '_' or '-'. Got: '${name}'`);
+  throw new Refusal(`The name '${name}' has more than the letters, digits, _ and - that a source's may.`);
 }
 
 function create(sql: Reader): Statement {

@@ -32,10 +32,10 @@ export const cast = throughContainers((value, from, to) => {
 
 /** What happens unasked, as in an insert: only conversions that keep the value. */
 export const coerce = throughContainers((value, from, to) => {
-  if (from.kind === 'STRING' && to.kind === 'BYTES') return parseBase64((value as string).trim());
   const widens = rank(from) >= 0 && rank(from) <= rank(to);
   const toInstant = from.kind === 'DATE' && to.kind === 'TIMESTAMP';
-  if (!widens && !toInstant && !(from.kind === 'STRING' && isTemporal(to))) throw mismatch(from, to);
+  const parses = from.kind === 'STRING' && (isTemporal(to) || to.kind === 'BYTES');
+  if (!widens && !toInstant && !parses) throw mismatch(from, to);
   const result = cast(value, from, to);
   if (from.kind === 'DECIMAL' && to.kind === 'DECIMAL') {
     if (rescale(result as bigint, to.scale, from.scale) !== value) throw mismatch(from, to);
@@ -58,13 +58,14 @@ export function canCast(from: SqlType, to: SqlType): boolean {
     if (/^(ARRAY|MAP|STRUCT)$/.test(from.kind)) throw new Unsupported(`Casting ${from.kind} to STRING`);
     return from.kind !== 'BYTES';
   }
-  if (from.kind === 'STRING') return rank(to) >= 0 || isTemporal(to) || to.kind === 'BOOLEAN';
+  if (from.kind === 'STRING')
+    return rank(to) >= 0 || isTemporal(to) || to.kind === 'BOOLEAN' || to.kind === 'BYTES';
   if (from.kind === 'TIMESTAMP') return isTemporal(to);
   return (from.kind === 'DATE' && to.kind === 'TIMESTAMP') || (rank(from) >= 0 && rank(to) >= 0);
 }
 
 export function mismatch(from: SqlType, to: SqlType): Refusal {
-  return new Refusal(`Cast of ${from.text} to ${to.text} is not supported`);
+  return new Refusal(`${from.text} does not convert to ${to.text}.`);
 }
 
 function throughContainers(convertScalar: Convert): Convert {
@@ -116,6 +117,8 @@ export function toText(value: Value, type: SqlType): string {
 
 function fromText(text: string, type: SqlType): Value {
   switch (type.kind) {
+    case 'BYTES':
+      return parseBase64(text);
     case 'BOOLEAN':
       return text !== '' && ['true', 'yes'].some((word) => word.startsWith(text.toLowerCase()));
     case 'TIMESTAMP':

@@ -36,7 +36,7 @@ export function readName(text: string): string {
   if (quote !== '`' && quote !== '"') return text.toUpperCase();
   const inner = text.slice(1, -1);
   if (text.length < 2 || !text.endsWith(quote) || inner.replaceAll(quote + quote, '').includes(quote)) {
-    throw new Refusal(`Invalid column / struct field name. Name: ${text}.`, 40000);
+    throw new Refusal(`The quotes in the name ${text} do not match.`, 40000);
   }
   return inner.replaceAll(quote + quote, quote);
 }
@@ -45,7 +45,7 @@ export function byName(object: TaggedObject): Map<string, Tagged> {
   const members = new Map<string, Tagged>();
   for (const [key, json] of Object.entries(object)) {
     const name = readName(key.slice(1));
-    if (members.has(name)) throw new Refusal(`Found duplicate column / struct field name: ${name}`, 40000);
+    if (members.has(name)) throw new Refusal(`The name ${name} is given twice.`, 40000);
     members.set(name, json);
   }
   return members;

@@ -7,7 +7,7 @@ const pad = (value: number, width = 2) => String(value).padStart(width, '0');
 export const timeOfDay = (ms: number): number => ((ms % DAY_MS) + DAY_MS) % DAY_MS;
 
 function invalid(what: string, text: string): never {
-  throw new Refusal(`Failed to parse ${what} '${text}'`);
+  throw new Refusal(`'${text}' is not a ${what}.`);
 }
 
 /** Days since 1970. The month and day may be left out. */
