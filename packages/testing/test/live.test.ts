@@ -61,6 +61,22 @@ describe('tables', () => {
     expect(() => server.tombstone('S', { K: 'a' })).toThrow('is a stream');
   });
 
+  test('a table is read from its start by default; from its end, only an uncached query sees every delete', async () => {
+    const { server, insert, push } = await setUp();
+    await insert('T', ['a', 1]);
+    const latest = { 'auto.offset.reset': 'latest' };
+    const bodies = [];
+    for (const properties of [{}, latest, { ...UNCACHED, ...latest }])
+      bodies.push(await push('SELECT * FROM T EMIT CHANGES;', { properties }));
+    server.tombstone('T', { K: 'a' });
+    await insert('T', ['b', 2]);
+    expect((await Promise.all(bodies.map((body) => body.until('2]')))).map(changes)).toEqual([
+      ['["a",1]', '-["a",null]', '["b",2]'],
+      ['["b",2]'],
+      ['-["a",null]', '["b",2]'],
+    ]);
+  });
+
   test('a tombstone takes a key of any type', async () => {
     const { server, run, rows } = await start();
     await run(`CREATE TABLE W (A BIGINT PRIMARY KEY, B STRUCT<\`t\` TIMESTAMP, Y BYTES> PRIMARY KEY, N INT)
@@ -76,7 +92,7 @@ describe('tables', () => {
 });
 
 describe('persistent queries', () => {
-  test('start from latest unless told otherwise, and catch up after a pause', async () => {
+  test('start at the end of a stream unless told otherwise, and catch up after a pause', async () => {
     const { insert, run, rows } = await setUp();
     await insert('S', ['a', 1]);
     const [late] = await run(`CREATE STREAM LATE AS SELECT * FROM S;
@@ -101,7 +117,7 @@ describe('persistent queries', () => {
     await expect(run('INSERT INTO S SELECT * FROM U;')).rejects.toThrow('feeds its own input');
   });
 
-  test('a mistake anywhere in a request undoes nothing, because nothing has run', async () => {
+  test('a request with a mistake anywhere in it changes nothing', async () => {
     const { run, rows } = await setUp();
     const script =
       "INSERT INTO S VALUES ('a', 1); DROP STREAM S DELETE TOPIC; INSERT INTO S VALUES ('b', 2);";

@@ -82,14 +82,16 @@ export function streamsProperty(properties: Properties, name: string): unknown {
   return properties.get(name) ?? properties.get(`ksql.streams.${name}`);
 }
 
-export function readsFromEarliest(properties: Properties): boolean {
-  const reset = streamsProperty(properties, 'auto.offset.reset') ?? 'latest';
+/** Unless told otherwise, a table is read from its start and a stream from its end. */
+export function readsFromEarliest(properties: Properties, type: Source['type']): boolean {
+  const reset =
+    streamsProperty(properties, 'auto.offset.reset') ?? (type === 'TABLE' ? 'earliest' : 'latest');
   if (reset === 'earliest' || reset === 'latest') return reset === 'earliest';
   throw new Refusal(`Invalid value ${JSON.stringify(reset)} for configuration auto.offset.reset`);
 }
 
-/** Whether a table's history comes as its outcome alone, which is what the record cache does to it. */
-export function foldsHistory(properties: Properties): boolean {
+/** Whether the record cache is on, which folds a table's history into its outcome. */
+export function isCached(properties: Properties): boolean {
   const bytes =
     streamsProperty(properties, 'statestore.cache.max.bytes') ??
     streamsProperty(properties, 'cache.max.bytes.buffering');

@@ -18,7 +18,7 @@ export function create(catalog: Catalog, statement: Create, properties: Properti
   if (existing)
     throw new Refusal(`Cannot add ${noun} '${name}': A ${existing} with the same name already exists`);
 
-  const planned = select && planSink(catalog, select);
+  const planned = select && planSink(catalog, select, properties);
   if (planned && planned.plan.type !== type) {
     throw new Refusal(`This SELECT gives a ${planned.plan.type}, not a ${type}.`);
   }

@@ -2,7 +2,7 @@ import { Refusal, Unsupported } from '../refusal.ts';
 import type { Control, InsertSelect, Select } from '../sql/ast.ts';
 import { fieldText } from '../values/types.ts';
 import {
-  foldsHistory,
+  isCached,
   readsFromEarliest,
   type Catalog,
   type PersistentQuery,
@@ -21,9 +21,13 @@ export interface Command {
 }
 
 /** Plans a query whose results go to a topic. `order` lists its columns as they are stored: keys first. */
-export function planSink(catalog: Catalog, select: Select): { plan: Plan; order: number[] } {
+export function planSink(
+  catalog: Catalog,
+  select: Select,
+  properties: Properties,
+): { plan: Plan; order: number[] } {
   if (select.limit !== Infinity) throw new Refusal('A persistent query cannot have a LIMIT.');
-  const plan = planSelect(select, catalog.source(select.from));
+  const plan = planSelect(select, catalog.source(select.from), isCached(properties));
   if (plan.keyAt.includes(-1))
     throw new Refusal('The SELECT of a persistent query must include each key column.');
   const values = plan.columns.flatMap(({ role }, at) => (role === 'key' ? [] : [at]));
@@ -38,11 +42,11 @@ export function startQuery(
 ): Pick<Command, 'message' | 'queryId'> {
   const { plan, order, sink, sql, properties } = query;
   const { source } = plan;
-  let offset = readsFromEarliest(properties) ? 0 : source.topic.end;
-  const process = (fold: boolean) => {
+  let offset = readsFromEarliest(properties, source.type) ? 0 : source.topic.end;
+  const process = (isHistory: boolean) => {
     const records = source.topic.read(offset);
     offset = source.topic.end;
-    for (const { row, time, deleted } of plan.run(records, fold)) {
+    for (const { row, time, deleted } of plan.run(records, isHistory)) {
       const record = write(
         sink,
         order.map((at) => row[at] ?? null),
@@ -54,7 +58,7 @@ export function startQuery(
     }
   };
   if (feeds(catalog, sink, source)) throw new Unsupported('A query that feeds its own input');
-  catalog.effect(() => process(foldsHistory(properties)));
+  catalog.effect(() => process(true));
   return register(catalog, query.prefix, { sql, source, sink }, () => process(false));
 }
 
@@ -97,7 +101,7 @@ export function insertSelect(
   properties: Properties,
 ): Command {
   const sink = catalog.source(statement.target);
-  const { plan, order } = planSink(catalog, statement.select);
+  const { plan, order } = planSink(catalog, statement.select, properties);
   if (sink.type === 'TABLE' || plan.type === 'TABLE')
     throw new Refusal('INSERT INTO … SELECT takes no table, on either side.');
   if (sink.readOnly) throw new Refusal(`${sink.name} is read-only.`);

@@ -15,8 +15,8 @@ export interface Plan {
   readonly columns: readonly Column[];
   /** For each part of the key, the column that holds it, or -1. */
   readonly keyAt: readonly number[];
-  /** The results of some records. `fold` keeps only the last change to each key of a table. */
-  readonly run: (records: readonly TopicRecord[], fold?: boolean) => Generator<Change, void>;
+  /** The results of some records. Of a table's history, the cache keeps the last change to each key. */
+  readonly run: (records: readonly TopicRecord[], isHistory?: boolean) => Generator<Change, void>;
 }
 
 const column = (name: string): Expression => ({ kind: 'column', name });
@@ -26,7 +26,7 @@ const fingerprint = (expression: Expression) =>
     key === 'qualifier' ? undefined : typeof value === 'bigint' ? String(value) : value,
   );
 
-export function planSelect(select: Select, source: Source): Plan {
+export function planSelect(select: Select, source: Source, cached: boolean): Plan {
   const grouped = select.groupBy.length > 0;
   if (select.having && !grouped) throw new Refusal('HAVING needs a GROUP BY.');
   if (grouped && source.type === 'TABLE') throw new Unsupported('GROUP BY on a table');
@@ -71,13 +71,14 @@ export function planSelect(select: Select, source: Source): Plan {
     }
   }
 
-  // A delete is passed on only for a row that this query has shown.
+  // A filter, like the cache, drops the delete of a row that this query has not shown.
+  const showsEveryDelete = !cached && !select.where && !grouped;
   const shown = new Set<string>();
-  function* run(records: readonly TopicRecord[], fold = false): Generator<Change, void> {
+  function* run(records: readonly TopicRecord[], isHistory = false): Generator<Change, void> {
     if (type === 'STREAM') return yield* changes(records);
-    for (const change of fold ? lastOfEachKey(changes(records)) : changes(records)) {
+    for (const change of isHistory && cached ? lastOfEachKey(changes(records)) : changes(records)) {
       if (!change.deleted) shown.add(change.key);
-      if (!change.deleted || shown.delete(change.key)) yield change;
+      if (!change.deleted || shown.delete(change.key) || showsEveryDelete) yield change;
     }
   }
 

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { foldsHistory, readsFromEarliest, type Catalog, type Properties } from '../engine/catalog.ts';
+import { isCached, readsFromEarliest, type Catalog, type Properties } from '../engine/catalog.ts';
 import { Feed } from '../engine/feed.ts';
 import { planSelect, type Plan } from '../engine/plan.ts';
 import type { Source } from '../engine/source.ts';
@@ -74,13 +74,13 @@ function open({ catalog, signal }: http.Exchange, select: Select, request: Query
   const source = catalog.source(select.from);
   const { topic } = source;
   if (!select.push) checkPull(catalog, select, source);
-  const plan = planSelect(select, source);
+  const plan = planSelect(select, source, isCached(properties));
   const isTablePull = !select.push && source.type === 'TABLE';
   const scalable = isScalable(catalog, select, source, properties);
   const token = requestProperties.get('request.ksql.query.push.continuation.token');
   const resumeAt = scalable && token != null ? decodeToken(token) : undefined;
 
-  const replays = !select.push || readsFromEarliest(properties);
+  const replays = !select.push || (!scalable && readsFromEarliest(properties, source.type));
   const records = isTablePull
     ? [...(source.store ?? topic.compact()).values()].sort((a, b) => (a.key < b.key ? -1 : 1))
     : topic.read(replays ? 0 : topic.end);
@@ -96,7 +96,7 @@ function open({ catalog, signal }: http.Exchange, select: Select, request: Query
   feed.offset = resumeAt ?? feed.offset;
   const sendsTokens =
     scalable && String(properties.get('ksql.query.push.v2.continuation.tokens.enabled')) === 'true';
-  return { id, plan, feed, history: plan.run(records, foldsHistory(properties)), scalable, sendsTokens };
+  return { id, plan, feed, history: plan.run(records, true), scalable, sendsTokens };
 }
 
 function checkPull(catalog: Catalog, select: Select, { name, type, readOnly, parent }: Source): void {
@@ -115,7 +115,8 @@ function isScalable(catalog: Catalog, select: Select, source: Source, properties
     properties.get('ksql.query.push.v2.enabled') === true &&
     select.push &&
     select.groupBy.length === 0 &&
-    !readsFromEarliest(properties) &&
+    // Here even a table counts as read from its end, by default.
+    !readsFromEarliest(properties, 'STREAM') &&
     catalog.writersOf(source).length === 1
   );
 }
