@@ -214,3 +214,9 @@ test('a line that never ends is refused at the limit, and the limit can be raise
   expect((await read([body], 'SELECT 1', { limits: { lineBytes: 200 } })).error.code).toBe('limit_exceeded');
   expect((await read([body], 'SELECT 1', { limits: { lineBytes: 250 } })).rows).toHaveLength(2);
 });
+
+test('reads a last row of millions of escapes', async () => {
+  const value = ' "\n'.repeat(2_000_000);
+  const { rows } = await read([v1('`S` STRING', JSON.stringify([value]))]);
+  expect(rows[0].S === value).toBe(true);
+});

@@ -30,7 +30,6 @@ export type Frame<R = Row> =
 
 const NEWLINE = 10;
 const V1_ROW = '{"row":{"columns":';
-const STRING_OR_SPACE = /("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g;
 
 export class FrameReader {
   header: Header | undefined;
@@ -120,7 +119,7 @@ export class FrameReader {
       this.#readHeader(this.#v1 ? element.header : element, text);
     } else if (row !== undefined || Array.isArray(json)) {
       // `JSON.parse` has rounded the numbers, so the values come from the text.
-      const cursor = new Cursor(text.replace(STRING_OR_SPACE, '$1'));
+      const cursor = new Cursor(compact(text));
       if (row !== undefined) cursor.at = cursor.text.indexOf('"columns":') + '"columns":'.length;
       const values = this.#readRow(cursor);
       if (isRecord(row) && row.tombstone === true) frames.push({ type: 'delete', row: values });
@@ -169,6 +168,15 @@ export class FrameReader {
 
 export function cutShort(): ConnectionError {
   return new ConnectionError('The response stopped before its end, so rows may be missing.');
+}
+
+/** JSON with no white space outside its strings, as the row readers expect. */
+function compact(json: string): string {
+  let inString = false;
+  return json.replace(/\\.|"|\s+/g, (match) => {
+    if (match === '"') inString = !inString;
+    return inString || match === '"' ? match : '';
+  });
 }
 
 function isStrings(value: unknown): value is string[] {
