@@ -75,7 +75,9 @@ const on = (path) => exchanges.filter(({ request }) => request.path === path);
 test(
   'the SQL lexer',
   () => {
-    const statements = on('/ksql').map(({ request }) => JSON.parse(request.body[0] ?? '{}').ksql ?? '');
+    const statements = on('/ksql')
+      .filter(({ response }) => response.status === 200)
+      .map(({ request }) => JSON.parse(request.body[0]).ksql);
     fuzz(mutated(fc.constantFrom(...statements)), (source) => {
       const { text: sent } = singleStatement(source);
       expect(splitStatements(sent).map(({ terminator }) => terminator?.text)).toEqual([';']);

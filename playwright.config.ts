@@ -1,0 +1,52 @@
+import { defineConfig } from '@playwright/test';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** The browsers are the system's own. A missing one is an error, never a skipped test. */
+function onPath(...names) {
+  const found = names
+    .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
+    .find(existsSync);
+  if (!found)
+    throw new Error(
+      `The tests need ${names.join(' or ')} on PATH. On Debian: apt-get install chromium firefox-esr`,
+    );
+  return found;
+}
+
+const inBrowsers = [
+  'test/runtimes/browsers.spec.js',
+  'packages/browser-demo/test/*.spec.{js,ts}',
+  'test/package/*.browser.spec.js',
+];
+
+export default defineConfig({
+  // These tests are of the built package, so the aliases to the source must not apply.
+  tsconfig: 'test/runtimes/tsconfig.json',
+  timeout: process.env.KSQLDB_URL ? 900_000 : 240_000,
+  expect: { timeout: 30_000 },
+  workers: 1,
+  forbidOnly: Boolean(process.env.CI),
+  reporter: 'list',
+  projects: [
+    { name: 'servers', testMatch: 'test/runtimes/servers.spec.js' },
+    {
+      name: 'chromium',
+      testMatch: inBrowsers,
+      use: {
+        browserName: 'chromium',
+        launchOptions: { executablePath: onPath('chromium', 'chromium-browser', 'google-chrome') },
+      },
+    },
+    {
+      name: 'firefox',
+      testMatch: inBrowsers,
+      // Stock Firefox is driven over WebDriver BiDi, which needs Playwright 1.64.
+      use: {
+        browserName: 'firefox',
+        channel: 'moz-firefox',
+        launchOptions: { executablePath: onPath('firefox-esr', 'firefox') },
+      },
+    },
+  ],
+});

@@ -1,0 +1,42 @@
+// What the runtime tests share: bundles of the built package, and servers to point it at.
+import { build } from 'esbuild';
+import { createTestServer } from 'ksqlkit/testing';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+import { cases } from '../conformance/suite.js';
+
+export const local = (path) => fileURLToPath(new URL(path, import.meta.url));
+export const real = Boolean(process.env.KSQLDB_URL);
+export const allPassed = { passed: cases.length, failures: [] };
+
+/** Fails on any `node:` import. */
+export async function bundle(entry, conditions) {
+  const options = { bundle: true, write: false, format: 'esm', platform: 'browser', conditions };
+  return (await build({ entryPoints: [local(entry)], ...options })).outputFiles[0].text;
+}
+
+/** KSQLDB_URL, or else an in-memory server with CORS on for `origin`. */
+export async function startUpstream(origin) {
+  const server = createTestServer({ origins: origin ? [origin] : [] });
+  return { url: process.env.KSQLDB_URL ?? (await server.listen()).url, close: server.close };
+}
+
+/** The real command, open to everything. */
+export async function startGateway(upstream, origin) {
+  const flags = [
+    '--upstream',
+    upstream,
+    '--port',
+    '0',
+    '--allow-all',
+    ...(origin ? ['--origin', origin] : []),
+  ];
+  const child = spawn(process.execPath, [local('../../dist/cli.js'), 'gateway', ...flags], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const exited = once(child, 'exit');
+  const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), exited]);
+  return { url: /http:\/\/[\d.:]+/.exec(line)[0], close: () => child.kill() && exited };
+}
