@@ -10,6 +10,7 @@ const external = (id) => id.startsWith('node:') || packages.some((name) => `${id
 const input = {
   index: 'packages/core/src/index.ts',
   node: 'packages/node/src/index.ts',
+  react: 'packages/react/src/index.ts',
   testing: 'packages/testing/src/index.ts',
 };
 

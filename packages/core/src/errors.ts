@@ -15,6 +15,7 @@ export type ErrorCode =
   // ProtocolError
   | 'bad_response'
   | 'limit_exceeded'
+  | 'schema_changed'
   // ValueError
   | 'invalid_value'
   // InsertError
@@ -57,6 +58,8 @@ export class ServerError extends KsqlError {
   readonly errorCode: number | undefined;
   /** The start of the body, when it was not a ksqlDB error. */
   readonly body: string | undefined;
+  /** @internal What the response's `Retry-After` asked for. */
+  retryAfterMs = 0;
 
   constructor(message: string, details: { status: number; errorCode?: number; body?: string }) {
     const { status, errorCode, body } = details;
@@ -97,7 +100,10 @@ export class TimeoutError extends KsqlError {
 export class ProtocolError extends KsqlError {
   override name = 'ProtocolError';
 
-  constructor(message: string, options: { code?: 'bad_response' | 'limit_exceeded'; cause?: unknown } = {}) {
+  constructor(
+    message: string,
+    options: { code?: 'bad_response' | 'limit_exceeded' | 'schema_changed'; cause?: unknown } = {},
+  ) {
     super(message, { code: 'bad_response', ...options });
   }
 }

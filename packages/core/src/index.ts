@@ -37,6 +37,8 @@ export type { StreamQueryOptions } from './query/open.ts';
 export type { NamedQuery, Query } from './query/request.ts';
 export type { Change, QueryState, QueryStream } from './query/stream.ts';
 
+export { liveTable, type LiveState, type LiveTable, type LiveTableOptions } from './live/table.ts';
+
 export type { InsertRoute } from './insert/carriers.ts';
 export type { InsertOptions } from './insert/inserts.ts';
 export type { InsertStream } from './insert/stream.ts';

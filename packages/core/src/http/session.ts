@@ -1,4 +1,4 @@
-import { KsqlError, UsageError } from '../errors.ts';
+import { KsqlError, ServerError, UsageError } from '../errors.ts';
 import {
   checkChoice,
   checkPositive,
@@ -136,7 +136,9 @@ export class Session {
         return await receive(response);
       } catch (error) {
         scope.signal.throwIfAborted();
-        const delay = Math.max(backoffMs(this.#retry, retry), retryAfterMs(response));
+        const askedMs = retryAfterMs(response);
+        if (error instanceof ServerError) error.retryAfterMs = askedMs;
+        const delay = Math.max(backoffMs(this.#retry, retry), askedMs);
         const mayPass = request.read && error instanceof KsqlError && error.retriable;
         if (!mayPass || retry >= this.#retry.maxRetries || delay >= scope.remainingMs) throw error;
         await scope.sleep(delay);

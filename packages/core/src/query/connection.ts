@@ -23,21 +23,27 @@ export interface ConnectionOptions<R> extends CallOptions {
 
 export interface Connection<R> extends Header {
   readonly push: boolean;
+  /** Ends with the connection. */
+  readonly scope: Scope;
   /** Ends only when the query is complete. Anything less throws, after the frames that came before it. */
   readonly frames: AsyncGenerator<Frame<R>, void>;
 }
 
-/** Opens a query, which runs until its frames end or `scope` does, and hands it to `use`. Both are retried. */
+/**
+ * Opens a query, which runs until its frames end or `scope` does, and hands it to `use`. Both are retried,
+ * except when reopening: that is one attempt in the `format` of before, so that deletes never go missing.
+ */
 export async function withConnection<R, T>(
   session: Session,
   request: QueryRequest,
   options: ConnectionOptions<R>,
   scope: Scope,
   use: (connection: Connection<R>) => T | Promise<T>,
+  format?: Header['format'],
 ): Promise<T> {
   const send = (accept: string) =>
     session.send(
-      { path: '/query-stream', body: JSON.stringify(request.body), accept, read: true },
+      { path: '/query-stream', body: JSON.stringify(request.body), accept, read: !format },
       scope,
       async (response) => {
         const attempt = new Scope(scope.signal);
@@ -49,6 +55,7 @@ export async function withConnection<R, T>(
         }
       },
     );
+  if (format) return send(format === 'v1' ? V1 : DELIMITED);
   if (session.delimitedOnly) return send(DELIMITED);
   try {
     return await send(V1);
@@ -118,6 +125,7 @@ async function receive<R>(
   return {
     ...header,
     push,
+    scope,
     frames: schema ? validated(frames(), schema) : (frames() as AsyncGenerator<Frame<R>, void>),
   };
 }

@@ -1,12 +1,16 @@
-import { ServerError } from '../errors.ts';
+import { ServerError, UsageError } from '../errors.ts';
 import { postKsql } from '../admin/statement.ts';
+import { resolveBackoff, type RetryOptions } from '../http/retry.ts';
+import { Scope } from '../http/scope.ts';
 import type { Session } from '../http/session.ts';
 import { checkPositive, type CallOptions } from '../options.ts';
 import { sql } from '../sql/tag.ts';
 import type { Row } from '../values/read-row.ts';
-import { withConnection } from './connection.ts';
+import { withConnection, type Connection } from './connection.ts';
+import { RECONNECT, reconnecting, type Link } from './reconnect.ts';
 import { queryRequest, type Query, type QueryOptions } from './request.ts';
-import { QueryStream } from './stream.ts';
+import { Checkpoint } from './resume.ts';
+import { QueryStream, type Feed, type QueryState } from './stream.ts';
 
 export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
   /**
@@ -14,6 +18,19 @@ export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
    * idle query, so by default there is no limit, except behind a gateway: three missed heartbeats.
    */
   idleTimeoutMs?: number;
+  /**
+   * Reopens a push query that is lost, in place of throwing. The defaults are no limit on retries, and
+   * waits from 200 to 10,000 ms. Rows may be lost or repeated, which `changes()` shows as a `gap`.
+   * Default false, or true with `resume`.
+   */
+  reconnect?: boolean | RetryOptions;
+  /**
+   * Reconnects by continuation tokens, so that from the first token on no row is lost or repeated.
+   * A saved `continuationToken` continues from there. Default false.
+   */
+  resume?: boolean | string;
+  /** Told of each new `state`, with the cause of `'reconnecting'` and `'failed'`. */
+  onStateChange?: (state: QueryState, error?: unknown) => void;
 }
 
 /** The query streams of one client. */
@@ -28,18 +45,59 @@ export class Queries {
   async stream<R>(query: Query<R>, options: StreamQueryOptions<R>): Promise<QueryStream<R>> {
     const session = this.#session;
     const request = queryRequest(session, query, options);
+    const { resume = false, reconnect = resume !== false, onStateChange } = options;
     checkPositive('idleTimeoutMs', options.idleTimeoutMs ?? Infinity);
+    if (resume === '' || !/^(boolean|string)$/.test(typeof resume))
+      throw new UsageError('resume must be true or a continuation token.');
+    const backoff = resolveBackoff('reconnect', reconnect, RECONNECT);
+    const checkpoint = resume ? new Checkpoint(resume) : undefined;
     const scope = session.scope(options.signal);
+
+    const connect = async (previous?: Connection<R>): Promise<Connection<R>> => {
+      const attempt = new Scope(scope.signal);
+      try {
+        session.limit(attempt, options);
+        if (previous) {
+          // Across a broken network the server never saw the hang-up. Mostly it did, and answers 400.
+          const body = JSON.stringify({ queryId: previous.queryId });
+          await session.text(
+            { path: '/close-query', body, anyStatus: true },
+            { ...options, signal: attempt.signal },
+          );
+        }
+        const next = checkpoint?.request(request) ?? request;
+        const connection = await withConnection(
+          session,
+          next,
+          options,
+          attempt,
+          (it) => it,
+          previous?.format,
+        );
+        checkpoint?.check(connection);
+        attempt.clearDeadline();
+        connection.scope.onEnd(() => attempt.end());
+        return connection;
+      } catch (error) {
+        attempt.end(error);
+        throw error;
+      }
+    };
+
     try {
-      session.limit(scope, options);
-      const stream = await withConnection(
-        session,
+      const connection = await connect();
+      const feed: Link<R> & Feed<R> = {
         request,
-        options,
-        scope,
-        (feed) => new QueryStream(feed, scope),
-      );
-      scope.clearDeadline();
+        connection,
+        frames: connection.frames,
+        checkpoint,
+        token: checkpoint?.token,
+        onStateChange,
+        reopen: () => connect(feed.connection),
+        report: (state, error) => scope.signal.aborted || stream.report(state, error),
+      };
+      if (reconnect || resume) feed.frames = reconnecting(feed, backoff, scope);
+      const stream: QueryStream<R> = new QueryStream(feed, scope);
       this.#open.add(stream);
       scope.onEnd(() => this.#open.delete(stream));
       return stream;

@@ -38,7 +38,7 @@ export async function* validated<R>(
   }
 }
 
-function schemaError(row: Row, issues: readonly Issue[]): ValueError {
+export function schemaError(row: Row, issues: readonly Issue[]): ValueError {
   const [issue] = issues;
   const column =
     issue?.path?.map((step) => String(typeof step === 'object' ? step.key : step)).join('.') || undefined;

@@ -1,7 +1,9 @@
 import { UsageError } from '../errors.ts';
 import { closedError, isClosedError, startTimer, type Scope } from '../http/scope.ts';
 import type { Row } from '../values/read-row.ts';
+import type { Connection } from './connection.ts';
 import type { Column, Frame } from './frames.ts';
+import type { QueryRequest } from './request.ts';
 
 /** The last three are final: the query ran to its end, was closed on purpose, or failed or was aborted. */
 export type QueryState = 'open' | 'reconnecting' | 'completed' | 'closed' | 'failed';
@@ -13,13 +15,24 @@ export type Change<R = Row> =
   /** A reconnect may have lost or repeated rows here. */
   | { readonly type: 'gap' };
 
-export type FeedEvent<R> = Frame<R> | { readonly type: 'gap' };
+/** `token` is the place just after these rows, of which there may be none. */
+interface Batch<R> {
+  readonly type: 'rows';
+  readonly rows: R[];
+  readonly token?: string;
+}
+
+export type FeedEvent<R> = Frame<R> | Batch<R> | { readonly type: 'gap' };
 
 /** Where a stream's rows come from. */
 export interface Feed<R> {
-  readonly queryId: string | undefined;
-  readonly columns: readonly Column[];
-  readonly frames: AsyncIterator<FeedEvent<R>, void>;
+  readonly request: QueryRequest;
+  /** The latest one. */
+  readonly connection: Connection<R>;
+  frames: AsyncIterator<FeedEvent<R>, void>;
+  /** The token that it starts from. */
+  readonly token: string | undefined;
+  readonly onStateChange: ((state: QueryState, error?: unknown) => void) | undefined;
 }
 
 const DONE = { done: true, value: undefined } as const;
@@ -29,7 +42,8 @@ const DONE = { done: true, value: undefined } as const;
  * `break`, an abort and `close()` all end the query on the server.
  */
 export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
-  readonly #feed: Feed<R>;
+  /** @internal */
+  readonly feed: Feed<R>;
   readonly #scope: Scope;
   #state: QueryState = 'open';
   #reader: string | undefined;
@@ -39,36 +53,48 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
   #next = 0;
   #filling: Promise<boolean> | undefined;
   readonly #polls = new Set<(more: boolean) => void>();
+  /** The place before `#rows`, and the place after them. */
   #token: string | undefined;
+  #tokenAfter: string | undefined;
 
   /** @internal */
   constructor(feed: Feed<R>, scope: Scope) {
-    this.#feed = feed;
+    this.feed = feed;
     this.#scope = scope;
+    this.#token = feed.token;
     scope.onEnd(() => {
-      this.#rows = [];
+      this.#hold({ type: 'rows', rows: [] });
       if (this.#state === 'completed') return;
       const error: unknown = scope.signal.reason;
-      this.#state = isClosedError(error) ? 'closed' : 'failed';
-      if (this.#state === 'failed') this.#failure = { error };
+      if (!isClosedError(error)) this.#failure = { error };
+      this.report(this.#failure ? 'failed' : 'closed', this.#failure?.error);
     });
   }
 
   get columns(): readonly Column[] {
-    return this.#feed.columns;
+    return this.feed.connection.columns;
   }
 
+  /** A reconnect changes it. */
   get queryId(): string | undefined {
-    return this.#feed.queryId;
+    return this.feed.connection.queryId;
   }
 
   get state(): QueryState {
     return this.#state;
   }
 
-  /** Where to resume from. It never runs ahead of the rows that have been read. */
+  /** With `resume`, where to continue from. It moves on as the last row of each batch is read, never sooner. */
   get continuationToken(): string | undefined {
-    return this.#token;
+    return (this.#next >= this.#rows.length && this.#tokenAfter) || this.#token;
+  }
+
+  /** @internal */
+  report(state: QueryState, error?: unknown): void {
+    if (state === this.#state) return;
+    this.#state = state;
+    // A listener that throws, or closes the stream, must not do so in the middle of a transition.
+    queueMicrotask(() => this.feed.onStateChange?.(state, error));
   }
 
   /** The rows, one at a time. Deletes are skipped. */
@@ -86,8 +112,11 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
   batches(): AsyncIterableIterator<R[]> {
     this.#claim('batches()');
     return this.#iterator<R[]>(async () => {
-      const rows = await this.#nextRows();
-      return rows ? { done: false, value: rows } : DONE;
+      while (this.#next >= this.#rows.length) if (!(await this.#fill())) return DONE;
+      const rows = this.#rows;
+      // The caller now owns the array, and may change it.
+      this.#rows = [];
+      return { done: false, value: rows };
     });
   }
 
@@ -99,7 +128,7 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
         const event = await this.#nextEvent();
         if (!event) return DONE;
         if (event.type !== 'rows') return { done: false, value: event };
-        this.#hold(event.rows);
+        this.#hold(event);
       }
       return { done: false, value: { type: 'upsert', row: this.#rows[this.#next++] as R } };
     });
@@ -159,18 +188,22 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
     return iterator;
   }
 
-  #hold(rows: R[]): void {
-    this.#rows = rows;
+  #hold({ rows, token }: Batch<R>): void {
+    this.#token = this.continuationToken;
+    // Rows that arrive as the stream is closed are never read, so their token must not count.
+    const open = !this.#scope.signal.aborted;
+    this.#tokenAfter = open ? token : undefined;
+    this.#rows = open ? rows : [];
     this.#next = 0;
   }
 
   /** Gives false at the end. Readers that overlap share one wait. */
   #fill(): Promise<boolean> {
     return (this.#filling ??= this.#nextRows().then(
-      (rows) => {
+      (batch) => {
         this.#filling = undefined;
-        if (rows) this.#hold(rows);
-        return rows !== undefined;
+        if (batch) this.#hold(batch);
+        return batch !== undefined;
       },
       (error: unknown) => {
         this.#filling = undefined;
@@ -197,8 +230,8 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
     });
   }
 
-  async #nextRows(): Promise<R[] | undefined> {
-    for (let event; (event = await this.#nextEvent());) if (event.type === 'rows') return event.rows;
+  async #nextRows(): Promise<Batch<R> | undefined> {
+    for (let event; (event = await this.#nextEvent());) if (event.type === 'rows') return event;
     return undefined;
   }
 
@@ -206,14 +239,12 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
     const { signal } = this.#scope;
     try {
       while (!signal.aborted) {
-        const { done, value } = await this.#feed.frames.next();
+        const { done, value } = await this.feed.frames.next();
         signal.throwIfAborted();
         if (done) {
-          this.#state = 'completed';
+          this.report('completed');
           this.#scope.end();
-        } else if (value.type === 'token') {
-          this.#token = value.token;
-        } else {
+        } else if (value.type !== 'token') {
           return value;
         }
       }

@@ -1,0 +1,27 @@
+import { KsqlError } from '../errors.ts';
+import { resolveBackoff, type RetryOptions } from '../http/retry.ts';
+import type { Scope } from '../http/scope.ts';
+import { pause, RECONNECT } from '../query/reconnect.ts';
+
+/**
+ * Repeats a first `open` while it fails for a reason that may pass. `streamQuery` rejects instead,
+ * but a view that is mounted during an outage has no caller to try again.
+ */
+export async function openPatiently<T>(
+  open: () => Promise<T>,
+  reconnect: boolean | RetryOptions,
+  scope: Scope,
+  onError: (error: KsqlError) => void,
+): Promise<T> {
+  const backoff = resolveBackoff('reconnect', reconnect, RECONNECT);
+  for (let retry = 0; ; retry++) {
+    try {
+      return await open();
+    } catch (error) {
+      scope.signal.throwIfAborted();
+      if (!(error instanceof KsqlError && error.retriable) || retry >= backoff.maxRetries) throw error;
+      onError(error);
+      await pause(backoff, retry, error, scope);
+    }
+  }
+}

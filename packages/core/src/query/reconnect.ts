@@ -1,0 +1,103 @@
+// Joins the connections of one push query into one feed: open → reconnecting → open, until an error cannot heal.
+import { KsqlError, ProtocolError, ServerError, UsageError } from '../errors.ts';
+import { backoffMs, type Backoff } from '../http/retry.ts';
+import { Scope } from '../http/scope.ts';
+import type { Connection } from './connection.ts';
+import type { QueryRequest } from './request.ts';
+import type { Checkpoint } from './resume.ts';
+import type { FeedEvent } from './stream.ts';
+
+export const RECONNECT: Backoff = { maxRetries: Infinity, initialDelayMs: 200, maxDelayMs: 10_000 };
+
+/** How many times in a row a query may fail on the server, after its header, before that is believed. */
+const MAX_QUERY_FAILURES = 3;
+
+/** One query, as `reconnecting` drives it. */
+export interface Link<R> {
+  connection: Connection<R>;
+  readonly checkpoint: Checkpoint | undefined;
+  readonly request: QueryRequest;
+  /** Closes the last connection's query on the server, and opens another. */
+  reopen(): Promise<Connection<R>>;
+  report(state: 'open' | 'reconnecting', error?: unknown): void;
+}
+
+export async function* reconnecting<R>(
+  link: Link<R>,
+  backoff: Backoff,
+  scope: Scope,
+): AsyncGenerator<FeedEvent<R>, void> {
+  const { columns, push } = link.connection;
+  const { checkpoint } = link;
+  let left = link.request.limit;
+  for (let retry = 0, failures = 0; ;) {
+    const openedAt = Date.now();
+    const from = checkpoint?.token;
+    let error: unknown;
+    try {
+      const { frames } = link.connection;
+      for await (const event of checkpoint?.hold(frames) ?? frames) {
+        // Each connection counts from 0, so the rows that the LIMIT has left are counted here.
+        const count = event.type === 'rows' ? event.rows.length : Number(event.type === 'delete');
+        yield count > left && event.type === 'rows'
+          ? { type: 'rows', rows: event.rows.slice(0, left) }
+          : event;
+        if ((left -= count) <= 0) break;
+      }
+      return;
+    } catch (cause) {
+      error = cause;
+    }
+
+    // A connection that dies at once and gets nowhere is one more failed attempt, or it would be a tight loop.
+    if (Date.now() - openedAt >= backoff.maxDelayMs || checkpoint?.token !== from) retry = failures = 0;
+    const mayHeal =
+      error instanceof KsqlError &&
+      (error.retriable || (error instanceof ServerError && ++failures <= MAX_QUERY_FAILURES));
+    // A pull query would start again from its first row.
+    if (!push || !mayHeal) throw error;
+    for (;;) {
+      if (retry >= backoff.maxRetries || scope.signal.aborted) throw error;
+      link.report('reconnecting', error);
+      await pause(backoff, retry++, error, scope);
+      try {
+        link.connection = await link.reopen();
+        break;
+      } catch (cause) {
+        if (isRefusal((error = cause))) throw error;
+      }
+    }
+
+    if (JSON.stringify(link.connection.columns) !== JSON.stringify(columns)) {
+      const now = link.connection.columns.map(({ name, type }) => `${name} ${type}`).join(', ');
+      throw new ProtocolError(`The query's columns have changed to ${now}. Start it again to read them.`, {
+        code: 'schema_changed',
+      });
+    }
+    link.report('open');
+    if (!checkpoint?.token) yield { type: 'gap' };
+  }
+}
+
+/**
+ * Whether ksqlDB itself, or the client, turned the query down. Anything else may be the way to it:
+ * a proxy's 404 during a deploy, a Wi-Fi login page, a token service that is out of reach.
+ */
+function isRefusal(error: unknown): boolean {
+  if (!(error instanceof ServerError)) return error instanceof UsageError;
+  const { status, errorCode, retriable, message } = error;
+  // The queries of lost connections count towards the server's limit until it notices.
+  if (retriable || message.includes('number of push queries')) return false;
+  return status === 401 || status === 403 || (status < 500 && errorCode !== undefined);
+}
+
+/** Waits before an attempt. A device that comes back online waits no longer. */
+export async function pause(backoff: Backoff, retry: number, error: unknown, parent: Scope): Promise<void> {
+  const scope = new Scope(parent.signal);
+  (globalThis as Partial<EventTarget>).addEventListener?.('online', () => scope.end(), {
+    signal: scope.signal,
+  });
+  const ms = Math.max(backoffMs(backoff, retry), error instanceof ServerError ? error.retryAfterMs : 0);
+  await scope.sleep(ms).catch(() => parent.signal.throwIfAborted());
+  scope.end();
+}
