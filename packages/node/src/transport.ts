@@ -9,7 +9,7 @@ import { http2Client } from './http2.ts';
  * has a connection to itself: a reader that pauses holds up no other, and there is no cap of 100.
  */
 export const nodeTransport: CreateTransport = (options, url) => {
-  if (options.fetch) return fetchTransport(options, url);
+  if (options.fetch || options.transport === 'websocket') return fetchTransport(options, url);
   const tls = secureOptions(options.tls);
   const http1 = http1Client(url, tls);
   const http2 = http2Client(url, tls);

@@ -7,7 +7,7 @@ const NEWLINE = 10;
 export type ReadChunk = () => Promise<Uint8Array | undefined>;
 
 /** Reads a body until `scope` ends. With `idleMs`, a read that waits that long ends the scope. */
-export function chunksOf(response: Response, scope: Scope, idleMs = Infinity): ReadChunk {
+export function chunksOf(response: Pick<Response, 'body'>, scope: Scope, idleMs = Infinity): ReadChunk {
   const reader = response.body?.getReader();
   // Aborting alone can be lost in Node, and cancelling alone in Firefox.
   scope.onEnd(() => void reader?.cancel().catch(() => undefined));

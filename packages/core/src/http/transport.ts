@@ -1,5 +1,6 @@
 import { UsageError } from '../errors.ts';
 import type { ClientOptions } from '../options.ts';
+import { tunnelTransport } from '../tunnel/transport.ts';
 
 /** The part of `fetch` that the client uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -27,15 +28,21 @@ export function inBrowser(): boolean {
   return 'document' in globalThis || 'importScripts' in globalThis;
 }
 
-/** The caller's `fetch`, or else the platform's. */
-export const fetchTransport: CreateTransport = (options) => {
-  if (options.tls) {
-    throw new UsageError('The tls option needs Node, Deno or Bun, and cannot be combined with fetch.');
+/** The caller's `fetch`, or else the platform's `fetch` and WebSocket. */
+export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = 'auto' }, url) => {
+  if (tls) {
+    throw new UsageError(
+      "The tls option needs Node, Deno or Bun, and cannot be combined with fetch or transport: 'websocket'.",
+    );
   }
-  const own = options.fetch;
+  if (transport === 'websocket') {
+    if (own) throw new UsageError("fetch carries every request, so transport cannot be 'websocket'.");
+    return tunnelTransport(url);
+  }
   const send: Fetch = (url, init) =>
     // Node keeps a streamed body in memory, for a redirect, unless redirects are errors.
     (own ?? fetch)(url, init.body instanceof ReadableStream ? withoutRedirects(url, init) : init);
+  if (transport === 'auto' && !own && inBrowser()) return tunnelTransport(url, send);
   const batch: InsertLane = { route: 'batch', fetch: send };
   return {
     fetch: send,

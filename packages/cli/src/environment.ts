@@ -1,0 +1,33 @@
+// Secrets come from the environment: flags show in the list of processes and in a shell's history.
+import { messageOf, UsageError } from '@ksqlkit/core/errors.ts';
+import type { Credentials } from '@ksqlkit/core/http/auth.ts';
+import type { TlsOptions } from '@ksqlkit/core/options.ts';
+import { readFileSync } from 'node:fs';
+
+export const SERVER_ENVIRONMENT_HELP = `  KSQLDB_USERNAME, KSQLDB_PASSWORD   Basic credentials for ksqlDB, or an API key and its secret
+  KSQLDB_TOKEN                       A bearer token for ksqlDB
+  KSQLDB_CA, KSQLDB_CERT, KSQLDB_KEY Paths of PEM files for TLS to ksqlDB`;
+
+/** How to reach ksqlDB, as options for a client or a gateway. */
+export function serverAccess(): { auth?: Credentials; tls?: TlsOptions } {
+  const { KSQLDB_USERNAME: username, KSQLDB_PASSWORD: password, KSQLDB_TOKEN: token } = process.env;
+  if (token && (username || password))
+    throw new UsageError('Set KSQLDB_TOKEN or KSQLDB_USERNAME and KSQLDB_PASSWORD, not both.');
+  if (!username !== !password) throw new UsageError('KSQLDB_USERNAME and KSQLDB_PASSWORD go together.');
+  const pem = (name: string) => (process.env[name] ? readNamedFile(name, process.env[name]) : undefined);
+  return {
+    auth: token ? { token } : username && password ? { username, password } : undefined,
+    tls: { ca: pem('KSQLDB_CA'), cert: pem('KSQLDB_CERT'), key: pem('KSQLDB_KEY') },
+  };
+}
+
+/** `source` is the flag or variable that named the file. */
+export function readNamedFile(source: string, path: string): string {
+  try {
+    return new TextDecoder().decode(readFileSync(path));
+  } catch (cause) {
+    // The system's message repeats the path, which may be a key that was pasted in its place.
+    const reason = (cause as NodeJS.ErrnoException).code ?? messageOf(cause);
+    throw new UsageError(`The file that ${source} names cannot be read (${reason}).`);
+  }
+}

@@ -1,0 +1,119 @@
+// One exchange of a tunnel, as either end sees it: a body coming in and a body going out.
+import { ConnectionError, ProtocolError } from '../errors.ts';
+import { concat } from '../http/body.ts';
+import { Scope } from '../http/scope.ts';
+import {
+  CREDIT,
+  DATA,
+  END,
+  MAX_DATA_BYTES,
+  RESET,
+  WINDOW_BYTES,
+  type BodyFrame,
+  type Frame,
+} from './frames.ts';
+
+export interface Link {
+  send(frame: Frame): void;
+  /** Gives a while to wait, if the socket has too much unsent. */
+  congestion?(): Promise<void> | undefined;
+}
+
+/** Past this, waiting chunks are joined, so that tiny frames cost no more memory than their bytes. */
+const MAX_CHUNKS = 64;
+
+export class Channel {
+  /** Ends when nothing more will be sent or received. */
+  readonly scope = new Scope();
+  /** Gives all that arrived before it ends or fails. */
+  readonly incoming: ReadableStream<Uint8Array>;
+
+  readonly #id: number;
+  readonly #link: Link;
+  #chunks: Uint8Array[] = [];
+  #received = false;
+  /** Bytes that have arrived and for which no credit has gone back. */
+  #owed = 0;
+  #credit = WINDOW_BYTES;
+  #wakeReader: (() => void) | undefined;
+  #wakeWriter: (() => void) | undefined;
+
+  constructor(id: number, link: Link, onCancel?: () => void) {
+    this.#id = id;
+    this.#link = link;
+    this.incoming = new ReadableStream(
+      { pull: (controller) => this.#pull(controller), cancel: onCancel },
+      { highWaterMark: 0 },
+    );
+    this.scope.onEnd(() => {
+      this.#wakeReader?.();
+      this.#wakeWriter?.();
+    });
+  }
+
+  /** Throws a ProtocolError if the other end breaks the rules. */
+  receive(frame: BodyFrame): void {
+    let fair = true;
+    if (frame[0] === DATA) {
+      fair = !this.#received && (this.#owed += frame[2].length) <= WINDOW_BYTES;
+      // A copy, since a view would hold on to the socket's whole buffer.
+      if (fair && this.#chunks.push(new Uint8Array(frame[2])) > MAX_CHUNKS)
+        this.#chunks = [concat(this.#chunks)];
+    } else if (frame[0] === CREDIT) {
+      fair = (this.#credit += frame[2]) <= WINDOW_BYTES;
+      this.#wakeWriter?.();
+    } else if (frame[0] === END) {
+      this.#received = true;
+    } else {
+      this.scope.end(new ConnectionError('The other end of the tunnel broke off the exchange.'));
+    }
+    if (!fair) throw new ProtocolError("A tunnel frame oversteps its exchange's window.");
+    this.#wakeReader?.();
+  }
+
+  /** Sends a body as fast as the other end takes it. One that fails resets the exchange. Never rejects. */
+  async send(body: ReadableStream<Uint8Array> | null): Promise<void> {
+    const { signal } = this.scope;
+    try {
+      const reader = body?.getReader();
+      this.scope.onEnd(() => void reader?.cancel().catch(() => undefined));
+      for (let chunk; (chunk = (await reader?.read())?.value);) {
+        while (chunk.length > 0 && !signal.aborted) {
+          const size = Math.min(chunk.length, this.#credit, MAX_DATA_BYTES);
+          const wait = size
+            ? this.#link.congestion?.()
+            : new Promise<void>((resolve) => (this.#wakeWriter = resolve));
+          if (wait) {
+            await wait;
+            continue;
+          }
+          this.#credit -= size;
+          this.#link.send([DATA, this.#id, chunk.subarray(0, size)]);
+          chunk = chunk.subarray(size);
+        }
+      }
+      if (!signal.aborted) this.#link.send([END, this.#id]);
+    } catch (error) {
+      this.reset(error);
+    }
+  }
+
+  /** Breaks the exchange off, and tells the other end. */
+  reset(reason?: unknown): void {
+    if (!this.scope.signal.aborted) this.#link.send([RESET, this.#id]);
+    this.scope.end(reason);
+  }
+
+  async #pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
+    const { signal } = this.scope;
+    while (this.#chunks.length === 0 && !this.#received && !signal.aborted) {
+      await new Promise<void>((resolve) => (this.#wakeReader = resolve));
+    }
+    const chunks = this.#chunks.splice(0);
+    if (!chunks[0]) return this.#received ? controller.close() : controller.error(signal.reason);
+    controller.enqueue(chunks[1] ? concat(chunks) : chunks[0]);
+    if (this.#owed < WINDOW_BYTES / 4 || signal.aborted) return;
+    this.#link.send([CREDIT, this.#id, this.#owed]);
+    this.#owed = 0;
+  }
+}

@@ -1,0 +1,124 @@
+// The client's end of the tunnel: one WebSocket, with the face of `fetch`.
+import { ConnectionError, messageOf, UsageError } from '../errors.ts';
+import { onAbort, startTimer, type Scope } from '../http/scope.ts';
+import { inBrowser, type Fetch } from '../http/transport.ts';
+import { Channel, type Link } from './channel.ts';
+import {
+  decodeFrame,
+  END,
+  frameEncoder,
+  MAX_FRAME_BYTES,
+  MISSED_HEARTBEATS,
+  PING,
+  REQUEST,
+  RESPONSE,
+  type Frame,
+} from './frames.ts';
+
+/** Time for the socket to open, and again for the gateway's first frame. */
+const OPEN_MS = 5000;
+
+/**
+ * Opens the socket at `url + path`, for requests under `url`. It lives as long as `scope`, and ends
+ * `scope` when it fails or has been idle for a while.
+ */
+export async function openTunnel(url: string, path: string, scope: Scope): Promise<Fetch> {
+  scope.signal.throwIfAborted();
+  const socket = new WebSocket(url.replace('http', 'ws') + path);
+  socket.binaryType = 'arraybuffer';
+  const encode = frameEncoder();
+  const link: Link = { send: (frame) => void (scope.signal.aborted || socket.send(encode(frame))) };
+  const exchanges = new Map<number, { channel: Channel; respond: (response: Response) => void }>();
+  let lastId = 0;
+
+  const fail = (what: string, cause?: unknown) =>
+    scope.end(
+      new ConnectionError(
+        lastId
+          ? `The WebSocket to ${url} ${what}.`
+          : `The WebSocket to ${url} did not open. Check that it is a ksqlkit gateway, is up, and allows this origin.`,
+        { code: lastId ? 'connection_lost' : 'connection_failed', cause },
+      ),
+    );
+
+  let heartbeatMs = OPEN_MS;
+  let silences = MISSED_HEARTBEATS - 1;
+  let stopWatching: (() => void) | undefined;
+  // Counting turns of a timer, not time, forgives a page that was frozen with frames waiting.
+  const watch = () => {
+    stopWatching?.();
+    stopWatching = startTimer(heartbeatMs, () =>
+      ++silences < MISSED_HEARTBEATS ? watch() : fail('went silent'),
+    );
+  };
+  let stopIdling: (() => void) | undefined;
+  // A socket cannot be told to let a script exit, so outside a browser it only bridges calls in a row.
+  const idle = () => (stopIdling = startTimer(inBrowser() ? 30_000 : 100, () => scope.end()));
+
+  function receive(frame: Frame): void {
+    silences = 0;
+    if (frame[0] === PING) {
+      heartbeatMs = frame[1];
+      watch();
+      return link.send(frame);
+    }
+    const exchange = exchanges.get(frame[1]);
+    if (!exchange || frame[0] === REQUEST) return;
+    const { channel, respond } = exchange;
+    if (frame[0] === RESPONSE) {
+      const [, , status, headers] = frame;
+      return respond(
+        new Response([204, 205, 304].includes(status) ? null : channel.incoming, { status, headers }),
+      );
+    }
+    channel.receive(frame);
+    if (frame[0] === END) channel.scope.end();
+  }
+
+  socket.onmessage = ({ data }) => {
+    try {
+      receive(decodeFrame(data));
+    } catch (error) {
+      fail(`failed: ${messageOf(error)}`, error);
+    }
+  };
+  socket.onerror = () => fail('failed');
+  socket.onclose = ({ reason }) => fail(`closed${reason && ` (${reason})`}`);
+  watch();
+  scope.onEnd(() => {
+    for (const { channel } of exchanges.values()) channel.scope.end(scope.signal.reason);
+    stopWatching?.();
+    stopIdling?.();
+    socket.onmessage = null;
+    socket.close();
+  });
+  await scope.race(new Promise((resolve) => (socket.onopen = resolve)));
+  silences = 0;
+  idle();
+
+  return (address, { method = 'GET', headers, body, signal }) =>
+    new Promise((respond, reject) => {
+      signal?.throwIfAborted();
+      scope.signal.throwIfAborted();
+      const id = ++lastId;
+      const head = encode([
+        REQUEST,
+        id,
+        method,
+        address.slice(url.length),
+        Object.fromEntries(new Headers(headers)),
+      ]);
+      if (head.length > MAX_FRAME_BYTES) throw new UsageError('The headers are too large for the tunnel.');
+      socket.send(head);
+      const channel: Channel = new Channel(id, link, () => channel.reset());
+      exchanges.set(id, { channel, respond });
+      stopIdling?.();
+      if (signal) channel.scope.onEnd(onAbort(signal, () => channel.reset(signal.reason)));
+      channel.scope.onEnd(() => {
+        reject(channel.scope.signal.reason);
+        exchanges.delete(id);
+        if (exchanges.size === 0) idle();
+      });
+      void channel.send(body instanceof ReadableStream ? body : new Response(body).body);
+    });
+}

@@ -1,0 +1,81 @@
+// Decides whether requests go through a gateway's tunnel. The tunnel itself loads only if they do.
+import { UsageError } from '../errors.ts';
+import { closedError, Scope } from '../http/scope.ts';
+import type { Fetch, Transport } from '../http/transport.ts';
+
+export const TUNNEL_VERSION = '1';
+export const TUNNEL_PATH = `/tunnel/${TUNNEL_VERSION}`;
+/** A gateway's response header: the versions of the tunnel that it speaks. */
+export const TUNNEL_HEADER = 'ksqlkit-tunnel';
+/** A gateway answers this itself. ksqlDB does too, with no credentials, so a browser has no error to log. */
+export const PROBE_PATH = '/healthcheck?tunnel';
+
+const PROBE_MS = 5000;
+/** How long HTTP is used after a gateway that is up could not be reached by WebSocket. */
+const BLOCKED_MS = 300_000;
+
+/** Sends requests through the tunnel. With `http`, those that cannot go that way take it instead. */
+export function tunnelTransport(url: string, http?: Fetch): Transport {
+  if (!http && !('WebSocket' in globalThis)) {
+    throw new UsageError(
+      "transport: 'websocket' needs a global WebSocket, which Node has from version 22. Use 'http'.",
+    );
+  }
+  const lifetime = new Scope();
+  let current: Promise<Fetch | undefined> | undefined;
+  let httpUntil = 0;
+
+  /** Undefined while the server is down, which says nothing of what it is. */
+  async function offersTunnel(send: Fetch): Promise<boolean | undefined> {
+    const scope = new Scope(lifetime.signal);
+    scope.setDeadline(PROBE_MS, '');
+    try {
+      const response = await send(url + PROBE_PATH, { signal: scope.signal, redirect: 'manual' });
+      await response.text();
+      if (response.headers.get(TUNNEL_HEADER)?.split(', ').includes(TUNNEL_VERSION)) return true;
+      return response.status < 500 ? false : undefined;
+    } catch {
+      return undefined;
+    } finally {
+      scope.end();
+    }
+  }
+
+  async function open(scope: Scope): Promise<Fetch | undefined> {
+    const connect = async () => (await import('./socket.ts')).openTunnel(url, TUNNEL_PATH, scope);
+    if (!http) return connect();
+    const offered = await offersTunnel(http);
+    if (offered === false) httpUntil = Infinity;
+    const tunnel = offered ? await connect().catch(() => undefined) : undefined;
+    if (offered && !tunnel && (await offersTunnel(http))) httpUntil = Date.now() + BLOCKED_MS;
+    return tunnel;
+  }
+
+  /** Callers share one attempt, and one socket until it ends. */
+  function tunnel(): Promise<Fetch | undefined> | undefined {
+    if (current || Date.now() < httpUntil) return current;
+    const scope = new Scope(lifetime.signal);
+    const forget = () => {
+      scope.end();
+      current = undefined;
+    };
+    current = open(scope);
+    current.then((opened) => (opened ? scope.onEnd(forget) : forget()), forget);
+    return current;
+  }
+
+  const viaTunnel: Fetch = async (address, init) => {
+    const send = await tunnel();
+    if (!send) throw new Error('no WebSocket');
+    return send(address, init);
+  };
+  const fetch: Fetch = http ? async (address, init) => ((await tunnel()) ?? http)(address, init) : viaTunnel;
+  return {
+    fetch,
+    insertLanes: () => [
+      { route: 'websocket', fetch: viaTunnel },
+      { route: 'batch', fetch },
+    ],
+    close: () => lifetime.end(closedError()),
+  };
+}

@@ -1,0 +1,121 @@
+import type { Auth } from '@ksqlkit/core/http/auth.ts';
+import type { Fetch } from '@ksqlkit/core/http/transport.ts';
+import type { Properties, TlsOptions } from '@ksqlkit/core/options.ts';
+
+export interface GatewayOptions {
+  /** The ksqlDB to stand in front of. */
+  upstream: string | URL;
+  /** The gateway's own credentials for it. With neither this nor `authorize`, each caller's are passed on. */
+  auth?: Auth;
+  /** For the upstream. Node, Deno and Bun only. */
+  tls?: TlsOptions;
+  /** Carries every upstream request, in place of the built-in transports. */
+  fetch?: Fetch;
+
+  /** The pages that may call, such as `https://app.example.com`, or `'*'` for any. Default: none. */
+  origins?: readonly string[] | ((origin: string) => boolean);
+  /** The gateway's own host names. `localhost`, IP addresses and the hosts of `origins` need no entry. */
+  hosts?: readonly string[];
+  /** The path that the gateway is mounted under, such as `/db`. Default: none. */
+  basePath?: string;
+  /** What callers may do. Default: read. */
+  allow?: 'all' | Allow;
+  /** Queries that callers run by name, with `namedQuery`. */
+  queries?: Readonly<Record<string, QueryDefinition>>;
+  /** Asked for each request, which it gets without the body. Anything but `true` or a caller is a 401. */
+  authorize?: (request: Request) => Admission | Promise<Admission>;
+
+  limits?: GatewayLimits;
+  /** Milliseconds between heartbeats on a quiet query or socket. Default 15,000. */
+  heartbeatMs?: number;
+  /** Hears of each request once it has ended. */
+  log?: (entry: GatewayLogEntry) => void;
+}
+
+export interface Allow {
+  /**
+   * `SELECT`, and listing and describing streams and tables. Default: true, except for a caller whose
+   * parameters `authorize` supplies, since SQL of its own would get around them.
+   */
+  read?: boolean;
+  /** The sources that take rows, each as written and in upper case. Default: none. */
+  insert?: readonly string[];
+  /** Properties that a caller may set, besides those that live queries need. */
+  properties?: readonly string[];
+}
+
+export interface QueryDefinition {
+  /** One `SELECT`, with `${name}` for each parameter, outside any quotes. */
+  sql: string;
+  /** The ksqlDB type of each parameter, such as `{account: 'STRING', least: 'DECIMAL(12, 2)'}`. */
+  parameters?: Readonly<Record<string, string>>;
+  /** Laid over the caller's. */
+  properties?: Properties;
+}
+
+export interface GatewayCaller {
+  /** Limits and the right to close a query go by this. Default: the caller's address. */
+  id?: string;
+  /** Values for the parameters of named queries. The caller cannot give these itself. */
+  parameters?: Readonly<Record<string, unknown>>;
+}
+
+export type Admission = GatewayCaller | boolean | null | undefined;
+
+export interface GatewayLimits {
+  /** The largest request, or row of an insert, in bytes. Default 2 MiB. */
+  bodyBytes?: number;
+  /** Queries open at once. Default 500. */
+  queries?: number;
+  /** Default 50. */
+  queriesPerCaller?: number;
+  /** Requests and sockets open at once, queries included. Default 2,000. */
+  requests?: number;
+  /** Default 200. */
+  requestsPerCaller?: number;
+}
+
+/** Holds no SQL, value or credential. */
+export interface GatewayLogEntry {
+  readonly method: string;
+  readonly path: string;
+  /** 499 if the caller left before there was one. */
+  readonly status: number;
+  readonly durationMs: number;
+  readonly transport: 'http' | 'websocket';
+  readonly address: string | undefined;
+  /** What the caller is not told: why the upstream or `authorize` failed. */
+  readonly error?: unknown;
+}
+
+/** What the runtime knows of a connection. */
+export interface Peer {
+  /** Tells callers apart when `authorize` gives no `id`. */
+  readonly address?: string | undefined;
+}
+
+/** The server's side of a WebSocket: the standard one, or that of `ws`, Bun or a Worker. */
+export interface GatewaySocket {
+  send(data: Uint8Array<ArrayBuffer>): unknown;
+  close(code?: number, reason?: string): void;
+}
+
+/** A WebSocket request that has been admitted. */
+export interface GatewayTunnel {
+  /** Takes the upgraded socket, and listens to it if it has `addEventListener`. */
+  open(socket: GatewaySocket): void;
+  /** For a runtime whose sockets have no events, as in Bun: call with each message. */
+  message(data: unknown): void;
+  /** For the same runtimes: call when the socket has closed. */
+  close(): void;
+}
+
+/** Its functions may be passed around on their own. */
+export interface Gateway {
+  /** Answers an HTTP request. Never rejects. */
+  readonly fetch: (request: Request, peer?: Peer) => Promise<Response>;
+  /** Checks a request for a WebSocket before it is upgraded. A `Response` is the refusal to send. */
+  readonly websocket: (request: Request, peer?: Peer) => GatewayTunnel | Response;
+  /** Refuses new requests, cuts queries off, and gives other requests three seconds to finish. */
+  readonly close: () => Promise<void>;
+}

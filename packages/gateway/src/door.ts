@@ -1,0 +1,95 @@
+// Who may knock: the Host and Origin checks, and the CORS headers that go with them.
+import { excerpt, UsageError } from '@ksqlkit/core/errors.ts';
+import { HEARTBEAT_HEADER, QUERY_KIND_HEADER } from '@ksqlkit/core/query/connection.ts';
+import { TUNNEL_HEADER, TUNNEL_VERSION } from '@ksqlkit/core/tunnel/transport.ts';
+import type { GatewayOptions } from './api.ts';
+import { checkList } from './checks.ts';
+import { forbidden } from './refusal.ts';
+
+/** DNS rebinding needs a name that its author controls, which these are not. */
+const SAFE_HOST = /^(localhost|[\d.]+|\[[\da-f:.]+\])$/;
+
+export class Door {
+  readonly #isNamed: (origin: string) => boolean;
+  readonly #anyOrigin: boolean;
+  readonly #hosts: Set<string>;
+
+  constructor({ origins = [], hosts = [] }: GatewayOptions) {
+    const listed = typeof origins === 'function' ? [] : checkList('origins', origins);
+    const named = listed.filter((origin) => origin !== '*').map(parseOrigin);
+    this.#anyOrigin = named.length < listed.length;
+    this.#isNamed =
+      typeof origins === 'function'
+        ? // The promise of an async function would admit everyone.
+          (origin) => (origins(origin) as unknown) === true
+        : (origin) => named.some((url) => originOf(url) === origin);
+    this.#hosts = new Set([...named, ...checkList('hosts', hosts).map(parseHost)].map((url) => url.hostname));
+  }
+
+  /** Throws a Refusal for a foreign Host or Origin. */
+  check({ url, headers }: Request): void {
+    for (const host of [new URL(url).host, headers.get('host')]) {
+      const name = host?.toLowerCase().replace(/:\d*$/, '');
+      if (name === undefined || SAFE_HOST.test(name) || this.#hosts.has(name)) continue;
+      throw forbidden(`the host ${excerpt(name)}`, 'hosts', '--allow-host');
+    }
+    const origin = headers.get('origin');
+    if (origin !== null && !this.#anyOrigin && !this.#isNamed(origin)) {
+      throw forbidden(`the origin ${excerpt(origin)}`, 'origins', '--origin');
+    }
+  }
+
+  /** Whether a request may use its cookies. A page that only `'*'` admits may not. */
+  trusts({ headers }: Request): boolean {
+    const origin = headers.get('origin');
+    return origin === null || this.#isNamed(origin);
+  }
+
+  /** The headers for any response to this request, a refusal too. */
+  headersFor(request: Request): Record<string, string> {
+    const origin = request.headers.get('origin');
+    const trusted = this.trusts(request);
+    return {
+      vary: 'origin',
+      // Proxies would otherwise hold rows back, to buffer or compress them.
+      'cache-control': 'no-store, no-transform',
+      'x-accel-buffering': 'no',
+      'x-content-type-options': 'nosniff',
+      [TUNNEL_HEADER]: TUNNEL_VERSION,
+      ...(origin !== null &&
+        (trusted || this.#anyOrigin) && {
+          'access-control-allow-origin': trusted ? origin : '*',
+          ...(trusted && { 'access-control-allow-credentials': 'true' }),
+          'access-control-expose-headers': `${TUNNEL_HEADER}, ${HEARTBEAT_HEADER}, ${QUERY_KIND_HEADER}, retry-after`,
+        }),
+    };
+  }
+}
+
+/** The answer to a preflight that has passed the check. */
+export function preflight({ headers }: Request): Response {
+  return new Response(null, {
+    status: 204,
+    headers: {
+      'access-control-allow-methods': 'GET, POST',
+      'access-control-allow-headers': headers.get('access-control-request-headers') ?? '',
+      'access-control-max-age': '600',
+    },
+  });
+}
+
+/** `URL.origin` is "null" for the schemes of apps and extensions. */
+function originOf({ protocol, host }: URL): string {
+  return `${protocol}//${host}`;
+}
+
+function parseOrigin(origin: string): URL {
+  const url = URL.canParse(origin) ? new URL(origin) : undefined;
+  if (url?.host && !url.host.includes('*') && url.href.replace(/\/$/, '') === originOf(url)) return url;
+  throw new UsageError(`An origin is a scheme and a host, such as https://app.example.com, not ${origin}.`);
+}
+
+function parseHost(host: string): URL {
+  if (/^[^/*@\s]+$/.test(host) && URL.canParse(`http://${host}`)) return new URL(`http://${host}`);
+  throw new UsageError(`A host is a name such as ksql.example.com, not ${host}.`);
+}

@@ -1,0 +1,16 @@
+// The entry for Node, Deno and Bun, where inserts can reach ksqlDB over HTTP/2.
+import { nodeTransport } from '@ksqlkit/node/transport.ts';
+import type { Gateway, GatewayOptions } from './api.ts';
+import { buildGateway } from './gateway.ts';
+
+export type * from './index.ts';
+
+/**
+ * Makes a gateway, to mount on any runtime. It only reads, and admits no browser, until told otherwise.
+ *
+ * @example
+ * const gateway = createGateway({ upstream: 'http://localhost:8088', origins: ['http://localhost:5173'] });
+ */
+export function createGateway(options: GatewayOptions): Gateway {
+  return buildGateway(options, nodeTransport);
+}

@@ -1,0 +1,199 @@
+// The gateway's end of the tunnel. Each exchange becomes a Request, and meets the same checks as any other.
+import { messageOf, ProtocolError } from '@ksqlkit/core/errors.ts';
+import { startTimer, type Scope } from '@ksqlkit/core/http/scope.ts';
+import { Channel, type Link } from '@ksqlkit/core/tunnel/channel.ts';
+import {
+  decodeFrame,
+  frameEncoder,
+  MISSED_HEARTBEATS,
+  PING,
+  REQUEST,
+  RESPONSE,
+  type Frame,
+} from '@ksqlkit/core/tunnel/frames.ts';
+import type { GatewaySocket, GatewayTunnel } from './api.ts';
+import { Refusal } from './refusal.ts';
+
+export interface TunnelContext {
+  /** What the paths of exchanges are relative to. */
+  readonly baseUrl: string;
+  /** Those of the request that opened the socket. */
+  readonly headers: Headers;
+  readonly heartbeatMs: number;
+  /** Gives the socket's lifetime, or throws a Refusal. */
+  readonly admit: () => Scope;
+  readonly answer: (request: Request) => Promise<Response>;
+}
+
+/** What some runtimes' sockets have. */
+interface Socket extends GatewaySocket {
+  binaryType?: string;
+  readonly bufferedAmount?: number;
+  getBufferedAmount?(): number;
+  addEventListener?(type: string, listener: (event: { data?: unknown }) => void): void;
+}
+
+/** Credit is only the caller's word that it reads. Past this much unsent, bodies wait all the same. */
+const CONGESTED_BYTES = 256 * 1024;
+const CONGESTION_POLL_MS = 10;
+/** Only a caller that keeps asking and never reads gets this far. */
+const MAX_UNSENT_BYTES = 2 * 2 ** 20;
+/** A client closes an idle socket long before this. */
+const IDLE_MS = 300_000;
+
+/** Headers that a browser or a proxy vouches for, and that a frame therefore cannot set. */
+const VOUCHED =
+  /^(host|origin|referer|cookie|forwarded|via|x-real-ip|content-length|(x-forwarded|cf|sec|proxy)-.*)$/;
+/** Headers of the opening request that are about that request alone. */
+const OWN = /^(accept|connection|upgrade|(content|sec-websocket)-.*)$/;
+
+const GOING_AWAY = 1001;
+const POLICY_VIOLATION = 1008;
+const TRY_LATER = 1013;
+
+export class Tunnel implements GatewayTunnel {
+  readonly #context: TunnelContext;
+  readonly #channels = new Map<number, Channel>();
+  readonly #encode = frameEncoder();
+  readonly #link: Link = { send: (frame) => this.#send(frame), congestion: () => this.#congestion() };
+  #socket: Socket | undefined;
+  #scope: Scope | undefined;
+  #lastId = 0;
+  #silences = 0;
+  #usedAt = Date.now();
+  #stopBeating: (() => void) | undefined;
+  #poll: Promise<void> | undefined;
+
+  constructor(context: TunnelContext) {
+    this.#context = context;
+  }
+
+  open(socket: Socket): void {
+    this.#socket = socket;
+    if (socket.addEventListener) {
+      if (socket.binaryType === 'blob') socket.binaryType = 'arraybuffer';
+      socket.addEventListener('message', ({ data }) => this.message(data));
+      socket.addEventListener('close', () => this.close());
+      socket.addEventListener('error', () => this.close());
+    }
+    try {
+      this.#scope = this.#context.admit();
+    } catch (error) {
+      return this.#end(TRY_LATER, messageOf(error));
+    }
+    this.#beatLater();
+    this.#scope.onEnd(() => this.#end(GOING_AWAY, 'The gateway is shutting down.'));
+  }
+
+  message(data: unknown): void {
+    if (!this.#socket) return;
+    this.#silences = 0;
+    try {
+      this.#receive(decodeFrame(data));
+    } catch (error) {
+      this.#end(POLICY_VIOLATION, messageOf(error));
+    }
+  }
+
+  close(): void {
+    this.#end(1000, '');
+  }
+
+  #receive(frame: Frame): void {
+    if (frame[0] === PING) return;
+    if (frame[0] === RESPONSE) throw new ProtocolError('Only the gateway sends responses.');
+    // A frame may cross with the end of its exchange.
+    if (frame[0] !== REQUEST) return this.#channels.get(frame[1])?.receive(frame);
+
+    const [, id, method, path, headers] = frame;
+    if (id <= this.#lastId) throw new ProtocolError('The ids of exchanges must rise.');
+    if (this.#lastId === 0) this.#send([PING, this.#context.heartbeatMs]);
+    this.#lastId = id;
+    this.#usedAt = Date.now();
+    const channel = new Channel(id, this.#link);
+    this.#channels.set(id, channel);
+    channel.scope.onEnd(() => this.#channels.delete(id));
+    void this.#answer(channel, method, path, headers)
+      .then((response) => {
+        if (!channel.scope.signal.aborted)
+          this.#send([RESPONSE, id, response.status, Object.fromEntries(response.headers)]);
+        return channel.send(response.body);
+      })
+      .then(
+        () => channel.scope.end(),
+        () => channel.reset(),
+      );
+  }
+
+  async #answer(
+    channel: Channel,
+    method: string,
+    path: string,
+    given: Record<string, string>,
+  ): Promise<Response> {
+    let request;
+    try {
+      if (!path.startsWith('/')) throw new TypeError('The path is not absolute.');
+      const headers = new Headers(
+        Object.entries(given).filter(([name]) => !VOUCHED.test(name.toLowerCase())),
+      );
+      for (const [name, value] of this.#context.headers) {
+        // A browser repeats credentials that it has cached for the host. Those of the client are newer.
+        if (!OWN.test(name) && !(name === 'authorization' && headers.has(name))) headers.set(name, value);
+      }
+      const body = /^(GET|HEAD)$/i.test(method) ? null : channel.incoming;
+      const init = { method, headers, body, signal: channel.scope.signal, duplex: 'half' };
+      request = new Request(this.#context.baseUrl + path, init);
+    } catch {
+      return new Refusal(400, 'The method, path or headers of the request are malformed.').toResponse();
+    }
+    return this.#context.answer(request);
+  }
+
+  #send(frame: Frame): void {
+    if (this.#unsent() > MAX_UNSENT_BYTES)
+      return this.#end(POLICY_VIOLATION, 'The socket is not being read.');
+    try {
+      this.#socket?.send(this.#encode(frame));
+    } catch {
+      this.close();
+    }
+  }
+
+  #unsent(): number {
+    return this.#socket?.getBufferedAmount?.() ?? this.#socket?.bufferedAmount ?? 0;
+  }
+
+  /** A WebSocket does not say when it has drained. */
+  #congestion(): Promise<void> | undefined {
+    if (this.#unsent() < CONGESTED_BYTES) return undefined;
+    return (this.#poll ??= new Promise((resolve) =>
+      setTimeout(() => resolve((this.#poll = undefined)), CONGESTION_POLL_MS),
+    ));
+  }
+
+  #beatLater(): void {
+    const { heartbeatMs } = this.#context;
+    this.#stopBeating = startTimer(heartbeatMs, () => {
+      if (this.#channels.size > 0) this.#usedAt = Date.now();
+      if (this.#silences++ >= MISSED_HEARTBEATS) return this.#end(GOING_AWAY, 'Heartbeats went unanswered.');
+      if (Date.now() - this.#usedAt > IDLE_MS) return this.#end(GOING_AWAY, 'The socket was idle.');
+      this.#beatLater();
+      this.#send([PING, heartbeatMs]);
+    });
+  }
+
+  #end(code: number, reason: string): void {
+    const socket = this.#socket;
+    if (!socket) return;
+    this.#socket = undefined;
+    this.#stopBeating?.();
+    for (const channel of this.#channels.values()) channel.scope.end();
+    this.#scope?.end();
+    try {
+      socket.close(code, reason.slice(0, 120));
+    } catch {
+      // It has closed already.
+    }
+  }
+}

@@ -1,0 +1,122 @@
+// The gateway's own requests to ksqlDB. Nothing of a caller's passes but what is handed to it here.
+import { ConnectionError } from '@ksqlkit/core/errors.ts';
+import type { ReadChunk } from '@ksqlkit/core/http/body.ts';
+import { startTimer } from '@ksqlkit/core/http/scope.ts';
+import { Session, type HttpRequest } from '@ksqlkit/core/http/session.ts';
+import type { CreateTransport, Fetch } from '@ksqlkit/core/http/transport.ts';
+import type { GatewayOptions } from './api.ts';
+import type { Call } from './call.ts';
+import { Refusal } from './refusal.ts';
+
+/** How long rows wait for the server to accept an insert. A half-duplex `fetch` needs them first. */
+const HOLD_ROWS_MS = 1000;
+
+export class Upstream {
+  readonly #session: Session;
+  readonly #passesCredentials: boolean;
+
+  constructor(
+    { upstream: url, auth, authorize, tls, fetch }: GatewayOptions,
+    createTransport: CreateTransport,
+  ) {
+    this.#session = new Session({ url, auth, tls, fetch, transport: 'http' }, createTransport);
+    this.#passesCredentials = !auth && !authorize;
+  }
+
+  /** Gives the server's response, or throws a Refusal that does not say where the server is. */
+  async send(
+    call: Call,
+    body?: HttpRequest['body'],
+    lane = this.#session.transport.fetch,
+  ): Promise<Response> {
+    const { method, headers } = call.request;
+    const credentials = this.#passesCredentials ? headers.get('authorization') : null;
+    const fetch: Fetch = (url, init) => {
+      const sent = new Headers(init.headers);
+      if (credentials) sent.set('authorization', credentials);
+      return lane(url, { ...init, headers: sent });
+    };
+    const request = {
+      method,
+      path: call.path,
+      body,
+      accept: headers.get('accept') ?? '*/*',
+      anyStatus: true,
+      fetch,
+    };
+    let response;
+    try {
+      response = await this.#session.send(request, call.scope, (received) => received);
+    } catch (cause) {
+      call.scope.signal.throwIfAborted();
+      throw new Refusal(502, 'The gateway got no answer from ksqlDB.', { cause });
+    }
+    const { status } = response;
+    const unauthorized = status === 401 && !this.#passesCredentials;
+    if (!unauthorized && (response.ok || status >= 400)) return response;
+    void response.body?.cancel().catch(() => undefined);
+    const message = unauthorized
+      ? "ksqlDB refused the gateway's credentials. Check its auth."
+      : 'ksqlDB answered with a redirect, which the gateway does not follow.';
+    throw new Refusal(502, message, { cause: new Error(message) });
+  }
+
+  /**
+   * Opens an insert. Rows are held back until the server has accepted the first line, so until then
+   * it can be tried again: with new credentials, or on HTTP/1.1 for a proxy that has no HTTP/2.
+   */
+  async insert(call: Call, firstLine: string, rows: ReadChunk): Promise<Response> {
+    let release!: () => void;
+    const released = new Promise<void>((resolve) => (release = resolve));
+    let attempts = 0;
+    let spent = false;
+    let cancelHold: (() => void) | undefined;
+    const body = () => {
+      if (spent) throw new ConnectionError('The insert was refused after rows had been sent.');
+      const attempt = ++attempts;
+      cancelHold?.();
+      cancelHold = startTimer(HOLD_ROWS_MS, release);
+      return new ReadableStream<Uint8Array>(
+        {
+          start: (controller) => controller.enqueue(new TextEncoder().encode(firstLine)),
+          async pull(controller) {
+            await released;
+            if (attempt !== attempts) return controller.close();
+            let chunk;
+            try {
+              chunk = await rows();
+            } catch (error) {
+              // An upload that broke must not reach the server as one that ended.
+              call.scope.end(error);
+              throw error;
+            }
+            if (!chunk) return controller.close();
+            spent = true;
+            controller.enqueue(chunk);
+          },
+        },
+        { highWaterMark: 0 },
+      );
+    };
+
+    const lanes = (await this.#session.transport.insertLanes()).filter(({ route }) => route === 'stream');
+    try {
+      for (let at = 0; ; at++) {
+        try {
+          const response = await this.send(call, body, lanes[at]?.fetch);
+          if (response.ok) release();
+          return response;
+        } catch (error) {
+          const unreachable = error instanceof Refusal && error.cause instanceof ConnectionError;
+          if (!unreachable || at + 1 >= lanes.length) throw error;
+        }
+      }
+    } finally {
+      cancelHold?.();
+    }
+  }
+
+  close(): void {
+    this.#session.close();
+  }
+}

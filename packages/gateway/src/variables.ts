@@ -1,0 +1,50 @@
+// The server expands variables after it has parsed a statement, into text that no policy has seen.
+// So the gateway expands them itself, checks the result, and sends no variables on.
+import { excerpt } from '@ksqlkit/core/errors.ts';
+import { tokenize, type Token } from '@ksqlkit/core/sql/lexer.ts';
+import { Refusal } from './refusal.ts';
+
+const IN_STRING = /\$\$\{|\$\{([^${}:]+)(?::-([^${}]*))?\}/g;
+const NAME_OR_LITERAL = /^(word|quoted|string|number)$/;
+
+/** The SQL with its variables written in. Throws a Refusal once it has grown by `maxGrowth` characters. */
+export function expandVariables(sql: string, variables: Record<string, unknown>, maxGrowth: number): string {
+  const values = new Map(Object.entries(variables).map(([name, value]) => [name, String(value)]));
+  if (values.size === 0) return sql;
+  let growth = 0;
+  const lookUp = (name: string) => {
+    const value = values.get(name);
+    if ((growth += value?.length ?? 0) > maxGrowth)
+      throw new Refusal(413, 'The variables make the SQL too long.');
+    return value;
+  };
+  return rewrite(sql, ({ kind, text }) => {
+    if (kind === 'string') {
+      return text.replace(IN_STRING, (match, name?: string, fallback?: string) =>
+        name === undefined ? '${' : (lookUp(name)?.replaceAll("'", "''") ?? fallback ?? match),
+      );
+    }
+    const value = kind === 'variable' ? lookUp(text.slice(2, -1)) : undefined;
+    if (value === undefined) return text;
+    const unsigned = value.replace(/^-(?=[\d.])/, '');
+    const [token] = tokenize(unsigned);
+    if (token?.text !== unsigned || !NAME_OR_LITERAL.test(token.kind)) {
+      throw new Refusal(400, `The variable ${excerpt(text)} must hold one name or one literal.`);
+    }
+    // Two minus signs would start a comment.
+    return unsigned === value ? value : ` ${value}`;
+  });
+}
+
+/** Replaces each token, and keeps the white space between them. */
+export function rewrite(sql: string, replace: (token: Token) => string): string {
+  let text = '';
+  let at = 0;
+  for (const token of tokenize(sql)) {
+    const replacement = replace(token);
+    if (replacement === token.text) continue;
+    text += sql.slice(at, token.start) + replacement;
+    at = token.end;
+  }
+  return text + sql.slice(at);
+}
