@@ -11,6 +11,9 @@ const input = {
   index: 'packages/core/src/index.ts',
   node: 'packages/node/src/index.ts',
   react: 'packages/react/src/index.ts',
+  gateway: 'packages/gateway/src/index.ts',
+  'gateway-node': 'packages/gateway/src/node.ts',
+  'gateway-serve': 'packages/gateway/src/serve.ts',
   testing: 'packages/testing/src/index.ts',
 };
 
@@ -27,7 +30,7 @@ const clean = { name: 'clean', renderStart: () => rmSync('dist', { recursive: tr
 // One build for all entries, so that they share chunks and an error is the same class in each.
 export default [
   {
-    input,
+    input: { ...input, cli: 'packages/cli/src/main.ts' },
     external,
     plugins: [clean, workspace, esbuild({ target: 'es2022' })],
     output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', sourcemap: true },

@@ -13,6 +13,7 @@ export function createClient(options: ClientOptions): KsqlClient {
 }
 
 export type { KsqlClient };
+export { namedQuery } from './query/named.ts';
 export { sql, type Sql } from './sql/tag.ts';
 export {
   ConnectionError,
