@@ -35,6 +35,9 @@ export function singleStatement(sql: string): { text: string; tokens: readonly T
     if (kind === 'unterminated') {
       throw new UsageError(`The quote or comment that opens on line ${lineAt(sql, start)} is never closed.`);
     }
+    // As the last thing in the text, `--` is not a comment to the server.
+    if (text === '-' && sql.startsWith('--', start))
+      throw new UsageError('The SQL ends with a bare --. Remove it.');
     if (kind === 'comment' && /^--\n\s*(?!--)\S/.test(text)) {
       throw new UsageError(
         `ksqlDB would skip the line after the bare -- on line ${lineAt(sql, start)}. Put a space after it.`,
