@@ -1,4 +1,49 @@
+import {
+  assertSchema,
+  assertTopic,
+  type AssertSchemaOptions,
+  type AssertTopicOptions,
+} from './admin/asserts.ts';
+import {
+  createConnector,
+  describeConnector,
+  dropConnector,
+  listConnectors,
+  type ConnectorDescription,
+  type ConnectorInfo,
+  type CreateConnectorOptions,
+  type DropConnectorOptions,
+} from './admin/connectors.ts';
 import { describeSource, type SourceDescription } from './admin/describe.ts';
+import { explain, type QueryPlan } from './admin/explain.ts';
+import {
+  listQueries,
+  listStreams,
+  listTables,
+  listTopics,
+  type SourceInfo,
+  type TopicInfo,
+} from './admin/listings.ts';
+import { printTopic, type PrintTopicOptions } from './admin/print.ts';
+import type { QueryInfo } from './admin/query-info.ts';
+import { buildRequest, type RequestBuilder } from './admin/request.ts';
+import { scriptText, type Script } from './admin/script-text.ts';
+import { executeScript, type ScriptResult } from './admin/script.ts';
+import {
+  clusterStatus,
+  commandStatus,
+  healthCheck,
+  isValidProperty,
+  serverInfo,
+  serverMetadata,
+  terminateCluster,
+  type CommandStatus,
+  type Health,
+  type HostStatus,
+  type ServerInfo,
+  type ServerMetadata,
+  type TerminateClusterOptions,
+} from './admin/server.ts';
 import { executeStatement, type StatementResult } from './admin/statement.ts';
 import { Session } from './http/session.ts';
 import type { CreateTransport } from './http/transport.ts';
@@ -11,6 +56,7 @@ import { Queries, type StreamQueryOptions } from './query/open.ts';
 import type { Query } from './query/request.ts';
 import type { QueryStream } from './query/stream.ts';
 import type { Sql } from './sql/tag.ts';
+import { createTrace, endingWith, type Trace } from './tracing.ts';
 import type { Row } from './values/read-row.ts';
 
 /** A connection to one ksqlDB cluster. Made by `createClient`. */
@@ -18,12 +64,14 @@ export class KsqlClient implements AsyncDisposable {
   readonly #session: Session;
   readonly #queries: Queries;
   readonly #inserts: Inserts;
+  readonly #trace: Trace;
 
   /** @internal */
   constructor(options: ClientOptions, createTransport: CreateTransport) {
     this.#session = new Session(options, createTransport);
     this.#queries = new Queries(this.#session);
     this.#inserts = new Inserts(this.#session);
+    this.#trace = createTrace(options, this.#session.url);
   }
 
   /**
@@ -33,7 +81,7 @@ export class KsqlClient implements AsyncDisposable {
    * const { rows } = await ksql.executeQuery(sql`SELECT * FROM totals WHERE account = ${account}`);
    */
   executeQuery<R = Row>(query: Query<R>, options: ExecuteQueryOptions<R> = {}): Promise<QueryResult<R>> {
-    return executeQuery(this.#session, query, options);
+    return this.#trace('executeQuery', () => executeQuery(this.#session, query, options), query);
   }
 
   /**
@@ -44,12 +92,16 @@ export class KsqlClient implements AsyncDisposable {
    * for await (const trade of await ksql.streamQuery('SELECT * FROM trades EMIT CHANGES')) console.log(trade);
    */
   streamQuery<R = Row>(query: Query<R>, options: StreamQueryOptions<R> = {}): Promise<QueryStream<R>> {
-    return this.#queries.stream(query, options);
+    return this.#trace(
+      'streamQuery',
+      (keepOpen) => this.#queries.stream(query, endingWith(keepOpen(), options)),
+      query,
+    );
   }
 
   /** Ends a push query: this client's quietly, another's with an error in its loop. */
   terminatePushQuery(queryId: string, options: CallOptions = {}): Promise<void> {
-    return this.#queries.terminate(queryId, options);
+    return this.#trace('terminatePushQuery', () => this.#queries.terminate(queryId, options));
   }
 
   /**
@@ -64,7 +116,7 @@ export class KsqlClient implements AsyncDisposable {
     rowOrRows: object | readonly object[],
     options: InsertOptions = {},
   ): Promise<void> {
-    return this.#inserts.insert(target, rowOrRows, options);
+    return this.#trace('insertInto', () => this.#inserts.insert(target, rowOrRows, options));
   }
 
   /**
@@ -75,17 +127,150 @@ export class KsqlClient implements AsyncDisposable {
    * const { count } = await inserts.done();
    */
   streamInserts(target: string, rows: RowSource<object>, options: InsertOptions = {}): Promise<InsertStream> {
-    return this.#inserts.stream(target, rows, options);
+    return this.#trace('streamInserts', async (keepOpen) => {
+      const inserts = await this.#inserts.stream(target, rows, options);
+      const end = keepOpen();
+      inserts.done().then(() => end(), end);
+      return inserts;
+    });
   }
 
   /** Runs exactly one statement, such as CREATE, DROP, PAUSE or INSERT INTO … SELECT. */
   executeStatement(statement: string | Sql, options: StatementOptions = {}): Promise<StatementResult> {
-    return executeStatement(this.#session, statement, options);
+    return this.#trace(
+      'executeStatement',
+      () => executeStatement(this.#session, statement, options),
+      statement,
+    );
+  }
+
+  /**
+   * Runs the statements of a `.sql` file in order, from its text or its bytes. `SET` and `DEFINE` hold
+   * to its end, and `timeoutMs` applies to each statement. A `ScriptError` says where it stopped.
+   *
+   * @example
+   * await ksql.executeScript(await readFile('schema.sql'));
+   */
+  async executeScript(script: Script, options: StatementOptions = {}): Promise<ScriptResult[]> {
+    const text = scriptText(script);
+    return this.#trace('executeScript', () => executeScript(this.#session, text, options), text);
+  }
+
+  /** The streams of the cluster. */
+  listStreams(options: CallOptions = {}): Promise<SourceInfo[]> {
+    return this.#trace('listStreams', () => listStreams(this.#session, options));
+  }
+
+  /** The tables of the cluster. */
+  listTables(options: CallOptions = {}): Promise<SourceInfo[]> {
+    return this.#trace('listTables', () => listTables(this.#session, options));
+  }
+
+  /** The Kafka topics, without internal ones. */
+  listTopics(options: CallOptions = {}): Promise<TopicInfo[]> {
+    return this.#trace('listTopics', () => listTopics(this.#session, options));
+  }
+
+  /** The persistent and push queries that are running. */
+  listQueries(options: CallOptions = {}): Promise<QueryInfo[]> {
+    return this.#trace('listQueries', () => listQueries(this.#session, options));
   }
 
   /** Describes the stream or table with exactly this name, or else with it in upper case. */
   describeSource(name: string, options: CallOptions = {}): Promise<SourceDescription> {
-    return describeSource(this.#session, name, options);
+    return this.#trace('describeSource', () => describeSource(this.#session, name, options));
+  }
+
+  /** The plan of a statement, or of the running query with this id. Text with no space in it is an id. */
+  explain(sqlOrId: string | Sql, options: StatementOptions = {}): Promise<QueryPlan> {
+    return this.#trace('explain', () => explain(this.#session, sqlOrId, options), sqlOrId);
+  }
+
+  /**
+   * A topic's records as lines of text. It starts when it is read, and `break` ends it.
+   *
+   * @example
+   * for await (const line of ksql.printTopic('trades', { fromBeginning: true, limit: 5 })) console.log(line);
+   */
+  async *printTopic(name: string, options: PrintTopicOptions = {}): AsyncGenerator<string, void> {
+    yield* await this.#trace('printTopic', (keepOpen) =>
+      printTopic(this.#session, name, options, keepOpen()),
+    );
+  }
+
+  /** Creates a Kafka Connect connector, named exactly as given. */
+  createConnector(name: string, options: CreateConnectorOptions): Promise<StatementResult> {
+    return this.#trace('createConnector', () => createConnector(this.#session, name, options));
+  }
+
+  /** Removes a connector. Its topics stay. */
+  dropConnector(name: string, options: DropConnectorOptions = {}): Promise<StatementResult> {
+    return this.#trace('dropConnector', () => dropConnector(this.#session, name, options));
+  }
+
+  /** The connectors of the Connect cluster that ksqlDB uses. */
+  listConnectors(options: CallOptions = {}): Promise<ConnectorInfo[]> {
+    return this.#trace('listConnectors', () => listConnectors(this.#session, options));
+  }
+
+  /** A connector's state, tasks, sources and topics. */
+  describeConnector(name: string, options: CallOptions = {}): Promise<ConnectorDescription> {
+    return this.#trace('describeConnector', () => describeConnector(this.#session, name, options));
+  }
+
+  /** Resolves once the topic is as described, or rejects with a `ServerError` of status 417. */
+  assertTopic(name: string, options: AssertTopicOptions = {}): Promise<void> {
+    return this.#trace('assertTopic', () => assertTopic(this.#session, name, options));
+  }
+
+  /** Resolves once Schema Registry is as described, or rejects with a `ServerError` of status 417. */
+  assertSchema(options: AssertSchemaOptions): Promise<void> {
+    return this.#trace('assertSchema', () => assertSchema(this.#session, options));
+  }
+
+  /** The server's version, ids and status. */
+  serverInfo(options: CallOptions = {}): Promise<ServerInfo> {
+    return this.#trace('serverInfo', () => serverInfo(this.#session, options));
+  }
+
+  /** The server's own checks. An unhealthy server is a result, not an error. */
+  healthCheck(options: CallOptions = {}): Promise<Health> {
+    return this.#trace('healthCheck', () => healthCheck(this.#session, options));
+  }
+
+  /** The cluster's hosts. The server needs `ksql.heartbeat.enable`. */
+  clusterStatus(options: CallOptions = {}): Promise<HostStatus[]> {
+    return this.#trace('clusterStatus', () => clusterStatus(this.#session, options));
+  }
+
+  /** The server's version, and the ids of its clusters. */
+  serverMetadata(options: CallOptions = {}): Promise<ServerMetadata> {
+    return this.#trace('serverMetadata', () => serverMetadata(this.#session, options));
+  }
+
+  /** How far a statement has got, by the `commandId` of its result. */
+  commandStatus(id: string, options: CallOptions = {}): Promise<CommandStatus> {
+    return this.#trace('commandStatus', () => commandStatus(this.#session, id, options));
+  }
+
+  /** Whether the server lets a caller set a property. It also says yes to names that it does not know. */
+  isValidProperty(name: string, options: CallOptions = {}): Promise<boolean> {
+    return this.#trace('isValidProperty', () => isValidProperty(this.#session, name, options));
+  }
+
+  /** Shuts the whole cluster down for good: its queries stop and its definitions are deleted. */
+  terminateCluster(options: TerminateClusterOptions = {}): Promise<void> {
+    return this.#trace('terminateCluster', () => terminateCluster(this.#session, options));
+  }
+
+  /**
+   * Starts a request to any route, with the client's auth, properties and variables.
+   *
+   * @example
+   * const reply = await ksql.buildRequest('POST', '/ksql').payload('ksql', 'SHOW FUNCTIONS;').send();
+   */
+  buildRequest(method: string, path: string): RequestBuilder {
+    return buildRequest(this.#session, this.#trace, method, path);
   }
 
   /** Sets a variable for `${name}` in the SQL of later calls. */

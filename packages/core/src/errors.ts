@@ -1,3 +1,5 @@
+import type { ScriptResult } from './admin/script.ts';
+
 /** Tells failures apart. Codes are stable; messages may change. */
 export type ErrorCode =
   // ServerError
@@ -21,6 +23,8 @@ export type ErrorCode =
   // InsertError
   | 'row_refused'
   | 'insert_failed'
+  // ScriptError
+  | 'script_failed'
   // UsageError
   | 'invalid_usage'
   | 'too_many_rows'
@@ -147,6 +151,28 @@ export class InsertError extends KsqlError {
     this.seq = seq;
     this.acknowledged = details.acknowledged;
     this.unconfirmed = details.unconfirmed;
+  }
+}
+
+/** A script stopped at a statement, or was refused before any ran. `cause` says why. */
+export class ScriptError extends KsqlError {
+  override name = 'ScriptError';
+  /** The line, from 1, on which the failed statement starts or the fault lies. */
+  readonly line: number;
+  /** The statements that ran. After a time-out or a lost connection, the one at `line` may have too. */
+  readonly results: readonly ScriptResult[];
+
+  constructor(cause: unknown, line: number, results: readonly ScriptResult[]) {
+    super(
+      `The script stopped at line ${line}, after ${results.length} statement(s) ran: ${messageOf(cause)}`,
+      {
+        code: 'script_failed',
+        retriable: cause instanceof KsqlError && cause.retriable,
+        cause,
+      },
+    );
+    this.line = line;
+    this.results = results;
   }
 }
 

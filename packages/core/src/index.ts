@@ -13,6 +13,7 @@ export function createClient(options: ClientOptions): KsqlClient {
 }
 
 export type { KsqlClient };
+export { oauthClientCredentials, type OAuthOptions } from './http/oauth.ts';
 export { namedQuery } from './query/named.ts';
 export { sql, type Sql } from './sql/tag.ts';
 export {
@@ -20,6 +21,7 @@ export {
   InsertError,
   KsqlError,
   ProtocolError,
+  ScriptError,
   ServerError,
   TimeoutError,
   UsageError,
@@ -30,6 +32,7 @@ export {
 export type { Auth, Credentials } from './http/auth.ts';
 export type { RetryOptions } from './http/retry.ts';
 export type { CallOptions, ClientOptions, StatementOptions, ValueOptions } from './options.ts';
+export type { Tracer } from './tracing.ts';
 export type { Row } from './values/read-row.ts';
 
 export type { ExecuteQueryOptions, QueryResult } from './query/execute.ts';
@@ -47,3 +50,23 @@ export type { InsertStream } from './insert/stream.ts';
 export type { FieldDescription, SourceDescription } from './admin/describe.ts';
 export type { QueryInfo } from './admin/query-info.ts';
 export type { StatementResult } from './admin/statement.ts';
+export type { AssertSchemaOptions, AssertTopicOptions } from './admin/asserts.ts';
+export type {
+  ConnectorDescription,
+  ConnectorInfo,
+  CreateConnectorOptions,
+  DropConnectorOptions,
+} from './admin/connectors.ts';
+export type { QueryPlan } from './admin/explain.ts';
+export type { SourceInfo, TopicInfo } from './admin/listings.ts';
+export type { PrintTopicOptions } from './admin/print.ts';
+export type { RawResponse, RequestBuilder } from './admin/request.ts';
+export type { ScriptResult } from './admin/script.ts';
+export type {
+  CommandStatus,
+  Health,
+  HostStatus,
+  ServerInfo,
+  ServerMetadata,
+  TerminateClusterOptions,
+} from './admin/server.ts';

@@ -2,6 +2,7 @@ import { UsageError } from './errors.ts';
 import type { Auth } from './http/auth.ts';
 import type { RetryOptions } from './http/retry.ts';
 import type { Fetch } from './http/transport.ts';
+import type { Tracer } from './tracing.ts';
 
 /** ksqlDB and Kafka Streams settings, such as `{'auto.offset.reset': 'earliest'}`. */
 export type Properties = Readonly<Record<string, string | number | boolean>>;
@@ -65,6 +66,10 @@ export interface ClientOptions {
   transport?: 'auto' | 'http' | 'websocket';
   tls?: TlsOptions;
   limits?: Limits;
+  /** Gets a span for each call. An OpenTelemetry tracer fits. */
+  tracer?: Tracer;
+  /** Puts the SQL of a call, with its values, and its error message in the span. Default false. */
+  traceSql?: boolean;
 }
 
 export interface CallOptions {

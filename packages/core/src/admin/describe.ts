@@ -4,8 +4,9 @@ import { checkReply } from '../http/reply.ts';
 import type { Session } from '../http/session.ts';
 import type { CallOptions } from '../options.ts';
 import { sql } from '../sql/tag.ts';
+import { listOf, optionalText } from './fields.ts';
 import { queryInfo, type QueryInfo } from './query-info.ts';
-import { runStatement } from './statement.ts';
+import { readEntity } from './read.ts';
 
 export interface FieldDescription {
   name: string;
@@ -58,12 +59,12 @@ const description = v.object({
     topic: v.string(),
     keyFormat: v.string(),
     valueFormat: v.string(),
-    readQueries: v.nullish(v.array(queryInfo), []),
-    writeQueries: v.nullish(v.array(queryInfo), []),
-    timestamp: v.nullish(v.string()),
-    windowType: v.nullish(v.string()),
+    readQueries: listOf(queryInfo),
+    writeQueries: listOf(queryInfo),
+    timestamp: optionalText,
+    windowType: optionalText,
     statement: v.string(),
-    sourceConstraints: v.nullish(v.array(v.string()), []),
+    sourceConstraints: listOf(v.string()),
   }),
 });
 
@@ -73,21 +74,18 @@ export async function describeSource(
   name: string,
   options: CallOptions,
 ): Promise<SourceDescription> {
-  const describe = (exact: string) => runStatement(session, sql`DESCRIBE ${sql.id(exact)};`, options);
-  const [entity] = await describe(name).catch((error: unknown) => {
+  const describe = (exact: string) =>
+    readEntity(session, sql`DESCRIBE ${sql.id(exact)};`, description, options);
+  const reply = await describe(name).catch((error: unknown) => {
     const upper = name.toUpperCase();
     if (error instanceof ServerError && error.status === 400 && upper !== name) return describe(upper);
     throw error;
   });
-  const { fields, timestamp, windowType, statement, ...rest } = checkReply(
-    description,
-    entity,
-  ).sourceDescription;
+  const { fields, timestamp, statement, ...rest } = reply.sourceDescription;
   return {
     ...rest,
     fields: describeFields(fields, session.limits.depth),
-    timestampColumn: timestamp || undefined,
-    windowType: windowType ?? undefined,
+    timestampColumn: timestamp,
     sqlStatement: statement,
   };
 }

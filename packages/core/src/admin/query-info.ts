@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { listOf, optionalText } from './fields.ts';
 
 export interface QueryInfo {
   id: string;
@@ -17,16 +18,16 @@ export const queryInfo = v.pipe(
     id: v.string(),
     queryType: v.string(),
     queryString: v.string(),
-    state: v.nullish(v.string()),
-    sinks: v.nullish(v.array(v.string())),
-    sinkKafkaTopics: v.nullish(v.array(v.string())),
+    state: optionalText,
+    sinks: listOf(v.string()),
+    sinkKafkaTopics: listOf(v.string()),
   }),
   v.transform((query): QueryInfo => ({
     id: query.id,
     type: query.queryType,
     sql: query.queryString,
-    state: query.state ?? undefined,
-    sink: query.sinks?.[0],
-    sinkTopic: query.sinkKafkaTopics?.[0],
+    state: query.state,
+    sink: query.sinks[0],
+    sinkTopic: query.sinkKafkaTopics[0],
   })),
 );

@@ -12,13 +12,16 @@ import type { Sql } from '../sql/tag.ts';
 export interface StatementResult {
   /** The persistent query that the statement started, if it did. */
   queryId?: string;
+  /** For `commandStatus`. Only a statement that changes streams, tables, types or queries has one. */
+  commandId?: string;
   /** Such as that `IF NOT EXISTS` found the source already there. */
   warnings: string[];
 }
 
-const entities = v.array(
+export const entities = v.array(
   v.looseObject({
     '@type': v.nullish(v.string()),
+    commandId: v.nullish(v.string()),
     commandSequenceNumber: v.nullish(v.number()),
     commandStatus: v.nullish(
       v.object({ status: v.string(), message: v.nullish(v.string()), queryId: v.nullish(v.string()) }),
@@ -94,10 +97,14 @@ export async function executeStatement(
 
 export function statementResult(reply: readonly Entity[]): StatementResult {
   const result: StatementResult = { warnings: [] };
-  for (const { '@type': type, commandStatus, warnings, message } of reply) {
+  for (const { '@type': type, commandId, commandStatus, warnings, message } of reply) {
     if (commandStatus?.status === 'ERROR') {
       throw new ServerError(commandStatus.message ?? 'The statement failed.', { status: 200 });
     }
+    // A server that is slow to apply a command answers before it knows the outcome.
+    if (commandStatus && /^(QUEUED|PARSING|EXECUTING)$/.test(commandStatus.status))
+      result.warnings.push(`The statement is still ${commandStatus.status}. Follow it with commandStatus.`);
+    if (commandId) result.commandId = commandId;
     if (commandStatus?.queryId) result.queryId = commandStatus.queryId;
     if (type === 'warning_entity') result.warnings.push(String(message));
     for (const warning of warnings ?? []) result.warnings.push(warning.message);

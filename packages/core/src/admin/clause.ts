@@ -1,0 +1,10 @@
+import { UsageError } from '../errors.ts';
+import { sql, type Sql } from '../sql/tag.ts';
+import { show } from '../values/check.ts';
+
+/** Keywords and a count, with a space before them, or nothing when there is no count. */
+export function clause(keywords: string, count: number | undefined): Sql {
+  if (count === undefined) return sql``;
+  if (Number.isSafeInteger(count) && count > 0) return sql.unsafe(` ${keywords} ${count}`);
+  throw new UsageError(`Expected a whole number above 0 after ${keywords}, not ${show(count)}.`);
+}

@@ -1,0 +1,58 @@
+import { ConnectionError } from '../errors.ts';
+import { chunksOf, lineBlocks, linesOf } from '../http/body.ts';
+import { isClosedError, type Scope } from '../http/scope.ts';
+import type { Session } from '../http/session.ts';
+import { DELIMITED, HEARTBEAT_HEADER } from '../query/connection.ts';
+import { sql } from '../sql/tag.ts';
+import { clause } from './clause.ts';
+
+export interface PrintTopicOptions {
+  /** Default false, which prints only new records. */
+  fromBeginning?: boolean;
+  /** Prints one record in every so many. Default 1. */
+  interval?: number;
+  /** Ends after this many records. By default it never ends. */
+  limit?: number;
+  /** Aborting throws the signal's reason from the loop. */
+  signal?: AbortSignal;
+}
+
+/** Has no time-out, because the server sends nothing, not even a status, before the first record. */
+export function printTopic(
+  session: Session,
+  name: string,
+  options: PrintTopicOptions,
+  onEnd: (error?: unknown) => void,
+): AsyncGenerator<string, void> {
+  const { fromBeginning, interval, limit, signal } = options;
+  const from = sql.unsafe(fromBeginning ? ' FROM BEGINNING' : '');
+  const { text } = sql`PRINT ${name}${from}${clause('INTERVAL', interval)}${clause('LIMIT', limit)};`;
+  const body = JSON.stringify({ sql: text, properties: session.settings({}).properties });
+
+  async function* lines(scope: Scope): AsyncGenerator<string, void> {
+    try {
+      const request = { path: '/query-stream', body, accept: DELIMITED, read: true };
+      const response = await session.send(request, scope, (it) => it);
+      // A gateway's heartbeat is a blank line.
+      const keepBlanks = !response.headers.has(HEARTBEAT_HEADER);
+      let count = 0;
+      for await (const block of lineBlocks(chunksOf(response, scope), session.limits.lineBytes)) {
+        if (!block.endsWith('\n')) throw new ConnectionError('PRINT stopped in the middle of a line.');
+        for (const line of linesOf(block)) {
+          scope.signal.throwIfAborted();
+          if (line.startsWith('rowtime: ')) count++;
+          if (line || keepBlanks) yield line;
+        }
+      }
+      if (count < (limit ?? Infinity))
+        throw new ConnectionError('The server ended PRINT early.', { code: 'query_ended' });
+    } catch (error) {
+      onEnd(error);
+      if (!isClosedError(error)) throw error;
+    } finally {
+      onEnd();
+      scope.end();
+    }
+  }
+  return lines(session.scope(signal));
+}

@@ -1,0 +1,17 @@
+import type * as v from 'valibot';
+import { checkReply } from '../http/reply.ts';
+import type { Session } from '../http/session.ts';
+import type { StatementOptions } from '../options.ts';
+import type { Sql } from '../sql/tag.ts';
+import { runStatement } from './statement.ts';
+
+/** Runs a statement that answers with one entity, and checks that entity. */
+export async function readEntity<Schema extends v.GenericSchema>(
+  session: Session,
+  statement: Sql,
+  schema: Schema,
+  options: StatementOptions,
+): Promise<v.InferOutput<Schema>> {
+  const [entity] = await runStatement(session, statement, options);
+  return checkReply(schema, entity);
+}

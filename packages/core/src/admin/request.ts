@@ -1,0 +1,68 @@
+import { UsageError } from '../errors.ts';
+import { parseJson } from '../http/body.ts';
+import type { Session } from '../http/session.ts';
+import type { Properties, StatementOptions } from '../options.ts';
+import { withVariables } from '../sql/prepare.ts';
+import type { Trace } from '../tracing.ts';
+
+export interface RawResponse {
+  status: number;
+  body: string;
+  /** The body through `JSON.parse`, which rounds large numbers. `body` keeps every digit. */
+  json(): unknown;
+}
+
+/** A request to any route. Each method but `send` gives the same builder back. */
+export interface RequestBuilder {
+  /** Sets fields of the JSON body. */
+  payload(key: string, value: unknown): RequestBuilder;
+  payload(fields: Readonly<Record<string, unknown>>): RequestBuilder;
+  property(name: string, value: Properties[string]): RequestBuilder;
+  properties(properties: Properties): RequestBuilder;
+  /** The field that holds the properties. Default `'properties'`; `/ksql` reads `'streamsProperties'`. */
+  propertiesKey(key: string): RequestBuilder;
+  /** Resolves with the whole reply, whatever its status. */
+  send(options?: StatementOptions): Promise<RawResponse>;
+}
+
+export function buildRequest(session: Session, trace: Trace, verb: string, path: string): RequestBuilder {
+  // Anything else would be joined to the host's name, and could send the credentials elsewhere.
+  if (!path.startsWith('/')) throw new UsageError('path must start with a slash.');
+  const method = verb.toUpperCase();
+  const read = method === 'GET' || method === 'HEAD';
+  let payload = {};
+  let own = {};
+  let propertiesKey = 'properties';
+
+  async function send(options: StatementOptions): Promise<RawResponse> {
+    if (read && Object.keys({ ...payload, ...own }).length > 0)
+      throw new UsageError(`${method} cannot carry a payload or properties.`);
+    const { properties, variables } = session.settings(options);
+    const fields = {
+      [propertiesKey]: { ...properties, ...own, ...options.properties },
+      sessionVariables: withVariables('', variables).sessionVariables,
+      ...payload,
+    };
+    const body = read ? undefined : JSON.stringify(fields);
+    const { status, text } = await session.text({ method, path, body, read, anyStatus: true }, options);
+    return { status, body: text, json: () => parseJson(text) };
+  }
+
+  const builder: RequestBuilder = {
+    payload(key: string | object, value?: unknown) {
+      payload = { ...payload, ...(typeof key === 'string' ? { [key]: value } : key) };
+      return builder;
+    },
+    property: (name, value) => builder.properties({ [name]: value }),
+    properties(more) {
+      own = { ...own, ...more };
+      return builder;
+    },
+    propertiesKey(key) {
+      propertiesKey = key;
+      return builder;
+    },
+    send: (options = {}) => trace('request', () => send(options)),
+  };
+  return builder;
+}

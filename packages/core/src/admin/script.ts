@@ -1,0 +1,38 @@
+import { ScriptError } from '../errors.ts';
+import type { Session } from '../http/session.ts';
+import type { StatementOptions } from '../options.ts';
+import { withVariables } from '../sql/prepare.ts';
+import { scriptStatements } from './script-text.ts';
+import { postKsql, statementResult, type StatementResult } from './statement.ts';
+
+export interface ScriptResult extends StatementResult {
+  /** The line, from 1, on which the statement starts. */
+  line: number;
+  sql: string;
+}
+
+/** Sends a request for each statement, so that it is known which ones ran. */
+export async function executeScript(
+  session: Session,
+  script: string,
+  options: StatementOptions,
+): Promise<ScriptResult[]> {
+  const { sessionVariables } = withVariables('', session.settings(options).variables);
+  const results: ScriptResult[] = [];
+  // The server forgets SET and DEFINE after a request, so each request repeats those so far. That
+  // leaves their meaning, variables inside values included, to the server.
+  let settings = '';
+  let settingsEntities = 0;
+  for (const { line, sql, verb } of scriptStatements(script)) {
+    try {
+      const text = settings + sql;
+      const reply = await postKsql(session, { text, sessionVariables }, options);
+      results.push({ line, sql, ...statementResult(reply.slice(settingsEntities)) });
+      if (/^(UN)?(SET|DEFINE)$/.test(verb)) [settings, settingsEntities] = [text, reply.length];
+    } catch (error) {
+      options.signal?.throwIfAborted();
+      throw new ScriptError(error, line, results);
+    }
+  }
+  return results;
+}
