@@ -5,11 +5,12 @@
 // listed in GROUPS. Every source has a name of its own and is removed, so a shared cluster is safe.
 import { ddl } from './helpers.js';
 import inserts from './inserts.js';
+import live from './live.js';
 import queries from './queries.js';
 import statements from './statements.js';
 import values from './values.js';
 
-const GROUPS = { statements, queries, values, inserts };
+const GROUPS = { statements, queries, values, inserts, live };
 
 export const cases = Object.entries(GROUPS).flatMap(([group, named]) =>
   Object.entries(named).map(([name, run]) => ({ name: `${group}: ${name}`, run })),

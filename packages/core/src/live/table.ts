@@ -7,11 +7,12 @@ import type { StreamQueryOptions } from '../query/open.ts';
 import type { Query } from '../query/request.ts';
 import { schemaError } from '../query/standard-schema.ts';
 import type { QueryState, QueryStream } from '../query/stream.ts';
+import { fingerprint } from '../values/fingerprint.ts';
 import type { Row } from '../values/read-row.ts';
 import { findKey, propertyOf } from './key.ts';
 import { openPatiently } from './open.ts';
 import { TableRows } from './rows.ts';
-import { detach, fingerprint } from './values.ts';
+import { detach } from './values.ts';
 
 export interface LiveTableOptions<R = Row> extends Omit<StreamQueryOptions<R>, 'resume' | 'onStateChange'> {
   /**

@@ -1,19 +1,6 @@
 // What a live table needs to do with decoded values of any type.
 import type { Row } from '../values/read-row.ts';
 
-/** A text that two values share only if they are equal. `1` equals `1n`, and the order of fields does not count. */
-export function fingerprint(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value);
-  if (typeof value !== 'object' || value === null) return String(value);
-  if (value instanceof Date) return `@${value.getTime()}`;
-  if (value instanceof Uint8Array) return `<${value.join()}>`;
-  if (Array.isArray(value)) return `[${value.map(fingerprint).join()}]`;
-  const fields = Object.entries(value).map(
-    ([name, field]) => `${JSON.stringify(name)}:${fingerprint(field)}`,
-  );
-  return `{${fields.sort().join()}}`;
-}
-
 /** Whether two values of one column type are equal. */
 export function isSame(a: unknown, b: unknown): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return Object.is(a, b);

@@ -19,6 +19,8 @@ export const HEARTBEAT_HEADER = 'ksqlkit-heartbeat-ms';
 export interface ConnectionOptions<R> extends CallOptions {
   schema?: StandardSchema<R>;
   idleTimeoutMs?: number;
+  reconnect?: unknown;
+  resume?: unknown;
 }
 
 export interface Connection<R> extends Header {
@@ -112,8 +114,9 @@ async function receive<R>(
       const v1 = header?.format === 'v1';
       if (v1 && !reader.closed) throw cutShort();
       if (push && !(v1 ? reader.finalMessage === 'Limit Reached' : reader.rowCount >= request.limit)) {
+        const hint = options.reconnect || options.resume ? '' : ' Set reconnect to reopen it.';
         throw new ConnectionError(
-          'The server ended the push query: it is shutting down, or the query was terminated. Set reconnect to reopen it.',
+          `The server ended the push query: it is shutting down, or the query was terminated.${hint}`,
           { code: 'query_ended' },
         );
       }

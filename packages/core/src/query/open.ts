@@ -1,4 +1,4 @@
-import { ServerError, UsageError } from '../errors.ts';
+import { ServerError, TimeoutError, UsageError } from '../errors.ts';
 import { postKsql } from '../admin/statement.ts';
 import { resolveBackoff, type RetryOptions } from '../http/retry.ts';
 import { Scope } from '../http/scope.ts';
@@ -57,14 +57,7 @@ export class Queries {
       const attempt = new Scope(scope.signal);
       try {
         session.limit(attempt, options);
-        if (previous) {
-          // Across a broken network the server never saw the hang-up. Mostly it did, and answers 400.
-          const body = JSON.stringify({ queryId: previous.queryId });
-          await session.text(
-            { path: '/close-query', body, anyStatus: true },
-            { ...options, signal: attempt.signal },
-          );
-        }
+        if (previous) await closeLost(session, previous.queryId, attempt.signal);
         const next = checkpoint?.request(request) ?? request;
         const connection = await withConnection(
           session,
@@ -74,7 +67,7 @@ export class Queries {
           (it) => it,
           previous?.format,
         );
-        checkpoint?.check(connection);
+        checkpoint?.check(connection, previous);
         attempt.clearDeadline();
         connection.scope.onEnd(() => attempt.end());
         return connection;
@@ -124,4 +117,15 @@ export class Queries {
       if (reply[0]?.wasTerminated !== true) throw error;
     }
   }
+}
+
+/** Across a broken network the server never saw the hang-up. Mostly it did, and answers 400. */
+async function closeLost(session: Session, queryId: string | undefined, signal: AbortSignal): Promise<void> {
+  // A pooled connection may have died with the query's, so this gives up soon, and is tried again.
+  const options = { signal, timeoutMs: 5000 };
+  await session
+    .text({ path: '/close-query', body: JSON.stringify({ queryId }) }, options)
+    .catch((error: unknown) => {
+      if (error instanceof TimeoutError) throw error;
+    });
 }

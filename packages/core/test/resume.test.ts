@@ -1,0 +1,138 @@
+import { createClient } from 'ksqlkit';
+import { expect, test } from 'vitest';
+import { COPY, QUICK, setUp, until, watch } from './live-support.ts';
+
+const header = '[{"header":{"queryId":"SCALABLE_PUSH_QUERY_1","schema":"`N` INTEGER"}},\n';
+const rows = (...numbers) => numbers.map((N) => `{"row":{"columns":[${N}]}},\n`).join('');
+const token = (text) => `{"continuationToken":{"continuationToken":"${text}"}},\n`;
+const limitReached = '{"finalMessage":"Limit Reached"}]\n';
+
+/** A client whose queries get these bodies in turn, and then a refusal. `sent` is the token of each request. */
+function scripted(...bodies) {
+  const sent = [];
+  async function fetch(url, init) {
+    if (!url.endsWith('/query-stream')) return new Response();
+    sent.push(JSON.parse(init.body).requestProperties?.['request.ksql.query.push.continuation.token']);
+    const body = bodies.shift();
+    if (body?.ordinary)
+      return new Response(header.replace('SCALABLE_PUSH_QUERY', 'transient') + body.ordinary);
+    return body === undefined ? new Response(null, { status: 403 }) : new Response(header + body);
+  }
+  const ksql = createClient({ url: 'http://127.0.0.1:8088', fetch });
+  const open = (options, query = COPY) =>
+    ksql.streamQuery(query, { resume: true, reconnect: QUICK, ...options });
+  return { sent, open };
+}
+
+test('drops the rows after the last token, and asks for them again', async () => {
+  const { open, sent } = scripted(rows(1) + token('a') + rows(2, 3), '', rows(2, 3) + token('b'));
+  const { seen, ended } = watch(await open());
+  await ended;
+  expect([seen, sent]).toEqual([
+    [1, 2, 3],
+    [undefined, 'a', 'a', 'b'],
+  ]);
+});
+
+test('gives the rows before the first token, and then a gap', async () => {
+  const { seen, ended } = watch(await scripted(rows(1, 2), rows(5) + token('a')).open());
+  await ended;
+  expect(seen).toEqual([1, 2, 'gap', 5]);
+});
+
+const readers = {
+  'for await': (stream) => stream[Symbol.asyncIterator](),
+  'changes()': (stream) => stream.changes(),
+  'poll()': (stream) => ({ next: () => stream.poll() }),
+  'toReadableStream()': (stream) => stream.toReadableStream().values(),
+};
+
+test.each(Object.entries(readers))('moves the token with the last row of a batch: %s', async (_, read) => {
+  const body = rows(1, 2) + token('a') + token('b') + rows(3, 4) + token('c');
+  const stream = await scripted(body).open({ resume: 'saved' });
+  const reader = read(stream);
+  const tokens = [stream.continuationToken];
+  for (let count = 0; count < 3; count++) {
+    await reader.next();
+    tokens.push(stream.continuationToken);
+  }
+  await stream.close();
+  expect([...tokens, stream.continuationToken]).toEqual(['saved', 'saved', 'a', 'b', 'b']);
+});
+
+test('gives each batch with its token, and never an empty one', async () => {
+  const stream = await scripted(token('a') + rows(1, 2) + token('b') + rows(3) + token('c')).open();
+  const batches = stream.batches();
+  expect([(await batches.next()).value, stream.continuationToken]).toEqual([[{ N: 1 }, { N: 2 }], 'b']);
+  expect([(await batches.next()).value, stream.continuationToken]).toEqual([[{ N: 3 }], 'c']);
+  await stream.close();
+});
+
+test('does not count a batch that the LIMIT cuts short as read', async () => {
+  const stream = await scripted(rows(1) + token('a'), rows(2, 3) + token('b')).open({}, `${COPY} LIMIT 2`);
+  const { seen, ended } = watch(stream);
+  await ended;
+  expect([seen, stream.state, stream.continuationToken]).toEqual([[1, 2], 'completed', 'a']);
+});
+
+test('keeps a LIMIT from the server, which would count tokens as rows', async () => {
+  const { server, ksql, write } = await setUp();
+  const { seen, ended } = watch(await ksql.streamQuery(`${COPY} LIMIT 2 -- LIMIT`, { resume: true }));
+  expect(server.openQueries()[0].sql).not.toContain('LIMIT');
+  await write(1, 2, 3);
+  expect([await ended, seen]).toEqual([undefined, [1, 2]]);
+});
+
+test('throws at a LIMIT that it could not see', async () => {
+  const { ended } = watch(await scripted(limitReached).open({}, { name: 'limited', parameters: {} }));
+  expect((await ended).message).toMatch(/resume cannot be used with this LIMIT/);
+});
+
+const offsets = (from, to) => token(btoa(JSON.stringify({ s: { o: from }, e: { o: to }, v: 0 })));
+
+test.each([
+  ['a whole batch', rows(1, 2) + offsets([1, 1], [1, 1]), [1, 2]],
+  ['part of a batch', rows(1, 3, 2, 4) + offsets([1, 1], [2, 2]), [1, 2, 3, 4]],
+  ['nothing, though rows are equal', rows(1, 2) + offsets([1, 1], [2, 2]), [1, 2, 1, 2]],
+  ['rows that cannot be told from new ones', rows(1, 1) + offsets([1, 1], [2, 1]), [1, 2, 'gap', 1, 1]],
+])('knows when the server repeats %s', async (_, second, expected) => {
+  const { seen, ended } = watch(await scripted(rows(1, 2) + offsets([0, 0], [1, 1]) + second).open());
+  await ended;
+  expect(seen).toEqual(expected);
+});
+
+test('outlasts a server that runs the query without tokens as it shuts down', async () => {
+  const { open } = scripted(rows(1) + token('a'), { ordinary: rows(9) }, rows(2) + token('b'));
+  const { seen, ended } = watch(await open());
+  await ended;
+  expect(seen).toEqual([1, 2]);
+});
+
+test('bounds the rows that wait for a token', async () => {
+  const { ended } = watch(await scripted(rows(1).repeat(100_001)).open({ resume: 'saved' }));
+  expect(await ended).toMatchObject({ code: 'limit_exceeded' });
+});
+
+test('with reconnect off, throws at a cut, and a new stream continues from the token', async () => {
+  const { server, ksql, write } = await setUp();
+  const stream = await ksql.streamQuery(COPY, { resume: true, reconnect: false });
+  const before = watch(stream);
+  await write(1, 2);
+  await until(() => expect(before.seen).toEqual([1, 2]));
+  server.cut();
+  expect(await before.ended).toMatchObject({ code: 'connection_lost' });
+  await write(3);
+  const after = watch(await ksql.streamQuery(COPY, { resume: stream.continuationToken }));
+  await until(() => expect(after.seen).toEqual([3]));
+});
+
+test('says what it needs of a query that gets no tokens, and leaves none open', async () => {
+  const { server, ksql } = await setUp();
+  for (const query of ['SELECT * FROM S EMIT CHANGES', 'SELECT * FROM COPY'])
+    await expect(ksql.streamQuery(query, { resume: true })).rejects.toThrow(/output of one persistent query/);
+  await until(() => expect(server.openQueries()).toEqual([]));
+});
+
+test.each(['', null, 1])('refuses %o as a token', async (resume) => {
+  await expect(scripted().open({ resume })).rejects.toThrow('resume must be true or a continuation token');
+});
