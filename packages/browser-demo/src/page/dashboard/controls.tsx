@@ -1,0 +1,41 @@
+import { useState } from 'react';
+import { cutConnection, setRate, setup } from '../demo.ts';
+import { formatCount } from '../format.ts';
+import { Choice } from '../ui/choice.tsx';
+import { Icon } from '../ui/icon.tsx';
+import { Failure } from '../ui/states.tsx';
+import { useAction } from '../use-action.ts';
+
+/** The rate is the server's, so it outlasts a visit to another screen. */
+let lastRate = setup.rate;
+
+export function Controls() {
+  const [rate, showRate] = useState(lastRate);
+  const { error, start } = useAction();
+
+  function choose(next: number) {
+    start(async () => {
+      await setRate(next);
+      showRate((lastRate = next));
+    });
+  }
+
+  return (
+    <>
+      {setup.rates.length > 1 && (
+        <Choice
+          label="Trades a second"
+          options={setup.rates}
+          value={rate}
+          format={(option) => `${formatCount(option)}/s`}
+          onChange={choose}
+        />
+      )}
+      <button onClick={() => start(cutConnection)}>
+        <Icon name="cut" />
+        Cut the connection
+      </button>
+      {error !== undefined && <Failure title="That did not work" error={error} />}
+    </>
+  );
+}

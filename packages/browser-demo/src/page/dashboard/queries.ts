@@ -1,0 +1,48 @@
+// The dashboard's three live queries. Components that call the same hook share one query on the server.
+import { sql } from 'ksqlkit';
+import { useLiveTable, usePushQuery } from 'ksqlkit/react';
+import { HISTORY_MS, QUOTE_MS } from '../../setup.ts';
+import { POSITIONS, QUOTES, TRADES } from '../demo.ts';
+
+export interface Quote {
+  PRICE: string | null;
+  QUOTED_AT: Date;
+}
+
+/** Anyone can insert a trade, so any column but the key may be null. */
+export interface Trade {
+  SYMBOL: string;
+  ID: bigint | null;
+  QUANTITY: number | null;
+  PRICE: string | null;
+  TRADED_AT: Date | null;
+}
+
+export interface Position {
+  SYMBOL: string;
+  SHARES: number;
+  LAST_PRICE: string | null;
+  TRADES: bigint;
+}
+
+/** Reading from `earliest` fills the chart at once, and fills in what an outage left out. */
+export function useQuotes(symbol: string, since: Date) {
+  return usePushQuery<Quote>(
+    sql`SELECT price, quoted_at FROM ${sql.id(QUOTES)} WHERE symbol = ${symbol} AND quoted_at > ${since} EMIT CHANGES`,
+    { keep: HISTORY_MS / QUOTE_MS, properties: { 'auto.offset.reset': 'earliest' } },
+  );
+}
+
+export function useTrades() {
+  return usePushQuery<Trade>(sql`SELECT * FROM ${sql.id(TRADES)} EMIT CHANGES`, { keep: 8 });
+}
+
+export function usePositions() {
+  return useLiveTable<Position>(sql`SELECT * FROM ${sql.id(POSITIONS)} EMIT CHANGES`, {
+    key: 'SYMBOL',
+    // A count only goes up, so after a reconnect it tells the replay from the news.
+    version: 'TRADES',
+    // The server's cache would hold changes back for two seconds.
+    properties: { 'cache.max.bytes.buffering': 0 },
+  });
+}

@@ -1,0 +1,41 @@
+import { useEffect, useEffectEvent, useRef, useState } from 'react';
+import { formatCount } from '../format.ts';
+import { StateBadge } from '../ui/badge.tsx';
+import { Facts } from '../ui/layout.tsx';
+import { useTrades } from './queries.ts';
+
+export function Summary() {
+  const { state, total, gaps } = useTrades();
+  const rate = useRate(total);
+  return (
+    <Facts
+      className="panel summary"
+      facts={{
+        Connection: (
+          <span role="status">
+            <StateBadge state={state} />
+          </span>
+        ),
+        'Trades a second': rate === undefined ? '–' : formatCount(rate),
+        'Trades received': formatCount(total),
+        Reconnects: formatCount(gaps),
+      }}
+    />
+  );
+}
+
+/** How much `total` grew in the last second. */
+function useRate(total: number): number | undefined {
+  const [rate, setRate] = useState<number>();
+  const last = useRef({ total, at: performance.now() });
+  const sample = useEffectEvent(() => {
+    const at = performance.now();
+    setRate((Math.max(total - last.current.total, 0) * 1000) / (at - last.current.at));
+    last.current = { total, at };
+  });
+  useEffect(() => {
+    const timer = setInterval(() => sample(), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  return rate;
+}

@@ -1,0 +1,75 @@
+// An invented market: prices that wander, and a desk that builds positions and closes them.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { COMPANIES, HISTORY_MS, QUOTE_MS } from '../setup.ts';
+
+const ACCOUNTS = ['growth', 'income', 'pension', 'treasury'];
+const TICK_MS = 20;
+/** A position is closed this often, and its company is then left alone for `REST_MS`. */
+const CLOSE_MS = 4000;
+const REST_MS = 6000;
+
+const pick = <T>(items: readonly T[]) => items[Math.floor(Math.random() * items.length)] as T;
+
+export class Market {
+  /** Trades a second. */
+  rate: number;
+  readonly #stocks = COMPANIES.map(({ symbol, open }) => ({
+    symbol,
+    open,
+    price: open as number,
+    trend: 0,
+    shares: 0,
+    restsUntil: 0,
+  }));
+  /** Past 2^53, where a JavaScript number would round it. */
+  #lastId = 9_007_199_254_740_992n;
+  #quotedAt = 0;
+
+  constructor(rate: number) {
+    this.rate = rate;
+  }
+
+  /** A price for each company at each `QUOTE_MS`, starting with enough of the past to fill the chart. */
+  async *quotes(signal: AbortSignal) {
+    for (; !signal.aborted; await sleep(TICK_MS)) {
+      this.#quotedAt = Math.max(this.#quotedAt, Date.now() - HISTORY_MS - QUOTE_MS);
+      while (this.#quotedAt + QUOTE_MS <= Date.now()) {
+        const quoted_at = new Date((this.#quotedAt += QUOTE_MS));
+        for (const stock of this.#stocks) {
+          stock.trend = stock.trend * 0.5 + (Math.random() - 0.5) * 0.002;
+          stock.price += stock.price * stock.trend + (stock.open - stock.price) * 0.002;
+          yield { symbol: stock.symbol, price: stock.price.toFixed(2), quoted_at };
+        }
+      }
+    }
+  }
+
+  /** Trades at `rate`. Those that a slow server has held up for over a second are never made. */
+  async *trades(signal: AbortSignal) {
+    let owed: number = COMPANIES.length * 3;
+    let closedAt = Date.now();
+    for (let last = closedAt; !signal.aborted; await sleep(TICK_MS)) {
+      const now = Date.now();
+      owed += (Math.min(now - last, 1000) * this.rate) / 1000;
+      last = now;
+      for (; owed >= 1; owed--) {
+        const stock = pick(this.#stocks.filter(({ restsUntil }) => restsUntil <= now));
+        let quantity = 5 * Math.ceil(Math.random() ** 2 * 80) * (Math.random() < 0.5 ? -1 : 1);
+        if (now - closedAt >= CLOSE_MS && stock.shares !== 0) {
+          quantity = -stock.shares;
+          stock.restsUntil = now + REST_MS;
+          closedAt = now;
+        }
+        stock.shares += quantity;
+        yield {
+          symbol: stock.symbol,
+          id: ++this.#lastId,
+          account: pick(ACCOUNTS),
+          quantity,
+          price: (stock.price * (1 + Math.sign(quantity) * Math.random() * 0.0004)).toFixed(2),
+          traded_at: new Date(),
+        };
+      }
+    }
+  }
+}
