@@ -23,5 +23,14 @@ export default defineConfig(
       '@typescript-eslint/prefer-promise-reject-errors': 'off',
     },
   },
+  {
+    files: ['packages/browser-demo/src/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ group: ['@ksqlkit/*'], message: 'The demo uses the public API alone.' }] },
+      ],
+    },
+  },
   { files: ['packages/{core,node,gateway,react}/src/**'], rules: { 'no-console': 'error' } },
 );

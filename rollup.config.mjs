@@ -1,6 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
+import { demoBuilds } from './packages/browser-demo/rollup.config.mjs';
 import { aliases } from './scripts/workspace.mjs';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -28,7 +29,7 @@ const workspace = {
 const clean = { name: 'clean', renderStart: () => rmSync('dist', { recursive: true, force: true }) };
 
 // One build for all entries, so that they share chunks and an error is the same class in each.
-export default [
+const library = [
   {
     input: { ...input, cli: 'packages/cli/src/main.ts' },
     external,
@@ -42,3 +43,8 @@ export default [
     output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].d.ts' },
   },
 ];
+
+const demo = demoBuilds({ workspace, external });
+
+// `rollup --config --configDemo` builds the demo alone.
+export default ({ configDemo }) => (configDemo ? demo : [...library, ...demo]);
