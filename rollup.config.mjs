@@ -34,7 +34,13 @@ const library = [
     input: { ...input, cli: 'packages/cli/src/main.ts' },
     external,
     plugins: [clean, workspace, esbuild({ target: 'es2022' })],
-    output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', sourcemap: true },
+    // Hoisted imports are bare ones, and bundlers warn of those in a package without side effects.
+    output: {
+      dir: 'dist',
+      chunkFileNames: 'chunks/[name]-[hash].js',
+      sourcemap: true,
+      hoistTransitiveImports: false,
+    },
   },
   {
     input,
