@@ -4,8 +4,9 @@ import { parseArgs } from 'node:util';
 import type { Command, Flag } from './command.ts';
 import { dev } from './dev.ts';
 import { gateway } from './gateway.ts';
+import { types } from './types.ts';
 
-const COMMANDS = new Map(Object.entries({ gateway, dev }) as [string, Command][]);
+const COMMANDS = new Map(Object.entries({ gateway, types, dev }) as [string, Command][]);
 
 function table(rows: [string, string][]): string {
   const width = Math.max(...rows.map(([left]) => left.length));

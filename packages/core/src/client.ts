@@ -48,6 +48,7 @@ import { executeStatement, type StatementResult } from './admin/statement.ts';
 import { Session } from './http/session.ts';
 import type { CreateTransport } from './http/transport.ts';
 import { Inserts, type InsertOptions } from './insert/inserts.ts';
+import type { AnySchema, InsertRows, Schema } from './insert/schema.ts';
 import type { RowSource } from './insert/source.ts';
 import type { InsertStream } from './insert/stream.ts';
 import type { CallOptions, ClientOptions, StatementOptions, VariableValue } from './options.ts';
@@ -60,7 +61,7 @@ import { createTrace, endingWith, type Trace } from './tracing.ts';
 import type { Row } from './values/read-row.ts';
 
 /** A connection to one ksqlDB cluster. Made by `createClient`. */
-export class KsqlClient implements AsyncDisposable {
+export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable {
   readonly #session: Session;
   readonly #queries: Queries;
   readonly #inserts: Inserts;
@@ -111,9 +112,9 @@ export class KsqlClient implements AsyncDisposable {
    * @example
    * await ksql.insertInto('trades', { account: 'a-1', id: 9007199254740993n, price: '19.90' });
    */
-  insertInto(
-    target: string,
-    rowOrRows: object | readonly object[],
+  insertInto<Target extends keyof InsertRows<S> & string>(
+    target: Target,
+    rowOrRows: InsertRows<S>[Target] | readonly InsertRows<S>[Target][],
     options: InsertOptions = {},
   ): Promise<void> {
     return this.#trace('insertInto', () => this.#inserts.insert(target, rowOrRows, options));
@@ -126,7 +127,11 @@ export class KsqlClient implements AsyncDisposable {
    * const inserts = await ksql.streamInserts('trades', readTrades());
    * const { count } = await inserts.done();
    */
-  streamInserts(target: string, rows: RowSource<object>, options: InsertOptions = {}): Promise<InsertStream> {
+  streamInserts<Target extends keyof InsertRows<S> & string>(
+    target: Target,
+    rows: RowSource<InsertRows<S>[Target]>,
+    options: InsertOptions = {},
+  ): Promise<InsertStream> {
     return this.#trace('streamInserts', async (keepOpen) => {
       const inserts = await this.#inserts.stream(target, rows, options);
       const end = keepOpen();

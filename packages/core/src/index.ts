@@ -1,14 +1,18 @@
 import { KsqlClient } from './client.ts';
 import { fetchTransport } from './http/transport.ts';
+import type { AnySchema, Schema } from './insert/schema.ts';
 import type { ClientOptions } from './options.ts';
 
 /**
- * Makes a client. Nothing is sent until the first call.
+ * Makes a client. Nothing is sent until the first call. With the `Schema` that `npx ksqlkit types`
+ * writes, inserts are checked at compile time.
  *
  * @example
  * const ksql = createClient({ url: 'http://localhost:8088' });
  */
-export function createClient(options: ClientOptions): KsqlClient {
+export function createClient<S extends Schema = AnySchema>(
+  options: ClientOptions & S['options'],
+): KsqlClient<S> {
   return new KsqlClient(options, fetchTransport);
 }
 

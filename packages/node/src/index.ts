@@ -1,15 +1,19 @@
 import { KsqlClient } from '@ksqlkit/core/client.ts';
+import type { AnySchema, Schema } from '@ksqlkit/core/insert/schema.ts';
 import type { ClientOptions } from '@ksqlkit/core';
 import { nodeTransport } from './transport.ts';
 
 export * from '@ksqlkit/core';
 
 /**
- * Makes a client. Nothing is sent until the first call.
+ * Makes a client. Nothing is sent until the first call. With the `Schema` that `npx ksqlkit types`
+ * writes, inserts are checked at compile time.
  *
  * @example
  * const ksql = createClient({ url: 'http://localhost:8088' });
  */
-export function createClient(options: ClientOptions): KsqlClient {
+export function createClient<S extends Schema = AnySchema>(
+  options: ClientOptions & S['options'],
+): KsqlClient<S> {
   return new KsqlClient(options, nodeTransport);
 }

@@ -89,11 +89,15 @@ export class Target {
   }
 }
 
-function checkWritable({ name, sqlStatement, windowType }: SourceDescription): void {
+export function isReadOnly({ sqlStatement }: SourceDescription): boolean {
   const words = splitStatements(sqlStatement)[0]?.tokens.slice(0, 4).map(keyword).join(' ') ?? '';
+  return /^CREATE (OR REPLACE )?SOURCE/.test(words);
+}
+
+function checkWritable(source: SourceDescription): void {
+  const { name, windowType } = source;
   // /inserts-stream would write to it all the same.
-  if (/^CREATE (OR REPLACE )?SOURCE/.test(words))
-    throw new UsageError(`${name} is read-only: it was made with CREATE SOURCE.`);
+  if (isReadOnly(source)) throw new UsageError(`${name} is read-only: it was made with CREATE SOURCE.`);
   if (windowType)
     throw new UsageError(`${name} is windowed, and ksqlDB cannot insert into a windowed source.`);
 }
