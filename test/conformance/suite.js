@@ -3,6 +3,7 @@
 //
 // A file of cases exports an object from a case's name to an async function of a context, and is
 // listed in GROUPS. Every source has a name of its own and is removed, so a shared cluster is safe.
+import admin from './admin.js';
 import { ddl } from './helpers.js';
 import inserts from './inserts.js';
 import live from './live.js';
@@ -10,7 +11,7 @@ import queries from './queries.js';
 import statements from './statements.js';
 import values from './values.js';
 
-const GROUPS = { statements, queries, values, inserts, live };
+const GROUPS = { statements, queries, values, inserts, admin, live };
 
 export const cases = Object.entries(GROUPS).flatMap(([group, named]) =>
   Object.entries(named).map(([name, run]) => ({ name: `${group}: ${name}`, run })),

@@ -1,3 +1,4 @@
+import { UsageError } from '@ksqlkit/core/errors.ts';
 import { fetchTransport, type CreateTransport } from '@ksqlkit/core/http/transport.ts';
 import type { TlsOptions } from '@ksqlkit/core/options.ts';
 import type { SecureContextOptions } from 'node:tls';
@@ -10,7 +11,7 @@ import { http2Client } from './http2.ts';
  */
 export const nodeTransport: CreateTransport = (options, url) => {
   if (options.fetch || options.transport === 'websocket') return fetchTransport(options, url);
-  const tls = secureOptions(options.tls);
+  const tls = secureOptions(options.tls, url);
   const http1 = http1Client(url, tls);
   const http2 = http2Client(url, tls);
   return {
@@ -29,8 +30,18 @@ export const nodeTransport: CreateTransport = (options, url) => {
   };
 };
 
-function secureOptions({ ca, cert, key }: TlsOptions = {}): SecureContextOptions {
-  const pem = (value: string | Uint8Array) =>
-    typeof value === 'string' ? value : new TextDecoder().decode(value);
-  return { ...(ca && { ca: pem(ca) }), ...(cert && { cert: pem(cert) }), ...(key && { key: pem(key) }) };
+/** Node takes text that is not PEM, or half an identity, without a word, and fails later for another reason. */
+function secureOptions(tls: TlsOptions = {}, url: string): SecureContextOptions {
+  const options: SecureContextOptions = {};
+  for (const name of ['ca', 'cert', 'key'] as const) {
+    const value = tls[name];
+    if (value === undefined) continue;
+    const pem = ArrayBuffer.isView(value) ? new TextDecoder().decode(value) : value;
+    if (typeof pem !== 'string' || !pem.includes('-----BEGIN '))
+      throw new UsageError(`tls.${name} must be PEM text or its bytes: a file's contents, not its path.`);
+    if (!url.startsWith('https:')) throw new UsageError('The tls option needs an https: url.');
+    options[name] = pem;
+  }
+  if (!options.cert !== !options.key) throw new UsageError('tls.cert and tls.key must be given together.');
+  return options;
 }
