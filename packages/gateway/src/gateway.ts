@@ -56,20 +56,17 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
 
   async function answer(request: Request, address: string | undefined, scope: Scope): Promise<Response> {
     const path = enter(request);
-    if (request.method === 'OPTIONS') return preflight(request);
-    const asksHealth = path === '/health' || path + new URL(request.url).search === PROBE_PATH;
-    if (asksHealth && /^(GET|HEAD)$/.test(request.method)) return Response.json({ status: 'ok' });
-
+    const own = ownAnswer(request, path);
+    if (own) {
+      scope.end();
+      return own;
+    }
     limits.takeRequest(scope);
     const caller = await identify(request, scope);
     const key = caller.id === undefined ? keyOf(address) : `id ${caller.id}`;
     limits.takeCallerRequest(key, scope);
-    const response = await routes.answer({ request, path, caller, key, scope });
-    // Only a relayed body outlives this call. It ends the scope itself.
-    if (response.body) relayed.add(response);
-    return response;
+    return routes.answer({ request, path, caller, key, scope });
   }
-  const relayed = new WeakSet<Response>();
 
   /** Gives the function that writes a request's line. */
   function logger(request: Request, address: string | undefined, transport: GatewayLogEntry['transport']) {
@@ -98,7 +95,6 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     scope.onEnd(() => requests.delete(scope));
     try {
       const response = await answer(request, address, scope);
-      if (!relayed.has(response)) scope.end();
       scope.onEnd(() => {
         const reason: unknown = scope.signal.reason;
         log(
@@ -170,6 +166,13 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     websocket,
     close: () => (closing ??= close()),
   };
+}
+
+/** What needs neither credentials nor the upstream. */
+function ownAnswer(request: Request, path: string): Response | undefined {
+  if (request.method === 'OPTIONS') return preflight(request);
+  const asksHealth = path === '/health' || path + new URL(request.url).search === PROBE_PATH;
+  return asksHealth && /^(GET|HEAD)$/.test(request.method) ? Response.json({ status: 'ok' }) : undefined;
 }
 
 function keyOf(address: string | undefined): string | undefined {

@@ -12,7 +12,7 @@ const DEFAULTS: Required<GatewayLimits> = {
   requestsPerCaller: 200,
 };
 
-/** The bodies being held at once may add up to this many of the largest. */
+/** The bodies of open requests may add up to this many of the largest, or of the default if that is more. */
 const BODIES = 32;
 const BODIES_PER_CALLER = 8;
 
@@ -56,16 +56,21 @@ export class Limits {
     checkKeys('limits', given, Object.keys(DEFAULTS));
     const limit = (name: keyof GatewayLimits) =>
       checkPositive(`limits.${name}`, given[name] ?? DEFAULTS[name]);
-    const quota = (name: keyof GatewayLimits, what: string, times = 1) =>
-      new Quota(limit(name) * times, what, name);
+    const quota = (name: keyof GatewayLimits, what: string, size = limit(name)) =>
+      new Quota(size, what, name);
     this.bodyBytes = limit('bodyBytes');
+    const body = Math.max(this.bodyBytes, DEFAULTS.bodyBytes);
     this.#quotas = {
       requests: quota('requests', 'The gateway has too many requests open'),
       requestsPerCaller: quota('requestsPerCaller', 'This caller has too many requests open'),
       queries: quota('queries', 'The gateway has too many queries open'),
       queriesPerCaller: quota('queriesPerCaller', 'This caller has too many queries open'),
-      bodyBytes: quota('bodyBytes', 'The gateway holds too many large requests', BODIES),
-      bodyBytesPerCaller: quota('bodyBytes', 'This caller has too many large requests', BODIES_PER_CALLER),
+      bodyBytes: quota('bodyBytes', 'The gateway holds too many large requests', BODIES * body),
+      bodyBytesPerCaller: quota(
+        'bodyBytes',
+        'This caller has too many large requests',
+        BODIES_PER_CALLER * body,
+      ),
     };
   }
 

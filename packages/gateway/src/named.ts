@@ -12,7 +12,7 @@ import { parseType, type SqlType } from '@ksqlkit/core/values/types.ts';
 import { Misfit, valueWriter, within } from '@ksqlkit/core/values/write.ts';
 import type { GatewayCaller, QueryDefinition } from './api.ts';
 import { checkKeys } from './checks.ts';
-import { Refusal } from './refusal.ts';
+import { Refusal, tooLarge } from './refusal.ts';
 import { rewrite } from './variables.ts';
 
 type Values = Readonly<Record<string, unknown>>;
@@ -43,7 +43,7 @@ export class NamedQuery {
   }
 
   /** `given` is as the caller sent it. */
-  sql(given: Values, { parameters: supplied = {} }: GatewayCaller): string {
+  sql(given: Values, { parameters: supplied = {} }: GatewayCaller, maxLength: number): string {
     for (const name of Object.keys(given)) {
       if (name in supplied && this.#parameters.includes(name))
         throw new Refusal(403, `The gateway's authorize supplies ${name}, so a caller cannot.`);
@@ -55,7 +55,9 @@ export class NamedQuery {
       try {
         const value = name in supplied ? supplied[name] : decode(given[name], 0);
         if (value == null) throw new Misfit('it needs a value.');
-        return write(value);
+        const text = write(value);
+        if (text.length > maxLength) throw tooLarge(`The parameter ${name}, as SQL,`, maxLength);
+        return text;
       } catch (error) {
         if (!(error instanceof Misfit)) throw error;
         within(`.${name}`, error);

@@ -26,12 +26,16 @@ const SAFE_PROPERTIES = new Map([
 ]);
 const CONTINUATION_TOKEN = 'request.ksql.query.push.continuation.token';
 
+/** A token takes far more memory than its text, so their number is limited too. */
+const BYTES_PER_TOKEN = 16;
+const MIN_TOKENS = 100_000;
+
 export class Policy {
   readonly allowsAll: boolean;
   readonly #read: boolean | undefined;
   readonly #targets: Set<string>;
   readonly #properties: Set<string>;
-  readonly #maxGrowth: number;
+  readonly #bodyBytes: number;
 
   constructor(allow: GatewayOptions['allow'] = {}, bodyBytes: number) {
     this.allowsAll = allow === 'all';
@@ -42,12 +46,12 @@ export class Policy {
     const targets = checkList('allow.insert', given.insert ?? []);
     this.#targets = new Set(targets.flatMap((name) => [name, name.toUpperCase()]));
     this.#properties = new Set(checkList('allow.properties', given.properties ?? []));
-    this.#maxGrowth = bodyBytes;
+    this.#bodyBytes = bodyBytes;
   }
 
   checkRead(caller: GatewayCaller): void {
     if (!this.#reads(caller))
-      throw forbidden('reading, except by named queries', 'allow.read', 'no --no-read');
+      throw forbidden('reading, except by named queries', 'allow.read', 'leave out --no-read');
   }
 
   /** Checks every statement of a text. Comments are blanked out, so that no one can differ on where they end. */
@@ -57,7 +61,10 @@ export class Policy {
     caller: GatewayCaller,
   ): { text: string; sessionVariables?: Settings } {
     if (this.allowsAll) return { text: given, sessionVariables: variables };
-    const text = rewrite(expandVariables(given, variables, this.#maxGrowth), ({ kind, text }) => {
+    let count = 0;
+    const text = rewrite(expandVariables(given, variables, this.#bodyBytes), ({ kind, text }) => {
+      if (++count > Math.max(this.#bodyBytes / BYTES_PER_TOKEN, MIN_TOKENS))
+        throw new Refusal(413, "The SQL has too many parts to check. Raise the gateway's limits.bodyBytes.");
       if (kind === 'unterminated') throw forbidden('SQL with a quote or comment that is never closed');
       return kind === 'comment' ? text.replace(/[^\r\n]/g, ' ') : text;
     });
@@ -96,19 +103,19 @@ export class Policy {
 
   #checkStatement(tokens: readonly Token[], caller: GatewayCaller): void {
     const target = insertTarget(tokens);
-    if (target !== undefined) return this.#checkInsert(target);
-    const described =
-      tokens.length === 2 && keyword(tokens[0]) === 'DESCRIBE' ? nameOf(tokens[1]) : undefined;
-    // A client describes its target before it inserts: by the name it was given, then after a 400 in upper case.
-    if (described !== undefined && keyword(tokens[1]) !== 'STREAMS' && !this.#reads(caller)) {
-      if (this.#targets.has(described)) return;
-      if (this.#targets.has(described.toUpperCase()))
-        throw new Refusal(400, `The gateway knows no source named ${quoteName(described)}.`);
-    }
-    if (readsSources(tokens)) return this.checkRead(caller);
-    const verb = keyword(tokens[0]);
-    const words = verb === 'INSERT' ? 'INSERT other than INSERT … VALUES' : `${verb} ${keyword(tokens[1])}`;
-    throw forbidden(verb ? excerpt(words.trim()) : 'a statement that it cannot classify');
+    if (target !== undefined) this.#checkInsert(target);
+    else if (!readsSources(tokens)) throw forbidden(inWords(tokens));
+    else if (!this.#reads(caller) && !this.#describesTarget(tokens)) this.checkRead(caller);
+  }
+
+  /** A client describes its target before it inserts: by the name it was given, then after a 400 in upper case. */
+  #describesTarget(tokens: readonly Token[]): boolean {
+    const [verb, noun] = tokens.slice(0, 2).map(keyword);
+    const name =
+      verb === 'DESCRIBE' && noun !== 'STREAMS' && tokens.length === 2 ? nameOf(tokens[1]) : undefined;
+    if (name === undefined || !this.#targets.has(name.toUpperCase())) return false;
+    if (this.#targets.has(name)) return true;
+    throw new Refusal(400, `The gateway knows no source named ${quoteName(name)}.`);
   }
 
   #checkInsert(name: string): void {
@@ -119,6 +126,12 @@ export class Policy {
 
 function nameOf(token: Token | undefined): string | undefined {
   return token?.kind === 'word' || token?.kind === 'quoted' ? tokenValue(token) : undefined;
+}
+
+function inWords(tokens: readonly Token[]): string {
+  const words = tokens.slice(0, 2).map(keyword);
+  if (words[0] === 'INSERT') return 'INSERT other than INSERT INTO … VALUES';
+  return words[0] ? excerpt(words.join(' ').trim()) : 'a statement that it cannot classify';
 }
 
 function readsSources(tokens: readonly Token[]): boolean {

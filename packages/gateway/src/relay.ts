@@ -43,14 +43,20 @@ export function relay(read: ReadChunk, scope: Scope, heartbeatMs = Infinity): Re
       async pull(controller) {
         const chunk = await nextChunk();
         const { ending } = source;
-        if (chunk || !ending) return controller.enqueue(chunk ?? Uint8Array.of(NEWLINE));
+        if (chunk || !ending) {
+          controller.enqueue(chunk ?? Uint8Array.of(NEWLINE));
+          return;
+        }
         scope.end(ending.error);
-        if (!('error' in ending)) return controller.close();
-        if (!(ending.error instanceof Refusal && betweenLines))
-          return controller.error(new Error('The response was cut off.'));
-        // As ksqlDB reports an error that comes after its status.
-        controller.enqueue(new TextEncoder().encode(`${JSON.stringify(ending.error)}\n`));
-        controller.close();
+        if (!('error' in ending)) {
+          controller.close();
+        } else if (ending.error instanceof Refusal && betweenLines) {
+          // As ksqlDB reports an error that comes after its status.
+          controller.enqueue(new TextEncoder().encode(`${JSON.stringify(ending.error)}\n`));
+          controller.close();
+        } else {
+          controller.error(new Error('The response was cut off.'));
+        }
       },
       cancel: () => scope.end(),
     },

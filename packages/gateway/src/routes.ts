@@ -68,20 +68,13 @@ export class Routes {
     );
   }
 
-  async answer(call: Call): Promise<Response> {
-    const upload = new Upload(call, this.#limits);
-    try {
-      return await this.#route(call, upload);
-    } finally {
-      upload.release();
-    }
-  }
-
   cutQueries(): void {
     for (const scope of this.#open.keys()) scope.end();
   }
 
-  async #route(call: Call, upload: Upload): Promise<Response> {
+  /** Throws a Refusal, or gives a response whose body ends the call's scope. */
+  async answer(call: Call): Promise<Response> {
+    const upload = new Upload(call, this.#limits);
     const { method } = call.request;
     const route = `${method} ${call.path}`;
     if (route === 'POST /query-stream') return this.#query(call, await upload.text());
@@ -119,7 +112,7 @@ export class Routes {
     if (given.name !== undefined && !named)
       throw forbidden(`a query named ${excerpt(given.name)}`, 'queries', '--queries');
     const { text: sql, sessionVariables } = named
-      ? { text: named.sql(given.parameters, call.caller) }
+      ? { text: named.sql(given.parameters, call.caller, this.#limits.bodyBytes) }
       : this.#policy.sql(given.sql ?? '', given.sessionVariables, call.caller);
     const body = JSON.stringify({
       sql,
@@ -186,7 +179,10 @@ function reply({ scope }: Call, response: Response, heartbeatMs?: number, read?:
     const value = response.headers.get(name);
     if (value !== null) headers.set(name, value);
   }
-  if (status === 204 || status === 205) return new Response(null, { status, headers });
+  if (status === 204 || status === 205) {
+    scope.end();
+    return new Response(null, { status, headers });
+  }
   const beat = ok ? heartbeatMs : undefined;
   if (beat) headers.set(HEARTBEAT_HEADER, String(beat));
   return new Response(relay(read ?? chunksOf(response, scope), scope, beat), { status, headers });

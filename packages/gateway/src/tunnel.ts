@@ -79,7 +79,8 @@ export class Tunnel implements GatewayTunnel {
     try {
       this.#scope = this.#context.admit();
     } catch (error) {
-      return this.#end(TRY_LATER, messageOf(error));
+      this.#end(TRY_LATER, messageOf(error));
+      return;
     }
     this.#beatLater();
     this.#scope.onEnd(() => this.#end(GOING_AWAY, 'The gateway is shutting down.'));
@@ -151,8 +152,10 @@ export class Tunnel implements GatewayTunnel {
   }
 
   #send(frame: Frame): void {
-    if (this.#unsent() > MAX_UNSENT_BYTES)
-      return this.#end(POLICY_VIOLATION, 'The socket is not being read.');
+    if (this.#unsent() > MAX_UNSENT_BYTES) {
+      this.#end(POLICY_VIOLATION, 'The socket is not being read.');
+      return;
+    }
     try {
       this.#socket?.send(this.#encode(frame));
     } catch {
@@ -176,8 +179,14 @@ export class Tunnel implements GatewayTunnel {
     const { heartbeatMs } = this.#context;
     this.#stopBeating = startTimer(heartbeatMs, () => {
       if (this.#channels.size > 0) this.#usedAt = Date.now();
-      if (this.#silences++ >= MISSED_HEARTBEATS) return this.#end(GOING_AWAY, 'Heartbeats went unanswered.');
-      if (Date.now() - this.#usedAt > IDLE_MS) return this.#end(GOING_AWAY, 'The socket was idle.');
+      if (this.#silences++ >= MISSED_HEARTBEATS) {
+        this.#end(GOING_AWAY, 'Heartbeats went unanswered.');
+        return;
+      }
+      if (Date.now() - this.#usedAt > IDLE_MS) {
+        this.#end(GOING_AWAY, 'The socket was idle.');
+        return;
+      }
       this.#beatLater();
       this.#send([PING, heartbeatMs]);
     });

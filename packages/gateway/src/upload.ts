@@ -1,6 +1,6 @@
 // Reads a caller's body, within the limits.
 import { chunksOf, concat, type ReadChunk } from '@ksqlkit/core/http/body.ts';
-import { Scope, startTimer } from '@ksqlkit/core/http/scope.ts';
+import { startTimer } from '@ksqlkit/core/http/scope.ts';
 import * as v from 'valibot';
 import type { Call } from './call.ts';
 import type { Limits } from './limits.ts';
@@ -15,8 +15,6 @@ export class Upload {
   readonly #call: Call;
   readonly #limits: Limits;
   readonly #read: ReadChunk;
-  /** Counts against the limits while it lasts. */
-  readonly #held: Scope;
   /** What came after the first line. */
   #rest: Uint8Array | undefined;
   #lineBytes = 0;
@@ -25,7 +23,6 @@ export class Upload {
     this.#call = call;
     this.#limits = limits;
     this.#read = chunksOf(call.request, call.scope);
-    this.#held = new Scope(call.scope.signal);
   }
 
   /** The whole body. */
@@ -58,11 +55,6 @@ export class Upload {
     }
   }
 
-  /** Says that what was read has been passed on. */
-  release(): void {
-    this.#held.end();
-  }
-
   async #gather(oneLine: boolean): Promise<string> {
     const { scope, key } = this.#call;
     const { bodyBytes } = this.#limits;
@@ -75,7 +67,7 @@ export class Upload {
         const newline = oneLine ? chunk.indexOf(NEWLINE) : -1;
         if (newline >= 0) [chunk, this.#rest] = [chunk.subarray(0, newline), chunk.subarray(newline + 1)];
         if ((size += chunk.length) > bodyBytes) throw tooLarge('The request', bodyBytes);
-        this.#limits.takeBytes(key, this.#held, Math.max(chunk.length, Math.min(CHUNK_OVERHEAD, bodyBytes)));
+        this.#limits.takeBytes(key, scope, chunk.length + CHUNK_OVERHEAD);
         chunks.push(chunk);
       }
     } finally {

@@ -1,9 +1,10 @@
 // The gateway's own requests to ksqlDB. Nothing of a caller's passes but what is handed to it here.
-import { ConnectionError } from '@ksqlkit/core/errors.ts';
+import { ConnectionError, UsageError } from '@ksqlkit/core/errors.ts';
 import type { ReadChunk } from '@ksqlkit/core/http/body.ts';
 import { startTimer } from '@ksqlkit/core/http/scope.ts';
 import { Session, type HttpRequest } from '@ksqlkit/core/http/session.ts';
 import type { CreateTransport, Fetch } from '@ksqlkit/core/http/transport.ts';
+import { resolveUrl } from '@ksqlkit/core/options.ts';
 import type { GatewayOptions } from './api.ts';
 import type { Call } from './call.ts';
 import { Refusal } from './refusal.ts';
@@ -19,7 +20,10 @@ export class Upstream {
     { upstream: url, auth, authorize, tls, fetch }: GatewayOptions,
     createTransport: CreateTransport,
   ) {
-    this.#session = new Session({ url, auth, tls, fetch, transport: 'http' }, createTransport);
+    this.#session = new Session(
+      { url: upstreamUrl(url), auth, tls, fetch, transport: 'http' },
+      createTransport,
+    );
     this.#passesCredentials = !auth && !authorize;
   }
 
@@ -71,6 +75,14 @@ export class Upstream {
     let attempts = 0;
     let spent = false;
     let cancelHold: (() => void) | undefined;
+    const nextRows = () => {
+      spent = true;
+      return rows().catch((error: unknown) => {
+        // An upload that broke must not reach the server as one that ended.
+        call.scope.end(error);
+        throw error;
+      });
+    };
     const body = () => {
       if (spent) throw new ConnectionError('The insert was refused after rows had been sent.');
       const attempt = ++attempts;
@@ -81,18 +93,9 @@ export class Upstream {
           start: (controller) => controller.enqueue(new TextEncoder().encode(firstLine)),
           async pull(controller) {
             await released;
-            if (attempt !== attempts) return controller.close();
-            let chunk;
-            try {
-              chunk = await rows();
-            } catch (error) {
-              // An upload that broke must not reach the server as one that ended.
-              call.scope.end(error);
-              throw error;
-            }
-            if (!chunk) return controller.close();
-            spent = true;
-            controller.enqueue(chunk);
+            const chunk = attempt === attempts ? await nextRows() : undefined;
+            if (chunk) controller.enqueue(chunk);
+            else controller.close();
           },
         },
         { highWaterMark: 0 },
@@ -118,5 +121,15 @@ export class Upstream {
 
   close(): void {
     this.#session.close();
+  }
+}
+
+function upstreamUrl(given: string | URL): string {
+  try {
+    return resolveUrl(given);
+  } catch {
+    throw new UsageError(
+      'upstream must be an address such as http://localhost:8088, with no credentials or query string.',
+    );
   }
 }

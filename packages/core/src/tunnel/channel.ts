@@ -110,8 +110,9 @@ export class Channel {
       await new Promise<void>((resolve) => (this.#wakeReader = resolve));
     }
     const chunks = this.#chunks.splice(0);
-    if (!chunks[0]) return this.#received ? controller.close() : controller.error(signal.reason);
-    controller.enqueue(chunks[1] ? concat(chunks) : chunks[0]);
+    if (chunks[0]) controller.enqueue(chunks[1] ? concat(chunks) : chunks[0]);
+    else if (this.#received) controller.close();
+    else controller.error(signal.reason);
     if (this.#owed < WINDOW_BYTES / 4 || signal.aborted) return;
     this.#link.send([CREDIT, this.#id, this.#owed]);
     this.#owed = 0;

@@ -27,7 +27,11 @@ export async function openTunnel(url: string, path: string, scope: Scope): Promi
   const socket = new WebSocket(url.replace('http', 'ws') + path);
   socket.binaryType = 'arraybuffer';
   const encode = frameEncoder();
-  const link: Link = { send: (frame) => void (scope.signal.aborted || socket.send(encode(frame))) };
+  const link: Link = {
+    send(frame) {
+      if (!scope.signal.aborted) socket.send(encode(frame));
+    },
+  };
   const exchanges = new Map<number, { channel: Channel; respond: (response: Response) => void }>();
   let lastId = 0;
 
@@ -60,16 +64,16 @@ export async function openTunnel(url: string, path: string, scope: Scope): Promi
     if (frame[0] === PING) {
       heartbeatMs = frame[1];
       watch();
-      return link.send(frame);
+      link.send(frame);
+      return;
     }
     const exchange = exchanges.get(frame[1]);
     if (!exchange || frame[0] === REQUEST) return;
     const { channel, respond } = exchange;
     if (frame[0] === RESPONSE) {
       const [, , status, headers] = frame;
-      return respond(
-        new Response([204, 205, 304].includes(status) ? null : channel.incoming, { status, headers }),
-      );
+      respond(new Response([204, 205, 304].includes(status) ? null : channel.incoming, { status, headers }));
+      return;
     }
     channel.receive(frame);
     if (frame[0] === END) channel.scope.end();
