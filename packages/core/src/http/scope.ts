@@ -73,9 +73,35 @@ export class Scope {
   }
 }
 
+/** Node prints a warning at a signal's eleventh listener, so all of ours share one. */
+const shared = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
+
+function callListeners(this: AbortSignal): void {
+  const listeners = shared.get(this) ?? [];
+  shared.delete(this);
+  for (const listener of listeners) {
+    try {
+      listener();
+    } catch (error) {
+      // As with listeners of their own, the error is reported and the others still run.
+      queueMicrotask(() => {
+        throw error;
+      });
+    }
+  }
+}
+
 /** Gives the function that stops listening. */
 export function onAbort(signal: AbortSignal, listener: () => void): () => void {
-  if (signal.aborted) listener();
-  else signal.addEventListener('abort', listener, { once: true });
-  return () => signal.removeEventListener('abort', listener);
+  if (signal.aborted) {
+    listener();
+    return () => undefined;
+  }
+  const listeners = shared.get(signal) ?? new Set();
+  if (listeners.size === 0) signal.addEventListener('abort', callListeners, { once: true });
+  shared.set(signal, listeners.add(listener));
+  return () => {
+    if (listeners.delete(listener) && listeners.size === 0)
+      signal.removeEventListener('abort', callListeners);
+  };
 }
