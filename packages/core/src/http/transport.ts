@@ -1,6 +1,7 @@
 import { UsageError } from '../errors.ts';
 import type { ClientOptions } from '../options.ts';
 import { tunnelTransport } from '../tunnel/transport.ts';
+import { onAbort } from './scope.ts';
 
 /** The part of `fetch` that the client uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -40,8 +41,7 @@ export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = '
     return tunnelTransport(url);
   }
   const send: Fetch = (url, init) =>
-    // Node keeps a streamed body in memory, for a redirect, unless redirects are errors.
-    (own ?? fetch)(url, init.body instanceof ReadableStream ? withoutRedirects(url, init) : init);
+    (own ?? fetch)(url, init.body instanceof ReadableStream ? forStreamedBody(url, init) : init);
   if (transport === 'auto' && !own && inBrowser()) return tunnelTransport(url, send);
   const batch: InsertLane = { route: 'batch', fetch: send };
   return {
@@ -53,10 +53,16 @@ export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = '
   };
 };
 
-function withoutRedirects(url: string, init: RequestInit): RequestInit {
+function forStreamedBody(url: string, init: RequestInit): RequestInit {
+  // workerd reports an upload that is aborted with a reason as an uncaught exception.
+  const controller = new AbortController();
+  if (init.signal) onAbort(init.signal, () => controller.abort());
+  let { redirect } = init;
   try {
-    return { ...init, redirect: new Request(url, { redirect: 'error' }).redirect };
+    // Node keeps a streamed body in memory, for a redirect, unless redirects are errors.
+    ({ redirect } = new Request(url, { redirect: 'error' }));
   } catch {
-    return init; // workerd has no such mode.
+    // workerd has no such mode.
   }
+  return { ...init, redirect, signal: controller.signal };
 }
