@@ -25,6 +25,7 @@ test.each([
   ['SHOW TABLES;', (k) => k.listTables(), having({ name: 'HOURLY', isWindowed: true })],
   ['SHOW TOPICS;', (k) => k.listTopics(), having({ name: 'orders', partitions: 2, replicasPerPartition: [1, 1] })],
   ['SHOW QUERIES;', (k) => k.listQueries(), having({ id: 'CST_LATEST_9', type: 'PERSISTENT', sink: undefined })],
+  ['SHOW QUERIES;', (k) => k.listQueries(), having({ id: 'CSAS_BIG_3', state: 'PAUSED', sink: 'BIG' })],
   ['SHOW CONNECTORS;', (k) => k.listConnectors(), having({ name: 'my-sink', type: 'sink', className: SINK })],
   ['CREATE SINK CONNECTOR `my', (k) => k.createConnector('my-sink', sink), { warnings: [] }],
   ['CREATE SINK CONNECTOR IF', (k) => k.createConnector('my-sink', { ...sink, ifNotExists: true }), { warnings: ['Connector my-sink already exists'] }],

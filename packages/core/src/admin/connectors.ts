@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { UsageError } from '../errors.ts';
 import type { Session } from '../http/session.ts';
-import { checkChoice, type CallOptions } from '../options.ts';
+import type { CallOptions } from '../options.ts';
 import { sql } from '../sql/tag.ts';
 import { isNumeric } from '../values/check.ts';
 import { listOf, optionalText } from './fields.ts';
@@ -46,8 +46,8 @@ export function createConnector(
   name: string,
   options: CreateConnectorOptions,
 ): Promise<StatementResult> {
-  // The type has no default, so a missing one must not pass for the first choice.
-  const type = checkChoice('type', String(options.type as unknown), ['source', 'sink']).toUpperCase();
+  if (!/^(source|sink)$/.test(options.type)) throw new UsageError('type must be one of source, sink.');
+  const type = options.type.toUpperCase();
   const config = Object.entries({ ...options.config }).map(([key, value]) => {
     if (isNumeric(value) || typeof value === 'boolean') return sql`${key}=${String(value)}`;
     throw new UsageError(`The config ${key} must be a string, number, bigint or boolean.`);

@@ -12,7 +12,7 @@ export interface QueryPlan {
   /** `'PERSISTENT'` or `'PUSH'`. */
   type: string | undefined;
   sql: string;
-  /** Only a running query has one. */
+  /** Only a running query has one. The server says `'RUNNING'` of a paused one too: ask `listQueries`. */
   state: string | undefined;
   fields: FieldDescription[];
   sources: string[];

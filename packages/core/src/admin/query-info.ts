@@ -19,6 +19,7 @@ export const queryInfo = v.pipe(
     queryType: v.string(),
     queryString: v.string(),
     state: optionalText,
+    statusCount: v.nullish(v.record(v.string(), v.number()), {}),
     sinks: listOf(v.string()),
     sinkKafkaTopics: listOf(v.string()),
   }),
@@ -26,7 +27,8 @@ export const queryInfo = v.pipe(
     id: query.id,
     type: query.queryType,
     sql: query.queryString,
-    state: query.state,
+    // The server's own `state` calls a paused query RUNNING. Only the count of its hosts tells.
+    state: query.statusCount.PAUSED && query.state !== 'ERROR' ? 'PAUSED' : query.state,
     sink: query.sinks[0],
     sinkTopic: query.sinkKafkaTopics[0],
   })),

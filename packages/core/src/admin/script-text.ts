@@ -23,7 +23,7 @@ const NOT_TEXT = 'This is not UTF-8 or UTF-16 text. Save the file as UTF-8.';
 export function scriptText(script: Script): string {
   const text = (typeof script === 'string' ? script : decode(script)).replace(/^\uFEFF+/, '');
   // UTF-32, or UTF-16 that the caller read as UTF-8.
-  if (text.includes('\0')) refuse(text, text.indexOf('\0'), NOT_TEXT);
+  if (text.includes('\0')) refuse(text, text.indexOf('\0'), `Found a NUL character. ${NOT_TEXT}`);
   return text;
 }
 
