@@ -16,6 +16,12 @@ const { signal } = stop;
 const stopped = once(signal, 'abort');
 // npm passes Ctrl-C on, so it comes twice, and the second must not cut the clean-up short.
 for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => stop.abort());
+// Nor must a terminal or a pipe that has closed, or a fault in the demo itself.
+for (const output of [process.stdout, process.stderr]) output.on('error', () => stop.abort());
+process.on('uncaughtException', (error) => {
+  fail(error);
+  stop.abort();
+});
 
 async function serve(ksql: KsqlClient, { url, access, isReal, prefix, rates }: Upstream): Promise<void> {
   const server = await listen(process.env.PORT ? Number(process.env.PORT) : undefined);

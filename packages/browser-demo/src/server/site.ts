@@ -75,6 +75,8 @@ function policy(gatewayUrl: string, nonce: string): string {
     "script-src 'self'",
     // CodeMirror writes one style element, which carries the nonce.
     `style-src 'self' 'nonce-${nonce}'`,
+    // Chromium itself writes a style attribute when text is typed over a coloured selection in the editor.
+    "style-src-attr 'unsafe-inline'",
     "img-src 'self'",
     `connect-src 'self' ${gatewayUrl} ${gatewayUrl.replace('http', 'ws')}`,
     "base-uri 'none'",

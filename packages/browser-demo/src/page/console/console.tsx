@@ -1,9 +1,9 @@
 import type { KsqlClient, SourceDescription } from 'ksqlkit';
-import { useEffect, useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import { Icon } from '../ui/icon.tsx';
 import { ScreenHead } from '../ui/layout.tsx';
 import { loadSourceNames, useLoad } from '../use-load.ts';
-import { Editor } from './editor.tsx';
+import { Editor, type EditorHandle } from './editor.tsx';
 import { EXAMPLES } from './examples.ts';
 import { Results } from './results.tsx';
 import { useRun } from './use-run.ts';
@@ -20,6 +20,7 @@ async function loadSources(ksql: KsqlClient, signal: AbortSignal): Promise<Sourc
 }
 
 export function Console() {
+  const editor = useRef<EditorHandle>(null);
   const [text, setText] = useState<string>(EXAMPLES[0].text);
   const [ranText, setRanText] = useState<string>();
   const [fromBeginning, setFromBeginning] = useState(false);
@@ -32,9 +33,9 @@ export function Console() {
     if (mayHaveChangedSources) reload();
   }, [mayHaveChangedSources, reload]);
 
-  function run() {
-    setRanText(text);
-    start(text, fromBeginning);
+  function run(sql: string) {
+    setRanText(sql);
+    start(sql, fromBeginning);
   }
 
   return (
@@ -42,16 +43,17 @@ export function Console() {
       <ScreenHead title="Console" lead="Run one query, or a script of statements." />
       <div className="stack">
         <section className="panel workbench" aria-label="Editor">
-          <Examples current={text} onChoose={setText} />
+          <Examples current={text} onChoose={(example) => editor.current?.replace(example)} />
           <Editor
-            text={text}
+            ref={editor}
+            initialText={EXAMPLES[0].text}
             sources={sources}
             problem={text === ranText ? current?.problem : undefined}
             onChange={setText}
             onRun={run}
           />
           <div className="controls run-bar">
-            <button className={running ? undefined : 'primary'} onClick={running ? stop : run}>
+            <button className={running ? undefined : 'primary'} onClick={running ? stop : () => run(text)}>
               <Icon name={running ? 'stop' : 'run'} />
               {running ? 'Stop' : 'Run'}
             </button>

@@ -1,67 +1,73 @@
 import { autocompletion } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { setDiagnostics } from '@codemirror/lint';
-import { Compartment, type Text } from '@codemirror/state';
+import { Compartment, EditorState, type Text } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
 import type { SourceDescription } from 'ksqlkit';
-import { useEffect, useEffectEvent, useRef } from 'react';
+import { useEffect, useEffectEvent, useImperativeHandle, useRef, type Ref } from 'react';
 import { completion, highlighting } from './language.ts';
 import type { Problem } from './problem.ts';
 
+export interface EditorHandle {
+  /** Puts a text in place of all that is there. It can be undone. */
+  replace(text: string): void;
+}
+
 interface EditorProps {
-  text: string;
+  ref: Ref<EditorHandle>;
+  initialText: string;
   sources: readonly SourceDescription[] | undefined;
   problem: Problem | undefined;
   onChange: (text: string) => void;
-  onRun: () => void;
+  onRun: (text: string) => void;
 }
 
 const names = new Compartment();
 
-export function Editor({ text, sources, problem, onChange, onRun }: EditorProps) {
+const basics = [
+  // Tab is left alone, so that it leads out of the editor.
+  keymap.of([...defaultKeymap, ...historyKeymap]),
+  history(),
+  lineNumbers(),
+  placeholder('Write a query or a statement, or choose an example.'),
+  highlighting,
+  autocompletion({ icons: false }),
+  names.of([]),
+  EditorView.lineWrapping,
+  EditorView.contentAttributes.of({ 'aria-label': 'SQL', tabindex: '0' }),
+  EditorView.cspNonce.of(document.querySelector('script')?.nonce ?? ''),
+];
+
+/** The editor owns its text. Were it a prop, a slow render could overwrite what was typed meanwhile. */
+export function Editor({ ref, initialText, sources, problem, onChange, onRun }: EditorProps) {
   const box = useRef<HTMLDivElement>(null);
   const editor = useRef<EditorView>(null);
   const changed = useEffectEvent(onChange);
-  const run = useEffectEvent(onRun);
-
-  const create = useEffectEvent(
-    (parent: HTMLElement) =>
-      new EditorView({
-        parent,
-        doc: text,
-        extensions: [
-          // Tab is left alone, so that it leads out of the editor.
-          keymap.of([{ key: 'Mod-Enter', run: () => (run(), true) }, ...defaultKeymap, ...historyKeymap]),
-          history(),
-          lineNumbers(),
-          placeholder('Write a query or a statement, or choose an example.'),
-          highlighting,
-          autocompletion({ icons: false }),
-          names.of([]),
-          EditorView.lineWrapping,
-          EditorView.contentAttributes.of({ 'aria-label': 'SQL', tabindex: '0' }),
-          EditorView.cspNonce.of(document.querySelector('script')?.nonce ?? ''),
-          EditorView.updateListener.of(
-            ({ docChanged, state }) => docChanged && changed(state.doc.toString()),
-          ),
-        ],
-      }),
-  );
+  const run = useEffectEvent(({ state }: EditorView) => {
+    onRun(state.doc.toString());
+    return true;
+  });
 
   useEffect(() => {
-    const view = (editor.current = create(box.current as HTMLElement));
+    const extensions = [
+      keymap.of([{ key: 'Mod-Enter', run: (view) => run(view) }]),
+      EditorView.updateListener.of(({ docChanged, state }) => docChanged && changed(state.doc.toString())),
+      basics,
+    ];
+    // When its screen is shown again, the text and its history are as they were left.
+    const state = editor.current?.state ?? EditorState.create({ doc: initialText, extensions });
+    const view = (editor.current = new EditorView({ state, parent: box.current as HTMLElement }));
     return () => view.destroy();
-  }, []);
+  }, [initialText]);
+
+  useImperativeHandle(ref, () => ({
+    replace: (insert) =>
+      editor.current?.dispatch({ changes: { from: 0, to: editor.current.state.doc.length, insert } }),
+  }));
 
   useEffect(() => {
     editor.current?.dispatch({ effects: names.reconfigure(completion(sources ?? [])) });
   }, [sources]);
-
-  useEffect(() => {
-    const view = editor.current;
-    if (view && text !== view.state.doc.toString())
-      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } });
-  }, [text]);
 
   useEffect(() => {
     const view = editor.current;

@@ -44,7 +44,7 @@ export function useRun() {
     run(ksql, text, output, { fromBeginning, signal }).then(
       () => finish({ state: 'completed' }),
       (error: unknown) =>
-        finish(signal.aborted ? { state: 'stopped' } : { state: 'failed', problem: problemOf(error) }),
+        finish(signal.aborted ? { state: 'stopped' } : { state: 'failed', problem: problemOf(error, text) }),
     );
   }
   return { current, start, stop };

@@ -31,9 +31,11 @@ export function Controls() {
           onChange={choose}
         />
       )}
-      <button onClick={() => start(cutConnection)}>
+      <button aria-label="Cut the connection" onClick={() => start(cutConnection)}>
         <Icon name="cut" />
-        Cut the connection
+        <span>
+          Cut<span className="wide"> the connection</span>
+        </span>
       </button>
       {error !== undefined && <Failure title="That did not work" error={error} />}
     </>

@@ -1,10 +1,12 @@
 import type { SourceDescription } from 'ksqlkit';
 import { useKsql } from 'ksqlkit/react';
 import { useState } from 'react';
+import { TRADES } from '../demo.ts';
 import { formatCount, plural } from '../format.ts';
 import { Icon } from '../ui/icon.tsx';
 import { Facts, Panel } from '../ui/layout.tsx';
 import { Failure, Success } from '../ui/states.tsx';
+import { sampleFile } from './sample.ts';
 import { uploadFile, type Progress } from './upload-file.ts';
 
 interface Job {
@@ -18,9 +20,10 @@ interface Job {
 export function Upload({ source }: { source: SourceDescription | undefined }) {
   const ksql = useKsql();
   const [job, setJob] = useState<Job>();
+  const running = job?.progress.state === 'running';
 
   function start(file: File | undefined) {
-    if (!file || !source) return;
+    if (!file || !source || running) return;
     const controller = new AbortController();
     const stop = () => controller.abort();
     void uploadFile(ksql, source, file, controller.signal, (progress) =>
@@ -37,7 +40,7 @@ export function Upload({ source }: { source: SourceDescription | undefined }) {
           <span>One object on each line. Numbers keep every digit, and BYTES are base64.</span>
           <input
             type="file"
-            disabled={!source || job?.progress.state === 'running'}
+            disabled={!source || running}
             onChange={({ currentTarget: input }) => {
               start(input.files?.[0]);
               // So that the same file, once mended, counts as a change.
@@ -45,6 +48,14 @@ export function Upload({ source }: { source: SourceDescription | undefined }) {
             }}
           />
         </label>
+        {source?.name === TRADES && (
+          <div className="spread">
+            <span className="muted">No file at hand?</span>
+            <button aria-disabled={running} onClick={() => start(sampleFile())}>
+              Upload sample trades
+            </button>
+          </div>
+        )}
         {job && <JobProgress job={job} />}
         {job && <Outcome progress={job.progress} />}
       </div>
