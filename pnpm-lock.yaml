@@ -69,6 +69,12 @@ importers:
       happy-dom:
         specifier: ^21.0.4
         version: 21.0.4
+      ksqldb-client:
+        specifier: ^1.0.5
+        version: 1.0.5
+      lossless-json:
+        specifier: ^4.3.3
+        version: 4.3.3
       prettier:
         specifier: ^3.10.3
         version: 3.10.3
@@ -188,6 +194,10 @@ packages:
   '@babel/helper-validator-identifier@8.1.8':
     resolution: {integrity: sha512-AsMTyD+ItvJOXOuGcAWztopWLgcJ1lm8EJzuaPLRF73jsQoQav09idG8ytLXKVixDZuaaU/x0Udp8+c9ixlj9w==}
     engines: {node: ^22.18.0 || >=24.11.0}
+
+  '@babel/runtime@7.29.20':
+    resolution: {integrity: sha512-Q7uQeXR2XfuvErVZpkPQR71QDIuQ7jNCDgERD8JWLWyREcNj3MGHnt8DMstJPlCnwx5SwNcDsg7ZB/5GqcW+LQ==}
+    engines: {node: '>=6.9.0'}
 
   '@braidai/lang@1.1.2':
     resolution: {integrity: sha512-qBcknbBufNHlui137Hft8xauQMTZDKdophmLFv05r2eNmdIv/MlPuP4TdUknHG68UdWLgVZwgxVe735HzJNIwA==}
@@ -1432,6 +1442,9 @@ packages:
   keyv@5.6.0:
     resolution: {integrity: sha512-CYDD3SOtsHtyXeEORYRx2qBtpDJFjRTGXUtmNEMGyzYOKj1TE3tycdlho7kA1Ufx9OYWZzg52QFBGALTirzDSw==}
 
+  ksqldb-client@1.0.5:
+    resolution: {integrity: sha512-HIxr1+JfBXzVXbuskFN4XIvY/2RtHddn+fXaMQaCT2D5Gcw2j7drtXhMhnxhd4XTHVFbao7vNQrDYuS7ZGtWVQ==}
+
   levn@0.4.1:
     resolution: {integrity: sha512-+bT2uH4E5LGE7h/n3evcS/sQlJXCpIp6ym8OWJ5eV6+67Dsql/LaaT7qJBAt2rzfoa/5QBGBhxDix1dMt2kQKQ==}
     engines: {node: '>= 0.8.0'}
@@ -2034,6 +2047,8 @@ snapshots:
 
   '@babel/helper-validator-identifier@8.1.8':
     optional: true
+
+  '@babel/runtime@7.29.20': {}
 
   '@braidai/lang@1.1.2': {}
 
@@ -3094,6 +3109,10 @@ snapshots:
   keyv@5.6.0:
     dependencies:
       '@keyv/serialize': 1.1.1
+
+  ksqldb-client@1.0.5:
+    dependencies:
+      '@babel/runtime': 7.29.20
 
   levn@0.4.1:
     dependencies:
