@@ -40,11 +40,9 @@ async function endlessUpstream() {
   const open = new Set();
   const server = createServer((request, response) => {
     open.add(response.on('close', () => open.delete(response)));
-    const fill = () => {
-      while (response.write(rows));
-    };
+    const fill = () => response.destroyed || response.write(rows, () => setTimeout(fill, 20));
     request.resume();
-    response.on('drain', fill).write('[{"header":{"queryId":"q","schema":"`T` STRING"}},\n');
+    response.write('[{"header":{"queryId":"q","schema":"`T` STRING"}},\n');
     fill();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -74,7 +72,7 @@ async function runCallers(callers, seconds) {
     },
     async function vanish(stream) {
       await stream.poll();
-      await sleep(Math.random() * 2000);
+      await sleep(Math.random() * 200);
       counts.vanished++;
     },
     async function readSlowly(stream) {
@@ -96,10 +94,12 @@ async function runCallers(callers, seconds) {
         .then(behaviours[caller % behaviours.length])
         .catch((error) => counts.failed++ || console.error(error));
       await ksql.close();
+      await sleep(2000);
     }
   });
 
-  await sleep(callers * 20 + 2000);
+  // Time for every caller to start, and for the buffers of those that never read to fill.
+  await sleep(callers * 20 + 10_000);
   const samples = [];
   for (let sample = 0; sample < 10; sample++) {
     await sleep(seconds * 100);

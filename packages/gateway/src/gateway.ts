@@ -50,8 +50,11 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     if (!options.authorize) return {};
     const admission = await scope.race(options.authorize(new Request(url, { method, headers })));
     if (admission === true) return {};
-    if (isRecord(admission)) return admission;
-    throw new Refusal(401, "The gateway's authorize did not admit this caller");
+    if (!isRecord(admission)) throw new Refusal(401, "The gateway's authorize did not admit this caller");
+    // Taking a failed look-up for "no parameters" would let the caller choose them.
+    if ('parameters' in admission && !isRecord(admission.parameters))
+      throw new UsageError('The parameters that authorize gives must be a plain object.');
+    return admission;
   }
 
   async function answer(request: Request, address: string | undefined, scope: Scope): Promise<Response> {

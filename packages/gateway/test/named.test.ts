@@ -96,6 +96,14 @@ test('a parameter that authorize fails to find is not left to the caller', async
   expect((await post('/query-stream', above({ least: 1, who: 'b' }))).status).toBe(403);
 });
 
+test.each([undefined, new Map([['who', 'a']])])(
+  'nor are any when it gives %s for them',
+  async (parameters) => {
+    const { post } = recorded({ queries, authorize: () => ({ parameters }) });
+    expect((await post('/query-stream', above({ least: 1, who: 'b' }))).status).toBe(500);
+  },
+);
+
 test('doubles that JSON would change reach the SQL', async () => {
   const { post, sent } = recorded({
     queries: { q: { sql: 'SELECT 1 -${x} FROM s', parameters: { x: 'DOUBLE' } } },

@@ -15,8 +15,8 @@ import {
   type Frame,
 } from './frames.ts';
 
-/** Time for the socket to open, and again for the gateway's first frame. */
-const OPEN_MS = 5000;
+/** Time for the socket to open. After failures, a browser itself holds a new one back for up to five seconds. */
+const OPEN_MS = 10_000;
 
 /**
  * Opens the socket at `url + path`, for requests under `url`. It lives as long as `scope`, and ends
@@ -45,6 +45,7 @@ export async function openTunnel(url: string, path: string, scope: Scope): Promi
       ),
     );
 
+  // Until the gateway names its interval, one turn of the timer is the time to open.
   let heartbeatMs = OPEN_MS;
   let silences = MISSED_HEARTBEATS - 1;
   let stopWatching: (() => void) | undefined;
