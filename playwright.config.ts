@@ -14,11 +14,12 @@ function onPath(...names) {
   return found;
 }
 
-const inBrowsers = [
-  'test/runtimes/browsers.spec.js',
-  'packages/browser-demo/test/*.spec.{js,ts}',
-  'test/package/*.browser.spec.js',
-];
+const inBrowsers = ['test/runtimes/browsers.spec.js', 'packages/browser-demo/test/*.spec.{js,ts}'];
+
+const chromium = {
+  browserName: 'chromium',
+  launchOptions: { executablePath: onPath('chromium', 'chromium-browser', 'google-chrome') },
+};
 
 export default defineConfig({
   // These tests are of the built package, so the aliases to the source must not apply.
@@ -30,14 +31,8 @@ export default defineConfig({
   reporter: 'list',
   projects: [
     { name: 'servers', testMatch: 'test/runtimes/servers.spec.js' },
-    {
-      name: 'chromium',
-      testMatch: inBrowsers,
-      use: {
-        browserName: 'chromium',
-        launchOptions: { executablePath: onPath('chromium', 'chromium-browser', 'google-chrome') },
-      },
-    },
+    { name: 'package', testMatch: 'test/package/*.spec.js', use: chromium },
+    { name: 'chromium', testMatch: inBrowsers, use: chromium },
     {
       name: 'firefox',
       testMatch: inBrowsers,

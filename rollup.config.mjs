@@ -1,7 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
-import { demoBuilds } from './packages/browser-demo/rollup.config.mjs';
 import { aliases } from './scripts/workspace.mjs';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -46,11 +45,18 @@ const library = [
     input,
     external,
     plugins: [workspace, dts()],
-    output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].d.ts' },
+    // Without the banner, a project whose `lib` stops at ES2022 could not read the declarations.
+    output: {
+      dir: 'dist',
+      chunkFileNames: 'chunks/[name]-[hash].d.ts',
+      banner: '/// <reference lib="esnext.disposable" />',
+    },
   },
 ];
 
-const demo = demoBuilds({ workspace, external });
-
-// `rollup --config --configDemo` builds the demo alone.
-export default ({ configDemo }) => (configDemo ? demo : [...library, ...demo]);
+// `--configDemo` and `--configLibrary` each build one alone. An install from git has none of the demo's packages.
+export default async ({ configDemo, configLibrary }) => {
+  if (configLibrary) return library;
+  const { demoBuilds } = await import('./packages/browser-demo/rollup.config.mjs');
+  return [...(configDemo ? [] : library), ...demoBuilds({ workspace, external })];
+};

@@ -2,10 +2,8 @@ import { expect, test } from '@playwright/test';
 import { execFile } from 'node:child_process';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
-import { allPassed, bundle, local, real, startGateway, startUpstream } from './support.js';
+import { allPassed, bin, bundle, env, local, real, startGateway, startUpstream } from './support.js';
 
-const bin = (name) => local(`../../node_modules/.bin/${name}`);
-const env = { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
 const run = (command, ...args) => promisify(execFile)(command, args, { env });
 const script =
   (...command) =>

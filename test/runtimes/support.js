@@ -8,6 +8,15 @@ import { fileURLToPath } from 'node:url';
 import { cases } from '../conformance/suite.js';
 
 export const local = (path) => fileURLToPath(new URL(path, import.meta.url));
+export const bin = (name) => local(`../../node_modules/.bin/${name}`);
+/** For child processes: no update checks, no crash reports and no colours. */
+export const env = {
+  ...process.env,
+  DENO_NO_UPDATE_CHECK: '1',
+  DO_NOT_TRACK: '1',
+  FORCE_COLOR: undefined,
+  NO_COLOR: '1',
+};
 export const real = Boolean(process.env.KSQLDB_URL);
 export const allPassed = { passed: cases.length, failures: [] };
 

@@ -1,0 +1,90 @@
+import { execFile } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { createClient } from 'ksqlkit';
+import { createTestServer } from 'ksqlkit/testing';
+import { expect, onTestFinished, test } from 'vitest';
+import { declarations } from '../packages/cli/src/declarations.ts';
+import { resolveValues } from '../packages/core/src/options.ts';
+
+const read = (path) => readFileSync(path, 'utf8');
+const pages = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const sources = readdirSync('packages').flatMap((name) =>
+  readdirSync(`packages/${name}/src`, { recursive: true })
+    .filter((file) => /\.tsx?$/.test(file))
+    .map((file) => `packages/${name}/src/${file}`),
+);
+
+/** What an example may use without introducing it. */
+const CONTEXT = `
+  declare const ksql: import('ksqlkit').KsqlClient;
+  declare const account: string;
+  ${['createClient', 'sql', 'liveTable', 'namedQuery'].map((name) => `declare const ${name}: typeof import('ksqlkit').${name};`).join('\n')}`;
+
+function examples() {
+  const found = (files, pattern, tidy = (code) => code) =>
+    files.flatMap((file) =>
+      [...read(file).matchAll(pattern)].map((match) => ({
+        name: `${file.replaceAll('/', '_')}_line${match.input.slice(0, match.index).split('\n').length}`,
+        code: tidy(match[1]),
+      })),
+    );
+  return [
+    ...found(pages, /^```(?:[jt]sx?)\n([^]*?)^```/gm),
+    ...found(sources, /@example\n([^]*?)\*\//g, (code) => code.replace(/^ *\* ?/gm, '')),
+  ];
+}
+
+test('every example in the docs and in doc comments type-checks', async () => {
+  // Inside the checkout, so that the packages which examples import are found.
+  const folder = 'node_modules/.cache/doc-examples';
+  mkdirSync(folder, { recursive: true });
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+
+  const ksql = createClient({ url: 'http://in-memory', fetch: createTestServer().fetch });
+  await ksql.executeScript(read('examples/schema.sql'));
+  writeFileSync(
+    join(folder, 'ksql-types.ts'),
+    declarations([await ksql.describeSource('trades')], resolveValues()),
+  );
+  writeFileSync(join(folder, 'context.d.ts'), CONTEXT);
+  const all = examples();
+  expect(all.length).toBeGreaterThan(pages.length);
+  for (const { name, code } of all) writeFileSync(join(folder, `${name}.tsx`), `${code}\nexport {};`);
+  writeFileSync(
+    join(folder, 'tsconfig.json'),
+    JSON.stringify({ extends: join(process.cwd(), 'tsconfig.json'), include: ['*'] }),
+  );
+
+  const output = await new Promise((resolve) => {
+    execFile(process.execPath, ['node_modules/typescript/bin/tsc', '-p', folder], (error, stdout) =>
+      resolve(stdout || error),
+    );
+  });
+  expect(output).toBeNull();
+}, 120_000);
+
+test.each(pages)('every link in %s leads somewhere', (page) => {
+  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(
+    ([, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      if (!existsSync(target)) return true;
+      const slugs = () =>
+        read(target)
+          .match(/^#+ .*/gm)
+          .map((heading) =>
+            heading
+              .toLowerCase()
+              .replace(/^#+ |[^\w -]/g, '')
+              .replaceAll(' ', '-'),
+          );
+      return anchor && !slugs().includes(anchor);
+    },
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
