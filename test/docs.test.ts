@@ -20,11 +20,29 @@ const sources = readdirSync('packages').flatMap((name) =>
     .map((file) => `packages/${name}/src/${file}`),
 );
 
-/** What an example may use without introducing it. */
+/** What an example may use without introducing it: the main exports, a client, and the reader's own things. */
+const IMPORTED = {
+  ksqlkit: ['createClient', 'sql', 'liveTable', 'namedQuery', 'oauthClientCredentials'],
+  'ksqlkit/gateway': ['createGateway'],
+  'ksqlkit/gateway/serve': ['serveGateway'],
+  'ksqlkit/react': ['useLiveTable', 'usePullQuery', 'usePushQuery'],
+  'ksqlkit/testing': ['createTestServer'],
+  'node:fs/promises': ['readFile'],
+};
 const CONTEXT = `
+  ${Object.entries(IMPORTED)
+    .flatMap(([entry, names]) =>
+      names.map((name) => `declare const ${name}: typeof import('${entry}').${name};`),
+    )
+    .join('')}
   declare const ksql: import('ksqlkit').KsqlClient;
-  declare const account: string;
-  ${['createClient', 'sql', 'liveTable', 'namedQuery'].map((name) => `declare const ${name}: typeof import('ksqlkit').${name};`).join('\n')}`;
+  declare const url: string, tokenUrl: string, account: string, saved: string | undefined;
+  declare const clientId: string, clientSecret: string, apiKey: string, apiSecret: string;
+  interface Trade { ID: bigint }
+  declare function readTrades(): AsyncIterable<Trade>;
+  declare function getToken(...args: unknown[]): Promise<string>;
+  declare function store(...args: unknown[]): Promise<void>;
+  declare function userOf(request: unknown): Promise<{ id: string; account: string } | undefined>;`;
 
 function examples() {
   const found = (files, pattern, tidy = (code) => code) =>
