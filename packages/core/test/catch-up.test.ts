@@ -12,7 +12,7 @@ function table() {
   return {
     set,
     remove: (K) => rows.delete(K),
-    shown: () => Object.fromEntries(rows.list.map(({ K, N }) => [K, N])),
+    shown: () => Object.fromEntries(rows.shown.list.map(({ K, N }) => [K, N])),
     isCurrent: () => current,
     reconnect(version) {
       current = false;

@@ -78,7 +78,7 @@ export class LiveTable<R = Row> implements AsyncDisposable {
 
   /** In the order that their keys first came. The array, and each row in it, stays the same object until it changes. */
   get rows(): readonly R[] {
-    return this.#rows.list;
+    return this.#rows.shown.list;
   }
 
   /** Empty until the query has opened. */
@@ -97,7 +97,7 @@ export class LiveTable<R = Row> implements AsyncDisposable {
 
   /** The row with a key: its value, or for several key columns an array of their values. */
   get(key: unknown): R | undefined {
-    return this.#rows.get(fingerprint(key));
+    return this.#rows.shown.get(fingerprint(key));
   }
 
   /** Calls `listener` after each batch of changes to the rows or the state. Gives the function that stops that. */
@@ -196,7 +196,12 @@ export class LiveTable<R = Row> implements AsyncDisposable {
         for (const listener of this.#listeners)
           queueMicrotask(() => this.#listeners.has(listener) && listener());
       },
-      Math.max(this.#notifiedAt + Math.max(BATCH_MS, this.#rows.size / ROWS_PER_MS) - performance.now(), 0),
+      Math.max(
+        this.#notifiedAt +
+          Math.max(BATCH_MS, this.#rows.shown.entries.size / ROWS_PER_MS) -
+          performance.now(),
+        0,
+      ),
     );
   }
 }

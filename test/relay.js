@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 
 /** A TCP relay to a clear-text server, which can break its connections as a network does. */
-export async function createRelay(target: string) {
+export async function createRelay(target) {
   const { hostname, port } = new URL(target);
-  const links = new Set<{ budget: number; frozen: boolean; drop: () => void }>();
+  const links = new Set();
   let down = false;
 
   const server = createServer({ noDelay: true }, (near) => {
@@ -38,7 +38,7 @@ export async function createRelay(target: string) {
     url: `http://127.0.0.1:${server.address().port}`,
     cut,
     /** Breaks each open connection once the server has sent it so many more bytes. */
-    cutAfter: (bytes: number) => links.forEach((link) => (link.budget = Math.min(link.budget, bytes))),
+    cutAfter: (bytes) => links.forEach((link) => (link.budget = Math.min(link.budget, bytes))),
     /** Open connections pass nothing more, not even a hang-up. */
     freeze: () => links.forEach((link) => (link.frozen = true)),
     /** Cuts, and refuses connections until `up`. */
