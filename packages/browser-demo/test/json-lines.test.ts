@@ -65,7 +65,7 @@ test('reads no more of a file than it has been asked for', async () => {
 test('keeps every digit, and takes base64 for BYTES, at any depth', async () => {
   const columns =
     'big BIGINT, cost DECIMAL(22, 4), ratio DOUBLE, deep MAP<STRING, ARRAY<STRUCT<`a>b` BYTES, n BIGINT>>>';
-  const deep = '{"__proto__": [{"a>b": "AP8=", "n": -9223372036854775808}]}';
+  const deep = '{"__proto__": [{"a>b": "AP8=", "n": -9223372036854775808.0}]}';
   const { rows, state } = await upload(
     columns,
     `{"big": 9007199254740993, "cost": 123456789012345678.9e-1, "ratio": 0.1000000000000000055, "deep": ${deep}}`,
@@ -83,6 +83,7 @@ test('keeps every digit, and takes base64 for BYTES, at any depth', async () => 
 
 test.each([
   ['{"n": 1', /not valid JSON/],
+  ['{"d": NaN}', /not valid JSON.*: NaN/],
   ['[{"n": 1}]', /one whole JSON object/],
   ['{"n": 1, "n": 2}', /Duplicate key/],
   ['{"n": 1.00000000000000000001}', /^n: 1.00000000000000000001 does not fit BIGINT/],

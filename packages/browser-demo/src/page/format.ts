@@ -1,5 +1,3 @@
-import { stringify } from 'lossless-json';
-
 const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const clock = new Intl.DateTimeFormat('en-GB', { timeStyle: 'medium' });
 
@@ -12,10 +10,14 @@ export const plural = (count: number, noun: string) =>
 
 const toBase64 = (bytes: Uint8Array) => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
 
-/** Any value of a row as text, with every digit. */
+/** Any value of a row as one line of text, with every digit. */
 export function formatValue(value: unknown): string {
   if (value instanceof Date) return value.toISOString();
   if (value instanceof Uint8Array) return toBase64(value);
-  if (typeof value !== 'object') return (value as string | number | bigint | boolean).toString();
-  return stringify(value, (_, part) => (part instanceof Uint8Array ? toBase64(part) : part)) ?? '';
+  if (Array.isArray(value)) return `[${value.map(formatPart).join(', ')}]`;
+  if (typeof value !== 'object' || value === null) return String(value).replace(/\r\n?|\n/g, '↵');
+  const entries = Object.entries(value).map(([name, part]) => `${formatPart(name)}: ${formatPart(part)}`);
+  return `{${entries.join(', ')}}`;
 }
+
+const formatPart = (part: unknown) => (typeof part === 'string' ? JSON.stringify(part) : formatValue(part));

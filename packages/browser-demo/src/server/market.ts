@@ -10,13 +10,21 @@ const REST_MS = 6000;
 
 const pick = <T>(items: readonly T[]) => items[Math.floor(Math.random() * items.length)] as T;
 
+/** The time, many times a second. */
+async function* ticks(signal: AbortSignal) {
+  while (!signal.aborted) {
+    yield Date.now();
+    await sleep(TICK_MS);
+  }
+}
+
 export class Market {
   /** Trades a second. */
   rate: number;
-  readonly #stocks = COMPANIES.map(({ symbol, open }) => ({
+  readonly #stocks = COMPANIES.map(({ symbol, open }: { symbol: string; open: number }) => ({
     symbol,
     open,
-    price: open as number,
+    price: open,
     trend: 0,
     shares: 0,
     restsUntil: 0,
@@ -31,9 +39,9 @@ export class Market {
 
   /** A price for each company at each `QUOTE_MS`, starting with enough of the past to fill the chart. */
   async *quotes(signal: AbortSignal) {
-    for (; !signal.aborted; await sleep(TICK_MS)) {
-      this.#quotedAt = Math.max(this.#quotedAt, Date.now() - HISTORY_MS - QUOTE_MS);
-      while (this.#quotedAt + QUOTE_MS <= Date.now()) {
+    for await (const now of ticks(signal)) {
+      this.#quotedAt = Math.max(this.#quotedAt, now - HISTORY_MS - QUOTE_MS);
+      while (this.#quotedAt + QUOTE_MS <= now) {
         const quoted_at = new Date((this.#quotedAt += QUOTE_MS));
         for (const stock of this.#stocks) {
           stock.trend = stock.trend * 0.5 + (Math.random() - 0.5) * 0.002;
@@ -46,10 +54,10 @@ export class Market {
 
   /** Trades at `rate`. Those that a slow server has held up for over a second are never made. */
   async *trades(signal: AbortSignal) {
-    let owed: number = COMPANIES.length * 3;
+    let owed = COMPANIES.length * 3;
     let closedAt = Date.now();
-    for (let last = closedAt; !signal.aborted; await sleep(TICK_MS)) {
-      const now = Date.now();
+    let last = closedAt;
+    for await (const now of ticks(signal)) {
       owed += (Math.min(now - last, 1000) * this.rate) / 1000;
       last = now;
       for (; owed >= 1; owed--) {

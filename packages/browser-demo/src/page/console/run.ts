@@ -47,14 +47,16 @@ const print: Runner = async (ksql, text, output, { fromBeginning, signal }) => {
 
 /** SHOW and its kin have many kinds of reply, so this takes the server's own. A listing becomes a table. */
 const show: Runner = async (ksql, text, output, { signal }) => {
-  const request = ksql
-    .buildRequest('POST', '/ksql')
-    .payload('ksql', /;\s*$/.test(text) ? text : `${text}\n;`);
+  const ended = text.replace(/--.*/g, '').trimEnd().endsWith(';');
+  const request = ksql.buildRequest('POST', '/ksql').payload('ksql', ended ? text : `${text}\n;`);
   const reply = await request.send({ signal });
   if (reply.status !== 200) throw new Error((reply.json() as { message?: string }).message ?? reply.body);
   const entities = reply.json() as Row[];
   const list = entities.length === 1 ? Object.values(entities[0] ?? {}).find(isTable) : undefined;
-  if (!list) return output.text(JSON.stringify(entities, null, 2));
+  if (!list) {
+    output.text(JSON.stringify(entities, null, 2));
+    return;
+  }
   output.columns(untyped(...new Set(list.flatMap(Object.keys))));
   for (const row of list) output.row(row);
 };
@@ -68,7 +70,7 @@ const script: Runner = async (ksql, text, output, options) => {
     output.columns(untyped('Line', 'Result', 'Statement'));
     for (const { line, sql, queryId, warnings } of results) {
       const result = [queryId ? `Started ${queryId}.` : '', ...warnings].join(' ').trim() || 'Done.';
-      output.row({ Line: line, Result: result, Statement: sql });
+      output.row({ Line: line, Result: result, Statement: sql.replace(/\s*\n\s*/g, ' ') });
     }
   }
   try {

@@ -65,6 +65,7 @@ function look(element: HTMLElement): Omit<uPlot.Options, 'width' | 'height'> {
       },
       {
         ...axis,
+        // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- `Side.Right` exists only in uPlot's types.
         side: 1,
         size: 52,
         space: 40,

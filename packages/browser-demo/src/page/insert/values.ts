@@ -12,7 +12,8 @@ function toNumber(digits: string, kind: string | undefined, column: string): unk
   if (kind === 'DECIMAL') return digits;
   const number = Number(digits);
   if (isSafeNumber(digits) || (kind === 'DOUBLE' && Number.isFinite(number) && number !== 0)) return number;
-  return isInteger(digits) ? BigInt(digits) : refuse(column, `${digits} does not fit ${kind ?? 'here'}.`);
+  const whole = digits.replace(/\.0+$/, '');
+  return isInteger(whole) ? BigInt(whole) : refuse(column, `${digits} does not fit ${kind ?? 'here'}.`);
 }
 
 function toBytes(base64: string, column: string): Uint8Array {
@@ -43,7 +44,9 @@ export function fromJson(json: string, shape: Shape, column = ''): unknown {
   try {
     value = parse(json);
   } catch (error) {
-    return refuse(column, `It is not valid JSON. ${messageOf(error)}.`);
+    const message = messageOf(error);
+    const there = json.slice(Number(/position (\d+)/.exec(message)?.[1] ?? json.length)).slice(0, 20);
+    return refuse(column, `It is not valid JSON. ${message}${there ? `: ${there}` : '.'}`);
   }
   return convert(value, shape, column);
 }
