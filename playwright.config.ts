@@ -1,18 +1,5 @@
 import { defineConfig } from '@playwright/test';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-
-/** The browsers are the system's own. A missing one is an error, never a skipped test. */
-function onPath(...names) {
-  const found = names
-    .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
-    .find(existsSync);
-  if (!found)
-    throw new Error(
-      `The tests need ${names.join(' or ')} on PATH. On Debian: apt-get install chromium firefox-esr`,
-    );
-  return found;
-}
+import { onPath } from './scripts/on-path.mjs';
 
 const inBrowsers = ['test/runtimes/browsers.spec.js', 'packages/browser-demo/test/*.spec.{js,ts}'];
 
