@@ -11,6 +11,9 @@ importers:
       '@msgpack/msgpack':
         specifier: ^3.1.3
         version: 3.1.3
+      react:
+        specifier: '>=18'
+        version: 19.3.1
       valibot:
         specifier: ^1.6.0
         version: 1.6.0(typescript@6.0.3)
@@ -18,75 +21,18 @@ importers:
         specifier: ^8.23.4
         version: 8.23.4
     devDependencies:
-      '@arethetypeswrong/cli':
-        specifier: ^0.18.5
-        version: 0.18.5
-      '@eslint/js':
-        specifier: ^10.0.1
-        version: 10.0.1(eslint@10.17.0)
-      '@opentelemetry/api':
-        specifier: ^1.10.0
-        version: 1.10.0
-      '@opentelemetry/sdk-trace-base':
-        specifier: ^2.12.1
-        version: 2.12.1(@opentelemetry/api@1.10.0)
-      '@playwright/test':
-        specifier: 1.64.1
-        version: 1.64.1
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
       '@types/react':
         specifier: ^19.3.4
         version: 19.3.4
-      '@types/react-dom':
-        specifier: ^19.3.0
-        version: 19.3.0(@types/react@19.3.4)
       '@types/ws':
         specifier: ^8.18.2
         version: 8.18.2
-      bun:
-        specifier: ^1.5.0
-        version: 1.5.0
-      chai:
-        specifier: ^6.3.0
-        version: 6.3.0
-      deno:
-        specifier: ^2.9.6
-        version: 2.9.6
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
-      eslint:
-        specifier: ^10.17.0
-        version: 10.17.0
-      fast-check:
-        specifier: ^4.11.0
-        version: 4.11.0
-      globals:
-        specifier: ^17.15.0
-        version: 17.15.0
-      happy-dom:
-        specifier: ^21.0.4
-        version: 21.0.4
-      ksqldb-client:
-        specifier: ^1.0.5
-        version: 1.0.5
-      lossless-json:
-        specifier: ^4.3.3
-        version: 4.3.3
-      prettier:
-        specifier: ^3.10.3
-        version: 3.10.3
-      publint:
-        specifier: ^0.3.25
-        version: 0.3.25
-      react:
-        specifier: ^19.3.1
-        version: 19.3.1
-      react-dom:
-        specifier: ^19.3.1
-        version: 19.3.1(react@19.3.1)
       rollup:
         specifier: ^4.71.1
         version: 4.71.1
@@ -96,27 +42,9 @@ importers:
       rollup-plugin-esbuild:
         specifier: ^6.2.1
         version: 6.2.1(esbuild@0.28.2)(rollup@4.71.1)
-      selfsigned:
-        specifier: ^2.4.1
-        version: 2.4.1
-      tsx:
-        specifier: ^4.23.16
-        version: 4.23.16
       typescript:
         specifier: ~6.0.3
         version: 6.0.3
-      typescript-eslint:
-        specifier: ^8.76.0
-        version: 8.76.0(eslint@10.17.0)(typescript@6.0.3)
-      vite:
-        specifier: ^8.4.4
-        version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16)
-      vitest:
-        specifier: ~4.1.12
-        version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(happy-dom@21.0.4)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16))
-      workerd:
-        specifier: ^1.20261211.1
-        version: 1.20261211.1
 
   packages/browser-demo:
     dependencies:
@@ -172,6 +100,84 @@ importers:
   packages/react: {}
 
   packages/testing: {}
+
+  tools:
+    devDependencies:
+      '@arethetypeswrong/cli':
+        specifier: ^0.18.5
+        version: 0.18.5
+      '@eslint/js':
+        specifier: ^10.0.1
+        version: 10.0.1(eslint@10.17.0)
+      '@opentelemetry/api':
+        specifier: ^1.10.0
+        version: 1.10.0
+      '@opentelemetry/sdk-trace-base':
+        specifier: ^2.12.1
+        version: 2.12.1(@opentelemetry/api@1.10.0)
+      '@playwright/test':
+        specifier: 1.64.1
+        version: 1.64.1
+      '@types/react-dom':
+        specifier: ^19.3.0
+        version: 19.3.0(@types/react@19.3.4)
+      bun:
+        specifier: ^1.5.0
+        version: 1.5.0
+      chai:
+        specifier: ^6.3.0
+        version: 6.3.0
+      deno:
+        specifier: ^2.9.6
+        version: 2.9.6
+      eslint:
+        specifier: ^10.17.0
+        version: 10.17.0
+      fast-check:
+        specifier: ^4.11.0
+        version: 4.11.0
+      globals:
+        specifier: ^17.15.0
+        version: 17.15.0
+      happy-dom:
+        specifier: ^21.0.4
+        version: 21.0.4
+      ksqldb-client:
+        specifier: ^1.0.5
+        version: 1.0.5
+      lossless-json:
+        specifier: ^4.3.3
+        version: 4.3.3
+      prettier:
+        specifier: ^3.10.3
+        version: 3.10.3
+      publint:
+        specifier: ^0.3.25
+        version: 0.3.25
+      react:
+        specifier: ^19.3.1
+        version: 19.3.1
+      react-dom:
+        specifier: ^19.3.1
+        version: 19.3.1(react@19.3.1)
+      selfsigned:
+        specifier: ^2.4.1
+        version: 2.4.1
+      tsx:
+        specifier: ^4.23.16
+        version: 4.23.16
+      typescript-eslint:
+        specifier: ^8.76.0
+        version: 8.76.0(eslint@10.17.0)(typescript@6.0.3)
+      vite:
+        specifier: ^8.4.4
+        version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16)
+      vitest:
+        specifier: ~4.1.12
+        version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(happy-dom@21.0.4)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16))
+      workerd:
+        specifier: ^1.20261211.1
+        version: 1.20261211.1
 
 packages:
 

@@ -1,5 +1,9 @@
 packages:
   - packages/*
+  - tools
+
+# Makes the packages in tools/ reachable from the root.
+shamefullyHoist: true
 
 onlyBuiltDependencies:
   - esbuild

@@ -27,12 +27,31 @@ const workspace = {
 
 const clean = { name: 'clean', renderStart: () => rmSync('dist', { recursive: true, force: true }) };
 
+// The declaration bundler drops `type` from the export of a class, which would promise a value that is not there.
+const values = new Map();
+const noteValues = {
+  name: 'note-values',
+  renderChunk: (_, chunk) => void (chunk.isEntry && values.set(chunk.name, chunk.exports)),
+};
+const markTypes = {
+  name: 'mark-types',
+  renderChunk(code, { name, isEntry }) {
+    const mark = (specifier) =>
+      values.get(name).includes(specifier.split(' ').at(-1)) ? specifier : `type ${specifier}`;
+    return isEntry
+      ? code.replace(/(?<=^export \{ )[^}]+(?= \})/gm, (list) =>
+          list.replaceAll('type ', '').split(', ').map(mark).join(', '),
+        )
+      : null;
+  },
+};
+
 // One build for all entries, so that they share chunks and an error is the same class in each.
 const library = [
   {
     input: { ...input, cli: 'packages/cli/src/main.ts' },
     external,
-    plugins: [clean, workspace, esbuild({ target: 'es2022' })],
+    plugins: [clean, workspace, esbuild({ target: 'es2022' }), noteValues],
     // Hoisted imports are bare ones, and bundlers warn of those in a package without side effects.
     output: {
       dir: 'dist',
@@ -44,7 +63,7 @@ const library = [
   {
     input,
     external,
-    plugins: [workspace, dts()],
+    plugins: [workspace, dts(), markTypes],
     // Without the banner, a project whose `lib` stops at ES2022 could not read the declarations.
     output: {
       dir: 'dist',

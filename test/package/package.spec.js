@@ -42,6 +42,8 @@ async function works(user) {
     `${EVERYTHING}import type { Schema } from './ksql-types.js';
     const ksql = createClient<Schema>({ url: '' });
     await ksql.insertInto('trades', { ACCOUNT: 'a', ID: 1n });
+    // @ts-expect-error It is a type only.
+    void (await import('ksqlkit')).QueryStream;
     // @ts-expect-error
     await ksql.insertInto('trades', { ACCOUNT: 1 });`,
   );
@@ -80,7 +82,8 @@ test('the same from a git URL', async () => {
 
 test('publint and Are the Types Wrong find nothing', async ({ user }) => {
   expect(await user.run([bin('publint'), 'run', user.tarball, '--strict'])).not.toMatch(/Errors|Warnings/);
-  expect(await user.run([bin('attw'), user.tarball, '--profile', 'esm-only'])).toContain('No problems found');
+  // Each exits with an error on a problem.
+  expect(await user.run([bin('attw'), user.tarball, '--profile', 'esm-only'])).toContain('bundler: 🟢');
 });
 
 test('Node, Deno and Bun pick the entries that have HTTP/2', async ({ user }) => {
