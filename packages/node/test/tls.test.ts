@@ -1,12 +1,15 @@
 import * as core from '@ksqlkit/core';
 import * as node from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
 import { connect } from 'node:net';
 import { createServer } from 'node:tls';
+import { promisify } from 'node:util';
 import { generate } from 'selfsigned';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { bin, env, local } from '../../../test/runtimes/support.js';
 
 /** A certificate that is its own authority. */
 function identity(commonName, ip = '127.0.0.1') {
@@ -46,7 +49,7 @@ async function secured(options) {
     onTestFinished(() => ksql.close());
     return ksql;
   };
-  return { seen, client };
+  return { url, seen, client };
 }
 
 const MUTUAL = { requestCert: true, ca: caller.cert };
@@ -70,6 +73,20 @@ test.each([
   await ksql.insertInto('s', { n: 1 }, { route: 'stream' });
   expect((await ksql.executeQuery('SELECT * FROM s')).rows).toEqual([{ N: 1 }]);
   expect([...seen].sort()).toEqual([`h2 ${who}`, `http/1.1 ${who}`]);
+});
+
+test.each([
+  ['deno', ['run', '--no-lock', '--allow-net', '--allow-env']],
+  ['bun', []],
+])('the built package does mutual TLS on %s, and refuses another authority', async (runtime, flags) => {
+  const { url, seen } = await secured(MUTUAL);
+  const run = (tls) =>
+    promisify(execFile)(bin(runtime), [...flags, local('insert-one.js'), JSON.stringify({ url, tls })], {
+      env,
+    });
+  expect((await run({ ca: host.cert, ...caller })).stdout).toBe('stream [{"N":1}]\n');
+  expect([...seen].sort()).toEqual(['h2 caller', 'http/1.1 caller']);
+  await expect(run({ ca: stranger.cert, ...caller })).rejects.toThrow(/No answer from/);
 });
 
 test.each([
