@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { sql } from 'ksqlkit';
 import { createGateway } from 'ksqlkit/gateway';
 import { describe, expect, test } from 'vitest';
+import { runs } from '../../core/test/arbitraries.ts';
 import { connect, EARLIEST, PUSH, recorded, setUp, TRANSPORTS, until } from './support.ts';
 
 const allow = { insert: ['trades', 'ORDERS'] };
@@ -94,7 +95,7 @@ test('whatever is sent on holds only reads, with no comment or variable left to 
     fc.asyncProperty(text, text, async (tail, v) => {
       await post('/ksql', { ksql: `SELECT ${tail}`, sessionVariables: { v } });
     }),
-    { seed: 1, numRuns: 1500 },
+    runs(1500),
   );
   expect(sent.length).toBeGreaterThan(300);
   for (const { body } of sent) {

@@ -17,6 +17,7 @@ import fc from 'fast-check';
 import { createGateway } from 'ksqlkit/gateway';
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
+import { runs } from '../../core/test/arbitraries.ts';
 import { WebSocket } from 'ws';
 import { bytes, endless, PUSH, served, until } from './support.ts';
 
@@ -89,7 +90,7 @@ test('a frame decodes to itself, and any other message to a frame or a ProtocolE
       }
       return frame[0] >= REQUEST && frame[0] <= PING && Number.isSafeInteger(frame[1]) && frame[1] > 0;
     }),
-    { seed: 1, numRuns: 5000 },
+    runs(5000),
   );
 });
 
@@ -103,7 +104,7 @@ test('frames in any order leave no request open once the socket has closed', asy
       tunnel.close();
       await until(() => expect(open).toBe(0));
     }),
-    { seed: 1, numRuns: 150 },
+    runs(150),
   );
 });
 
