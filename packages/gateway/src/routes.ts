@@ -122,7 +122,7 @@ export class Routes {
     });
 
     const query = this.#track(call);
-    const response = await this.#upstream.send(call, body);
+    const response = await this.#upstream.send(call, body, { push: !isPrint(sql) });
     const read = chunksOf(response, call.scope);
     const noteHeader = async () => {
       const chunk = await read();

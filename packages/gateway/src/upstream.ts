@@ -31,7 +31,7 @@ export class Upstream {
   async send(
     call: Call,
     body?: HttpRequest['body'],
-    lane = this.#session.transport.fetch,
+    { fetch: lane = this.#session.transport.fetch, push }: Pick<HttpRequest, 'fetch' | 'push'> = {},
   ): Promise<Response> {
     const { method, headers } = call.request;
     const credentials = this.#passesCredentials ? headers.get('authorization') : null;
@@ -46,6 +46,7 @@ export class Upstream {
       body,
       accept: headers.get('accept') ?? '*/*',
       anyStatus: true,
+      push,
       fetch,
     };
     let response;
@@ -106,7 +107,7 @@ export class Upstream {
     try {
       for (let at = 0; ; at++) {
         try {
-          const response = await this.send(call, body, lanes[at]?.fetch);
+          const response = await this.send(call, body, { fetch: lanes[at]?.fetch });
           if (response.ok) release();
           return response;
         } catch (error) {

@@ -18,6 +18,7 @@ import { authorization, setHeader, type Auth, type Credentials } from './auth.ts
 import { chunksOf, readText } from './body.ts';
 import { networkError, statusError } from './failures.ts';
 import { backoffMs, resolveBackoff, retryAfterMs, type Backoff } from './retry.ts';
+import { lingering } from './linger.ts';
 import { closedError, Scope } from './scope.ts';
 import type { CreateTransport, Fetch, Transport } from './transport.ts';
 
@@ -32,6 +33,8 @@ export interface HttpRequest {
   read?: boolean;
   /** Gives the response whatever its status, in place of throwing a ServerError. */
   anyStatus?: boolean;
+  /** Whether it may start a push query, which must not be hung up on too early. */
+  push?: boolean;
   /** Replaces the transport's own. */
   fetch?: Fetch;
 }
@@ -174,15 +177,15 @@ export class Session {
     const init = {
       method: request.method ?? (body === undefined ? 'GET' : 'POST'),
       headers,
-      signal: scope.signal,
       // `fetch` would carry custom headers, and the body, to wherever a redirect points.
       redirect: 'manual' as const,
       // Bun's own option: without it, a silent response dies after some minutes.
       timeout: false,
       ...(typeof body === 'function' ? { body: body(), duplex: 'half' } : { body }),
     };
+    const send = (signal: AbortSignal) => fetch(this.url + path, { ...init, signal });
     try {
-      return await scope.race(fetch(this.url + path, init));
+      return await scope.race(request.push ? lingering(scope, send) : send(scope.signal));
     } catch (cause) {
       scope.signal.throwIfAborted();
       throw networkError(cause, this.url);

@@ -45,7 +45,13 @@ export async function withConnection<R, T>(
 ): Promise<T> {
   const send = (accept: string) =>
     session.send(
-      { path: '/query-stream', body: JSON.stringify(request.body), accept, read: !format },
+      {
+        path: '/query-stream',
+        body: JSON.stringify(request.body),
+        accept,
+        read: !format,
+        push: request.push,
+      },
       scope,
       async (response) => {
         const attempt = new Scope(scope.signal);
