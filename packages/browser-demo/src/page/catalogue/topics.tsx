@@ -7,7 +7,7 @@ const loadTopics = (ksql: KsqlClient, signal: AbortSignal) => ksql.listTopics({ 
 
 export function Topics() {
   return (
-    <div className="panel">
+    <div className="panel topics">
       <Await loaded={useLoad(loadTopics)} what="the topics">
         {(topics) => (topics.length > 0 ? <TopicTable topics={topics} /> : <Empty title="No topics" />)}
       </Await>

@@ -60,7 +60,8 @@ function collect(id: number, publish: (run: Run) => void) {
   function update(change?: Partial<Run>): void {
     clearTimeout(timer);
     timer = undefined;
-    run = { ...run, ...change, entries: entries.slice(-KEEP) };
+    entries = entries.slice(-KEEP);
+    run = { ...run, ...change, entries: [...entries] };
     publish(run);
   }
 
@@ -68,6 +69,7 @@ function collect(id: number, publish: (run: Run) => void) {
     columns: (columns) => update({ columns }),
     text: (text) => update({ text }),
     row(row, deleted = false) {
+      // The timers of a hidden tab may wait for a minute.
       if (entries.push({ number: ++total, row, deleted }) >= 2 * KEEP) entries = entries.slice(-KEEP);
       timer ??= setTimeout(() => update(), RENDER_MS);
     },
