@@ -28,8 +28,9 @@ export type Frame<R = Row> =
   | { readonly type: 'delete'; readonly row: Row }
   | { readonly type: 'token'; readonly token: string };
 
-const NEWLINE = 10;
-const V1_ROW = '{"row":{"columns":';
+/** What the server puts around a row's values. `between` is a `close` and the next `open`, to match at once. */
+const V1_ROW = { open: /\{"row":\{"columns":/y, close: '}},\n', between: /\}\},\n\{"row":\{"columns":/y };
+const DELIMITED_ROW = { open: /(?=\[)/y, close: '\n', between: /\n(?=\[)/y };
 
 export class FrameReader {
   header: Header | undefined;
@@ -62,15 +63,17 @@ export class FrameReader {
   #readRows(cursor: Cursor, frames: Frame[]): number {
     const readRow = this.#readRow;
     let start = cursor.at;
-    if (!readRow) return start;
+    const { open, close, between } = this.#v1 ? V1_ROW : DELIMITED_ROW;
+    if (!readRow || !cursor.takeMatch(open)) return start;
     const rows: Row[] = [];
     try {
-      while (this.#v1 ? cursor.takeText(V1_ROW) : true) {
+      for (let more = true; more;) {
         const row = readRow(cursor);
-        if (this.#v1 ? !cursor.takeText('}},\n') : !cursor.take(NEWLINE)) break;
+        const end = cursor.at + close.length;
+        more = cursor.takeMatch(between);
+        if (!more && !cursor.takeText(close)) break;
         rows.push(row);
-        start = cursor.at;
-        if (start === cursor.text.length) break;
+        start = end;
       }
     } catch (error) {
       // The slow path reads the line again, and reports it if it really is at fault.

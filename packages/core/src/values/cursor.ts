@@ -44,6 +44,14 @@ export class Cursor {
     return true;
   }
 
+  /** `pattern` is sticky. Past a few characters this is faster than `takeText`. */
+  takeMatch(pattern: RegExp): boolean {
+    pattern.lastIndex = this.at;
+    if (!pattern.test(this.text)) return false;
+    this.at = pattern.lastIndex;
+    return true;
+  }
+
   takeNull(): boolean {
     return this.peek() === LETTER_N && this.takeText('null');
   }

@@ -15,14 +15,14 @@ export interface ReadOptions extends Required<ValueOptions> {
 
 /** Reads `[value,…]` into an object. */
 export function rowReader(columns: readonly Field[], options: ReadOptions): Read<Row> {
-  const { fields, blank } = compileFields(columns, '', options);
+  const compiled = compileFields(columns, '', options);
   return (cursor) => {
-    const row = { ...blank };
+    const row: Row = {};
     let before = OPEN_BRACKET;
-    for (const { key, read } of fields) {
+    for (const { key, read } of compiled.fields) {
       cursor.expect(before);
       before = COMMA;
-      if (!cursor.takeNull()) row[key] = read(cursor);
+      put(row, key, cursor.takeNull() ? null : read(cursor));
     }
     cursor.expect(CLOSE_BRACKET);
     return row;
@@ -36,7 +36,8 @@ function compileFields(source: readonly Field[], path: string, options: ReadOpti
     label: `${JSON.stringify(name)}:`,
     read: valueReader(type, path + name, options),
   }));
-  // Copying this gives every row one shape, and makes `__proto__` an own property before it is set.
+  // While this object lives, V8 gives a fast layout to any that gets the same keys in order, however many.
+  // That beats copying it, which is slow once a program has more than a few kinds of row.
   const blank: Row = Object.fromEntries(fields.map(({ key }) => [key, null]));
   return { fields, blank };
 }
@@ -117,23 +118,25 @@ function structReader(source: readonly Field[], path: string, options: ReadOptio
   const { fields, blank } = compileFields(source, path, options);
   const byName = new Map(fields.map((field) => [field.name, field]));
   return (cursor) => {
-    const struct = { ...blank };
+    const struct: Row = {};
     cursor.expect(OPEN_BRACE);
-    if (cursor.take(CLOSE_BRACE)) return struct;
-    let index = 0;
+    if (cursor.take(CLOSE_BRACE)) return { ...blank };
+    let inOrder = 0;
     do {
       // Fields come in the order of the type, which saves reading their names.
-      let field = fields[index++];
-      if (!field || !cursor.takeText(field.label)) {
+      let field = fields[inOrder];
+      if (field && cursor.takeText(field.label)) {
+        inOrder++;
+      } else {
         const name = cursor.string();
         cursor.expect(COLON);
         field = byName.get(name);
         if (!field) put(struct, name, cursor.json(options.maxDepth));
       }
-      if (field && !cursor.takeNull()) struct[field.key] = field.read(cursor);
+      if (field) put(struct, field.key, cursor.takeNull() ? null : field.read(cursor));
     } while (cursor.take(COMMA));
     cursor.expect(CLOSE_BRACE);
-    return struct;
+    return inOrder === fields.length ? struct : { ...blank, ...struct };
   };
 }
 

@@ -37,13 +37,24 @@ export function bigintReader(form: ValueOptions['bigint'], column: string): Read
     if (safe && form !== 'string') return form === 'number' ? value : BigInt(value);
     // A BIGINT has at most 19 digits, and `BigInt` is slow on very many.
     if (cursor.at - start > 20) cursor.fail();
+    if (form === 'bigint') return largeBigint(value, cursor);
     const text = cursor.text.slice(start, cursor.at);
-    if (form !== 'number') return form === 'string' ? text : BigInt(text);
+    if (form === 'string') return text;
     throw new ValueError(
       `${column} is ${text}, which a number cannot hold exactly. Set values.bigint to 'bigint' or 'string'.`,
       { column },
     );
   };
+}
+
+/**
+ * The integer that ends at the cursor, from its value in a double and its last six digits, in half the time
+ * of `BigInt(text)`. At 20 digits the double is off by under 100,000, so it still has the right millions.
+ */
+function largeBigint(rounded: number, { text, at }: Cursor): bigint {
+  const units =
+    Math.sign(rounded) * (pair(text, at - 6) * 10_000 + pair(text, at - 4) * 100 + pair(text, at - 2));
+  return BigInt(Math.round((rounded - units) / 1e6)) * 1_000_000n + BigInt(units);
 }
 
 export const readDouble: Read<number> = (cursor) => {
@@ -70,9 +81,12 @@ export function decimalReader(scale: number): Read<string> {
     cursor.digits();
     const point = cursor.at;
     if (cursor.take(DOT)) cursor.digits();
-    const atScale = !cursor.takeExponent() && cursor.at - point === (scale && scale + 1);
+    const missing = cursor.takeExponent() ? -1 : (scale && scale + 1) - (cursor.at - point);
     const text = cursor.text.slice(start, cursor.at);
-    return atScale ? text : formatDecimal(parseDecimal(text) ?? cursor.fail(), scale);
+    if (missing === 0) return text;
+    // Inside a struct, trailing zeros are left out.
+    if (missing > 0 && cursor.at > point) return text + '0'.repeat(missing);
+    return formatDecimal(parseDecimal(text) ?? cursor.fail(), scale);
   };
 }
 
@@ -91,7 +105,10 @@ export const readDate: Read<string> = (cursor) => {
   return Math.abs(days) * DAY_MS <= LATEST_MS ? formatDate(days) : cursor.fail();
 };
 
+const USUAL_TIME = /"(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d"/y;
+
 export const readTime: Read<string> = (cursor) => {
+  if (cursor.takeMatch(USUAL_TIME)) return cursor.text.slice(cursor.at - 9, cursor.at - 1);
   const ms = cursor.peek() === QUOTE ? parseTime(cursor.string()) : cursor.digits();
   return ms < DAY_MS ? formatTime(ms) : cursor.fail();
 };
@@ -114,9 +131,7 @@ const USUAL_TIMESTAMP = /"(?:1[6-9]|[2-9]\d)\d\d-\d\d-\d\dT\d\d:\d\d:\d\d\.\d\d\
 
 function readTimestampText(cursor: Cursor): number {
   const { text, at } = cursor;
-  USUAL_TIMESTAMP.lastIndex = at;
-  if (!USUAL_TIMESTAMP.test(text)) return parseServerTimestamp(cursor.string());
-  cursor.at += 25;
+  if (!cursor.takeMatch(USUAL_TIMESTAMP)) return parseServerTimestamp(cursor.string());
   const days = epochDays(
     pair(text, at + 1) * 100 + pair(text, at + 3),
     pair(text, at + 6),
