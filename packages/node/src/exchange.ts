@@ -3,6 +3,7 @@ import { onAbort } from '@ksqlkit/core/http/scope.ts';
 import type { Fetch } from '@ksqlkit/core/http/transport.ts';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
+import { Pace } from './pace.ts';
 
 export interface HttpClient {
   readonly fetch: Fetch;
@@ -105,13 +106,16 @@ function toWebStream(
   body.on('error', (error) => end({ error }));
   body.on('close', cut);
   onFailer((error) => end({ error }));
+  const pace = new Pace();
   return new ReadableStream(
     {
       async pull(controller) {
+        if (pace.busy && body.readableLength === 0 && !ending) await pace.rest();
         let chunk;
         while (!(chunk = body.read() as Uint8Array | null) && !ending) {
           await new Promise<void>((resolve) => (wake = resolve));
         }
+        pace.count(chunk?.length ?? 0);
         if (chunk) controller.enqueue(chunk);
         else if (ending && 'error' in ending) controller.error(ending.error);
         else controller.close();

@@ -5,11 +5,14 @@ import { exchange, KEEP_ALIVE_MS, toPlainHeaders, type HttpClient } from './exch
 
 /** Shorter than servers keep an idle connection, so that a write is not sent on one that is closing. */
 const IDLE_CONNECTION_MS = 4000;
+/** With next to no buffer, a socket that is not being read stops waking the process, and fills in the kernel. */
+const BUFFER_BYTES = 1;
 
 /** A `fetch` on `node:http`. Unlike the global one, it takes TLS options and never times out a silent response. */
 export function http1Client(origin: string, tls: SecureContextOptions): HttpClient {
   const protocol = origin.startsWith('https:') ? https : http;
-  const agent = new protocol.Agent({ ...tls, keepAlive: true, timeout: IDLE_CONNECTION_MS });
+  const options = { ...tls, keepAlive: true, timeout: IDLE_CONNECTION_MS, highWaterMark: BUFFER_BYTES };
+  const agent = new protocol.Agent(options);
   return {
     async fetch(url, init) {
       const request = protocol.request(url, {
