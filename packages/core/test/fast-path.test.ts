@@ -1,9 +1,11 @@
-// The row readers take short cuts for speed. Here they must agree with a plain reading of the same text.
+// Values are read and written by short cuts, for speed. Here each must agree with the plain way.
 import fc from 'fast-check';
 import { createClient } from 'ksqlkit';
 import { parse } from 'lossless-json';
 import { expect, test } from 'vitest';
 import { encode, responseOf } from '../../../test/support/recordings.ts';
+import { decimalCheck } from '../src/values/check.ts';
+import { formatTimestamp } from '../src/values/time.ts';
 import { runs, text } from './arbitraries.ts';
 
 // A column is its `type`, an arbitrary for its `wire` text, and `plain`: its value, from lossless-json's.
@@ -183,3 +185,25 @@ test('rows of any shape, in either format and cut anywhere, are what a lossless 
 test.each(SCALARS)('thousands of values of $type are what a lossless parse gives', (scalar) =>
   check([scalar], fc.sample(fc.tuple(scalar.wire), runs(3000)), true, []),
 );
+
+test('times are spelt as a Date spells them', () => {
+  const plain = (ms) => iso(ms).replace(/^([+-])0{0,2}|Z$/g, '$1');
+  const instants = fc.oneof(
+    fc.integer({ min: -8.64e15, max: 8.64e15 }),
+    fc.integer({ min: -7e13, max: 3e14 }),
+    fc.integer(),
+  );
+  fc.assert(
+    fc.property(instants, (ms) => formatTimestamp(ms) === plain(ms)),
+    { ...runs(5000), examples: [[8.64e15 - 1], [-8.64e15], [-1]] },
+  );
+});
+
+test('a DECIMAL is written, or refused, the same whether or not its text takes the short cut', () => {
+  const values = joined(sign, digits(1, 4), fraction(4));
+  const property = fc.property(fc.nat(3), fc.nat(3), values, (before, scale, value) => {
+    const check = decimalCheck(before + scale, scale);
+    expect(check.text(value)).toBe(check.text(`${value}e0`));
+  });
+  fc.assert(property, runs(5000));
+});

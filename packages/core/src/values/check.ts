@@ -103,9 +103,13 @@ export const CHECKS: Record<ScalarKind, Check> = {
 };
 
 export function decimalCheck(precision: number, scale: number): Check {
+  // Text that fits and is already as it would be written, as a read gives it. Most values need no more than this.
+  const whole = precision > scale ? `-?[1-9]\\d{0,${precision - scale - 1}}|0` : '0';
+  const ready = new RegExp(`^(?:${whole})${scale ? `\\.\\d{${scale}}` : ''}$`);
   return {
     expected: `a number or its text, with at most ${precision - scale} digits before the point and ${scale} after`,
     text(value) {
+      if (typeof value === 'string' && ready.test(value)) return value;
       const digits = isNumeric(value) && parseDecimal(String(value));
       const fits = digits && digits.whole.length <= precision - scale && digits.fraction.length <= scale;
       return fits ? formatDecimal(digits, scale) : undefined;
