@@ -106,6 +106,25 @@ test.each([
   expect([error.acknowledged, seqs(error)]).toEqual([1, [1]]);
 });
 
+test("a gateway's heartbeats do not put off the time-out for an ack", async () => {
+  const { server, ksql } = scripted();
+  const inserts = await ksql.streamInserts('t', rows(1), { timeoutMs: 2000 });
+  const heartbeat = setInterval(() => server.reply.enqueue(encode('\n')), 20);
+  const error = await failure(inserts.done()).finally(() => clearInterval(heartbeat));
+  expect(error.cause).toBeInstanceOf(TimeoutError);
+}, 15_000);
+
+test('a row that the client refuses as the insert is closed is not blamed on the server', async () => {
+  const { server, ksql } = scripted();
+  const inserts = await ksql.streamInserts('t', [{ K: 'k' }, { K: 'k', nope: 1 }]);
+  await server.received(1);
+  await vi.waitFor(() => expect(server.describes).toBe(2));
+  await new Promise(setImmediate);
+  void inserts.close();
+  server.ack(0);
+  expect(await failure(inserts.done())).toMatchObject({ seq: 1, acknowledged: 1, cause: { column: 'nope' } });
+});
+
 test('takes no more rows than it may have in flight, and releases the source on abort', async () => {
   const { server, ksql } = scripted();
   let taken = 0;

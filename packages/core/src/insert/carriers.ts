@@ -44,9 +44,23 @@ function insertRequest({ target, properties }: InsertContext, { fetch }: InsertL
   return { request, firstLine: `${JSON.stringify({ target, properties })}\n` };
 }
 
+/** Enters the acks of a response in the ledger. `first` gives the row that the server counts as 0. */
+async function takeAcks(
+  context: InsertContext,
+  response: Response,
+  scope: Scope,
+  first: () => number,
+): Promise<void> {
+  for await (const block of lineBlocks(chunksOf(response, scope), context.session.limits.lineBytes)) {
+    readAcks(block, context.ledger, first());
+    // A gateway's heartbeat is no sign that the server is writing.
+    if (block.trim()) context.onAcks();
+  }
+}
+
 /** Opens one full-duplex request. No row is sent until the server has accepted the first line. */
 export async function streamCarrier(context: InsertContext, lane: InsertLane): Promise<Carrier> {
-  const { session, ledger } = context;
+  const { session } = context;
   const { request, firstLine } = insertRequest(context, lane);
   const encoder = new TextEncoder();
   let body: ReadableStreamDefaultController<Uint8Array> | undefined;
@@ -82,13 +96,10 @@ export async function streamCarrier(context: InsertContext, lane: InsertLane): P
   // Rows that went by SQL in the meantime have numbers in the ledger but not in this request.
   let sent = 0;
   let offset = 0;
-  const reading = (async () => {
-    for await (const block of lineBlocks(chunksOf(response, scope), session.limits.lineBytes)) {
-      readAcks(block, ledger, offset);
-      context.onAcks();
-    }
-    throw endedEarly();
-  })().catch((error: unknown) => context.scope.end(error));
+  let ending = false;
+  const reading = takeAcks(context, response, scope, () => offset)
+    .then(endedEarly, (error: unknown) => error)
+    .then((reason) => (ending ? scope : context.scope).end(reason));
 
   return {
     route: lane.route,
@@ -100,6 +111,7 @@ export async function streamCarrier(context: InsertContext, lane: InsertLane): P
       body?.enqueue(encoder.encode(`${lines.join('\n')}\n`));
     },
     end() {
+      ending = true;
       closeBody();
       scope.setDeadline(END_GRACE_MS, 'The response did not end.');
       return reading;
@@ -119,12 +131,9 @@ export async function batchCarrier(
     const scope = new Scope(context.scope.signal);
     const body = firstLine + lines.map((line) => `${line}\n`).join('');
     try {
-      await session.send({ ...request, body }, scope, async (response) => {
-        for await (const block of lineBlocks(chunksOf(response, scope), session.limits.lineBytes)) {
-          readAcks(block, ledger, first);
-          context.onAcks();
-        }
-      });
+      await session.send({ ...request, body }, scope, (response) =>
+        takeAcks(context, response, scope, () => first),
+      );
     } finally {
       scope.end();
     }

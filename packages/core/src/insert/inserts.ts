@@ -15,7 +15,7 @@ import {
 } from './carriers.ts';
 import { Ledger } from './ledger.ts';
 import { Pump, type Encoded, type RowEncoder } from './pump.ts';
-import { rowIterator, type RowSource } from './source.ts';
+import { copyRow, rowIterator, type RowSource } from './source.ts';
 import { InsertStream } from './stream.ts';
 import { Target } from './target.ts';
 
@@ -45,7 +45,7 @@ export class Inserts {
   }
 
   async insert(name: string, rowOrRows: unknown, options: InsertOptions): Promise<void> {
-    const rows: unknown[] = Array.isArray(rowOrRows) ? [...(rowOrRows as unknown[])] : [rowOrRows];
+    const rows = Array.from(Array.isArray(rowOrRows) ? rowOrRows : [rowOrRows], copyRow);
     await (await this.stream(name, rows, options, rows)).done();
   }
 
@@ -72,16 +72,28 @@ export class Inserts {
           this.#targets.delete(name);
           target = await this.#target(name, scope);
         },
+        reopen: () => {
+          session.limit(scope, options);
+          return open();
+        },
       };
       await checkAll(checkFirst, encoder);
 
       const context = { session, scope, properties, target: target.quotedName };
       const pump = new Pump(context, options.timeoutMs ?? session.timeoutMs, options.signal);
-      const carrier = await this.#open(pump.context, forced);
-      bySql = carrier.route === 'sql';
-      scope.clearDeadline();
+      const open = async () => {
+        const carrier = await this.#open(pump.context, forced);
+        bySql = carrier.route === 'sql';
+        scope.clearDeadline();
+        return carrier;
+      };
+      const carrier = await open();
       this.#running.add(pump);
-      scope.onEnd(() => this.#running.delete(pump));
+      scope.onEnd(() => {
+        this.#running.delete(pump);
+        // What ruled out the faster routes may have been an outage, such as a proxy's 404 during a deploy.
+        if (bySql && pump.outcome?.failed) this.#lanes.delete(forced);
+      });
       pump.start(carrier, startRows(), encoder);
       return new InsertStream(pump);
     } catch (error) {

@@ -3,7 +3,7 @@ import { closedError, startTimer, type Scope } from '../http/scope.ts';
 import { Misfit } from '../values/write.ts';
 import { sqlCarrier, type Carrier, type InsertContext, type InsertRoute } from './carriers.ts';
 import { Ledger } from './ledger.ts';
-import type { RowIterator } from './source.ts';
+import { copyRow, type RowIterator } from './source.ts';
 
 /** A row ready to send: a line of JSON, or a statement. */
 export interface Encoded {
@@ -16,6 +16,8 @@ export interface RowEncoder {
   encode(row: unknown): Encoded;
   /** Fetches the schema again, in case it has changed. */
   refresh(): Promise<void>;
+  /** Opens a new carrier. The server reads all the rows of a request by the schema that it began with. */
+  reopen(): Promise<Carrier>;
 }
 
 export type Outcome = { readonly failed: false } | { readonly failed: true; readonly error: unknown };
@@ -113,19 +115,24 @@ export class Pump {
       const next = 'then' in pending ? await pending : pending;
       if (next.done) break;
 
+      const row = copyRow(next.value);
       let encoded;
       try {
-        encoded = encoder.encode(next.value);
+        encoded = encoder.encode(row);
       } catch (error) {
         if (!(error instanceof Misfit)) throw error;
-        encoded = await this.#encodeAgain(encoder, next.value);
+        await this.#refit(encoder, row);
+        await carrier.end?.();
+        if (this.#stopped()) return;
+        carrier = this.#opened = await encoder.reopen();
+        encoded = encoder.encode(row);
       }
       const needed = encoded.isSql && carrier.route !== 'sql' ? bySql : carrier;
       // Rows on two routes could overtake each other.
       if (needed !== this.#carrier) await this.#drain();
       if (this.#stopped()) return;
       this.#carrier = needed;
-      ledger.add(next.value, encoded.text.length);
+      ledger.add(row, encoded.text.length);
       this.#batch.push(encoded.text);
       this.#batchCharacters += encoded.text.length;
       // Rows that are ready now travel together; one that comes alone leaves at once.
@@ -134,16 +141,18 @@ export class Pump {
     this.#sourceEnded = true;
   }
 
-  async #encodeAgain(encoder: RowEncoder, row: unknown): Promise<Encoded> {
+  /** Once the earlier rows are written, ends the insert unless this one fits the schema as it is now. */
+  async #refit(encoder: RowEncoder, row: unknown): Promise<void> {
     const seq = this.ledger.taken;
     await encoder.refresh();
+    await this.#drain();
     try {
-      return encoder.encode(row);
+      encoder.encode(row);
     } catch (error) {
       if (!(error instanceof Misfit)) throw error;
-      await this.#drain();
       if (!this.outcome) this.ledger.refuse(seq);
-      throw error.toValueError(`Row ${seq}`);
+      this.#scope.end(error.toValueError(`Row ${seq}`));
+      throw error;
     }
   }
 

@@ -1,5 +1,5 @@
 import { UsageError } from '../errors.ts';
-import { show } from '../values/check.ts';
+import { isRecord, show } from '../values/check.ts';
 
 export type RowSource<R> = Iterable<R> | AsyncIterable<R> | ReadableStream<R>;
 
@@ -25,4 +25,9 @@ export function rowIterator(rows: RowSource<unknown>): () => RowIterator {
   throw new UsageError(
     `Expected rows as an iterable, an async iterable or a ReadableStream, not ${show(rows)}.`,
   );
+}
+
+/** A caller may fill one object again for its next row. */
+export function copyRow(row: unknown): unknown {
+  return isRecord(row) ? { ...row } : row;
 }
