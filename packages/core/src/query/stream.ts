@@ -51,6 +51,8 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
   #failure: { error: unknown } | undefined;
   #rows: R[] = [];
   #next = 0;
+  /** A delete or gap that `changes()` has yet to give. */
+  #change: Change<R> | undefined;
   #filling: Promise<boolean> | undefined;
   readonly #polls = new Set<(more: boolean) => void>();
   /** The place before `#rows`, and the place after them. */
@@ -125,10 +127,10 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
     this.#claim('changes()');
     return this.#iterator(async (): Promise<IteratorResult<Change<R>>> => {
       while (this.#next >= this.#rows.length) {
-        const event = await this.#nextEvent();
-        if (!event) return DONE;
-        if (event.type !== 'rows') return { done: false, value: event };
-        this.#hold(event);
+        const value = this.#change;
+        this.#change = undefined;
+        if (value) return { done: false, value };
+        if (!(await this.#fill())) return DONE;
       }
       return { done: false, value: { type: 'upsert', row: this.#rows[this.#next++] as R } };
     });
@@ -231,7 +233,12 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
   }
 
   async #nextRows(): Promise<Batch<R> | undefined> {
-    for (let event; (event = await this.#nextEvent());) if (event.type === 'rows') return event;
+    for (let event; (event = await this.#nextEvent());) {
+      if (event.type === 'rows') return event;
+      if (this.#reader !== 'changes()') continue;
+      this.#change = event;
+      return { type: 'rows', rows: [] };
+    }
     return undefined;
   }
 
