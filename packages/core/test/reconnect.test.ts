@@ -200,3 +200,13 @@ test('terminatePushQuery ends the stream for good, by its latest id', async () =
   await ksql.terminatePushQuery(stream.queryId);
   expect([await ended, stream.state]).toEqual([undefined, 'closed']);
 });
+
+test('terminatePushQuery knows a stream by the id that it had before a reconnect', async () => {
+  const { server, ksql, stream, reopened } = await open();
+  const { queryId } = stream;
+  server.cut();
+  await reopened();
+  await ksql.terminatePushQuery(queryId);
+  expect(stream.state).toBe('closed');
+  await until(() => expect(server.openQueries()).toEqual([]));
+});

@@ -33,10 +33,14 @@ export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
   onStateChange?: (state: QueryState, error?: unknown) => void;
 }
 
+/** How many of a stream's ids are kept: its first, and the latest of those that reconnects gave it. */
+const MAX_IDS = 16;
+
 /** The query streams of one client. */
 export class Queries {
   readonly #session: Session;
-  readonly #open = new Set<Pick<QueryStream, 'queryId' | 'close'>>();
+  /** Each open stream, with the ids that it is known by. */
+  readonly #open = new Map<Pick<QueryStream, 'close'>, (string | undefined)[]>();
 
   constructor(session: Session) {
     this.#session = session;
@@ -52,6 +56,7 @@ export class Queries {
     const backoff = resolveBackoff('reconnect', reconnect, RECONNECT);
     const checkpoint = resume ? new Checkpoint(resume) : undefined;
     const scope = session.scope(options.signal);
+    const ids: (string | undefined)[] = [];
 
     const connect = async (previous?: Connection<R>): Promise<Connection<R>> => {
       const attempt = new Scope(scope.signal);
@@ -68,6 +73,7 @@ export class Queries {
           previous?.format,
         );
         checkpoint?.check(connection, previous);
+        if (ids.push(connection.queryId) > MAX_IDS) ids.splice(1, 1);
         attempt.clearDeadline();
         connection.scope.onEnd(() => attempt.end());
         return connection;
@@ -91,7 +97,7 @@ export class Queries {
       };
       if (reconnect || resume) feed.frames = reconnecting(feed, backoff, scope);
       const stream: QueryStream<R> = new QueryStream(feed, scope);
-      this.#open.add(stream);
+      this.#open.set(stream, ids);
       scope.onEnd(() => this.#open.delete(stream));
       return stream;
     } catch (error) {
@@ -103,7 +109,7 @@ export class Queries {
   async terminate(queryId: string, options: CallOptions): Promise<void> {
     const session = this.#session;
     // Hanging up works on any node, and for the resumable queries that /close-query does not know.
-    for (const stream of this.#open) if (stream.queryId === queryId) return stream.close();
+    for (const [stream, ids] of this.#open) if (ids.includes(queryId)) return stream.close();
     try {
       await session.text({ path: '/close-query', body: JSON.stringify({ queryId }) }, options);
     } catch (error) {
