@@ -45,6 +45,7 @@ import {
   type TerminateClusterOptions,
 } from './admin/server.ts';
 import { executeStatement, type StatementResult } from './admin/statement.ts';
+import type { Scope } from './http/scope.ts';
 import { Session } from './http/session.ts';
 import type { CreateTransport } from './http/transport.ts';
 import { Inserts, type InsertOptions } from './insert/inserts.ts';
@@ -290,6 +291,11 @@ export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable
   /** A copy of the client's variables. */
   getVariables(): Record<string, VariableValue> {
     return Object.fromEntries(this.#session.variables);
+  }
+
+  /** @internal A scope that also ends on `close()`. The caller must end it. */
+  scope(signal: AbortSignal): Scope {
+    return this.#session.scope(signal);
   }
 
   /**

@@ -190,3 +190,12 @@ test('keeps no network chunk alive through a row', async () => {
   await until(() => expect(table.rows.length).toBe(201));
   expect(heap() - before).toBeLessThan(10_000_000);
 });
+
+test('closing the client ends a table that is waiting to try its first open again', async () => {
+  const { server, ksql } = await setUp({ retry: false });
+  server.stop();
+  const table = liveTable(ksql, TABLE, { reconnect: { initialDelayMs: 600_000, maxDelayMs: 600_000 } });
+  await until(() => expect(table.error).toBeDefined());
+  await ksql.close();
+  await until(() => expect(table.state).toBe('closed'));
+});

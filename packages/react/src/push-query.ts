@@ -60,6 +60,7 @@ function follow<R>(
   async function run(): Promise<void> {
     const onStateChange = (state: LiveState, error?: unknown) => update({ state, error });
     const stream = await openPatiently(
+      client,
       () => client.streamQuery(query, { ...options, reconnect, signal: scope.signal, onStateChange }),
       reconnect,
       scope,

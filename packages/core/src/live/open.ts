@@ -1,3 +1,4 @@
+import type { KsqlClient } from '../client.ts';
 import { KsqlError } from '../errors.ts';
 import { resolveBackoff, type RetryOptions } from '../http/retry.ts';
 import type { Scope } from '../http/scope.ts';
@@ -8,6 +9,7 @@ import { pause, RECONNECT } from '../query/reconnect.ts';
  * but a view that is mounted during an outage has no caller to try again.
  */
 export async function openPatiently<T>(
+  client: KsqlClient,
   open: () => Promise<T>,
   reconnect: boolean | RetryOptions,
   scope: Scope,
@@ -21,7 +23,8 @@ export async function openPatiently<T>(
       scope.signal.throwIfAborted();
       if (!(error instanceof KsqlError && error.retriable) || retry >= backoff.maxRetries) throw error;
       onError(error);
-      await pause(backoff, retry, error, scope);
+      const wait = client.scope(scope.signal);
+      await pause(backoff, retry, error, wait).finally(() => wait.end());
     }
   }
 }

@@ -140,7 +140,7 @@ export class LiveTable<R = Row> implements AsyncDisposable {
       });
       return { names, stream };
     };
-    const { names, stream } = await openPatiently(open, reconnect, this.#scope, (error) =>
+    const { names, stream } = await openPatiently(client, open, reconnect, this.#scope, (error) =>
       this.#enter('connecting', error),
     );
     signal.throwIfAborted();
