@@ -76,10 +76,11 @@ export class FrameReader {
         start = end;
       }
     } catch (error) {
-      // The slow path reads the line again, and reports it if it really is at fault.
-      if (!(error instanceof KsqlError)) throw error;
+      // The line may only be spelt another way. The slow path reads it again, and reports it if not.
+      if (!(error instanceof KsqlError && error.code === 'bad_response')) throw error;
+    } finally {
+      this.#addRows(rows, frames);
     }
-    this.#addRows(rows, frames);
     return start;
   }
 
