@@ -111,7 +111,7 @@ export default {
         [...range(error.acknowledged), ...error.unconfirmed.map(({ seq }) => seq)],
         written,
       );
-      for (const { seq, row } of error.unconfirmed) assert.strictEqual(row, rows[seq]);
+      for (const { seq, row } of error.unconfirmed) assert.deepEqual(row, rows[seq]);
     }
   },
 

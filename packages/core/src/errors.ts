@@ -127,6 +127,7 @@ export class ValueError extends KsqlError {
 /** A row that was taken for sending and may or may not have been written. */
 export interface UnconfirmedRow {
   readonly seq: number;
+  /** A shallow copy, made when it was taken. */
   readonly row: unknown;
 }
 
