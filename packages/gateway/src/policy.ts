@@ -59,10 +59,12 @@ export class Policy {
     given: string,
     variables: Settings,
     caller: GatewayCaller,
+    route: '/ksql' | '/query-stream',
   ): { text: string; sessionVariables?: Settings } {
     if (this.allowsAll) return { text: given, sessionVariables: variables };
     let count = 0;
-    const text = rewrite(expandVariables(given, variables, this.#bodyBytes), ({ kind, text }) => {
+    const expanded = expandVariables(given, variables, this.#bodyBytes, route === '/ksql');
+    const text = rewrite(expanded, ({ kind, text }) => {
       if (++count > Math.max(this.#bodyBytes / BYTES_PER_TOKEN, MIN_TOKENS))
         throw new Refusal(413, "The SQL has too many parts to check. Raise the gateway's limits.bodyBytes.");
       if (kind === 'unterminated') throw forbidden('SQL with a quote or comment that is never closed');

@@ -94,7 +94,12 @@ export class Routes {
 
   #statements({ caller }: Call, text: string): string {
     const given = parseBody(statementsBody, text);
-    const { text: ksql, sessionVariables } = this.#policy.sql(given.ksql, given.sessionVariables, caller);
+    const { text: ksql, sessionVariables } = this.#policy.sql(
+      given.ksql,
+      given.sessionVariables,
+      caller,
+      '/ksql',
+    );
     return JSON.stringify({
       ksql,
       sessionVariables,
@@ -113,11 +118,11 @@ export class Routes {
       throw forbidden(`a query named ${excerpt(given.name)}`, 'queries', '--queries');
     const { text: sql, sessionVariables } = named
       ? { text: named.sql(given.parameters, call.caller, this.#limits.bodyBytes) }
-      : this.#policy.sql(given.sql ?? '', given.sessionVariables, call.caller);
+      : this.#policy.sql(given.sql ?? '', given.sessionVariables, call.caller, '/query-stream');
     const body = JSON.stringify({
       sql,
       sessionVariables,
-      properties: { ...this.#policy.properties(given.properties), ...named?.properties },
+      properties: layOver(this.#policy.properties(given.properties), named?.properties),
       requestProperties: this.#policy.requestProperties(given.requestProperties),
     });
 
@@ -164,6 +169,16 @@ export class Routes {
     const firstLine = `${JSON.stringify({ target, properties: this.#policy.properties(given.properties) })}\n`;
     return reply(call, await this.#upstream.insert(call, firstLine, () => upload.rows()), this.#heartbeatMs);
   }
+}
+
+/** A Kafka Streams property has two names, and the server picks for itself when it is given both. */
+function layOver(given: object, own: object = {}): object {
+  const bare = (name: string) => name.replace(/^ksql\.streams\./, '');
+  const taken = Object.keys(own).map(bare);
+  return {
+    ...Object.fromEntries(Object.entries(given).filter(([name]) => !taken.includes(bare(name)))),
+    ...own,
+  };
 }
 
 function isPrint(sql: string): boolean {

@@ -7,13 +7,22 @@ import { Refusal } from './refusal.ts';
 const IN_STRING = /\$\$\{|\$\{([^${}:]+)(?::-([^${}]*))?\}/g;
 const NAME_OR_LITERAL = /^(word|quoted|string|number)$/;
 
-/** The SQL with its variables written in. Throws a Refusal once it has grown by `maxGrowth` characters. */
-export function expandVariables(sql: string, variables: Record<string, unknown>, maxGrowth: number): string {
-  const values = new Map(Object.entries(variables).map(([name, value]) => [name, String(value)]));
+/**
+ * The SQL with its variables written in. Throws a Refusal once it has grown by `maxGrowth` characters.
+ * The server matches names in `anyCase` on /ksql, and exactly on /query-stream.
+ */
+export function expandVariables(
+  sql: string,
+  variables: Record<string, unknown>,
+  maxGrowth: number,
+  anyCase: boolean,
+): string {
+  const fold = (name: string) => (anyCase ? name.toUpperCase() : name);
+  const values = new Map(Object.entries(variables).map(([name, value]) => [fold(name), String(value)]));
   if (values.size === 0) return sql;
   let growth = 0;
   const lookUp = (name: string) => {
-    const value = values.get(name);
+    const value = values.get(fold(name));
     if ((growth += value?.length ?? 0) > maxGrowth)
       throw new Refusal(413, 'The variables make the SQL too long.');
     return value;

@@ -134,3 +134,10 @@ test.each([
 ])('the definition %j stops the gateway from starting', (q, message) => {
   expect(() => createGateway({ upstream: 'http://ksql', queries: { q } })).toThrow(message);
 });
+
+test("a caller cannot replace a query's property by its other name", async () => {
+  const properties = { 'ksql.streams.auto.offset.reset': 'latest' };
+  const { post, sent } = recorded({ queries: { news: { sql: 'SELECT * FROM s EMIT CHANGES', properties } } });
+  await post('/query-stream', { name: 'news', properties: { 'auto.offset.reset': 'earliest' } });
+  expect(sent[0].body.properties).toEqual(properties);
+});

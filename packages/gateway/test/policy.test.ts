@@ -115,6 +115,17 @@ describe('variables', () => {
     expect(sent[0].body.sql).toBe("SELECT '''` x ${v} d ${w}' AS `${v}`, 1 - -1 FROM trades;");
   });
 
+  test('match in any letter case on /ksql alone, as on the server', async () => {
+    const { post, sent } = recorded({ allow });
+    const sessionVariables = { Name: 'x' };
+    await post('/ksql', { ksql: "INSERT INTO trades VALUES ('${NAME}');", sessionVariables });
+    await post('/query-stream', { sql: "SELECT '${NAME}', '${Name}';", sessionVariables });
+    expect(sent.map(({ body }) => body.ksql ?? body.sql)).toEqual([
+      "INSERT INTO trades VALUES ('x');",
+      "SELECT '${NAME}', 'x';",
+    ]);
+  });
+
   test.each([
     ['SELECT * FROM ${v};', 's; DROP STREAM s', 400],
     ['INSERT INTO ${v} VALUES (1);', 's', 403],
