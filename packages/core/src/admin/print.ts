@@ -2,7 +2,7 @@ import { ConnectionError } from '../errors.ts';
 import { chunksOf, lineBlocks, linesOf } from '../http/body.ts';
 import { isClosedError, type Scope } from '../http/scope.ts';
 import type { Session } from '../http/session.ts';
-import { DELIMITED, HEARTBEAT_HEADER } from '../query/connection.ts';
+import { DELIMITED } from '../query/connection.ts';
 import { sql } from '../sql/tag.ts';
 import { clause } from './clause.ts';
 
@@ -33,15 +33,13 @@ export function printTopic(
     try {
       const request = { path: '/query-stream', body, accept: DELIMITED, read: true };
       const response = await session.send(request, scope, (it) => it);
-      // A gateway's heartbeat is a blank line.
-      const keepBlanks = !response.headers.has(HEARTBEAT_HEADER);
       let count = 0;
       for await (const block of lineBlocks(chunksOf(response, scope), session.limits.lineBytes)) {
         if (!block.endsWith('\n')) throw new ConnectionError('PRINT stopped in the middle of a line.');
         for (const line of linesOf(block)) {
           scope.signal.throwIfAborted();
           if (line.startsWith('rowtime: ')) count++;
-          if (line || keepBlanks) yield line;
+          yield line;
         }
       }
       if (count < (limit ?? Infinity))

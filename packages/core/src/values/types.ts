@@ -1,6 +1,6 @@
 import { excerpt, ProtocolError } from '../errors.ts';
 
-const SCALARS = [
+export const SCALARS = [
   'BOOLEAN',
   'INTEGER',
   'BIGINT',

@@ -78,7 +78,7 @@ export class Catalog {
 export type Properties = ReadonlyMap<string, unknown>;
 
 /** A Kafka Streams property, which may also be given with ksqlDB's prefix. */
-export function streamsProperty(properties: Properties, name: string): unknown {
+function streamsProperty(properties: Properties, name: string): unknown {
   return properties.get(name) ?? properties.get(`ksql.streams.${name}`);
 }
 

@@ -1,4 +1,5 @@
 import { keyword } from '@ksqlkit/core/sql/lexer.ts';
+import { SCALARS } from '@ksqlkit/core/values/types.ts';
 import { Refusal, Unsupported } from '../refusal.ts';
 import { fitsBits, parseDecimal } from '../values/numbers.ts';
 import * as types from '../values/types.ts';
@@ -125,17 +126,7 @@ export function parseType(sql: Reader): types.SqlType {
   }
   if (sql.take('INT')) return types.INTEGER;
   if (sql.take('VARCHAR')) return types.STRING;
-  const kind = sql.takeOneOf([
-    'BOOLEAN',
-    'INTEGER',
-    'BIGINT',
-    'DOUBLE',
-    'STRING',
-    'BYTES',
-    'TIMESTAMP',
-    'DATE',
-    'TIME',
-  ]);
+  const kind = sql.takeOneOf(SCALARS);
   if (!kind) throw new Refusal(`There is no type ${sql.name()}.`);
   return types.scalar(kind);
 }

@@ -7,7 +7,7 @@ export const power = (exponent: number): bigint => 10n ** BigInt(exponent);
 const abs = (value: bigint) => (value < 0n ? -value : value);
 
 /** Divides, rounding halves away from zero. */
-export function divideRounded(dividend: bigint, divisor: bigint): bigint {
+function divideRounded(dividend: bigint, divisor: bigint): bigint {
   const quotient = (abs(dividend) * 2n + abs(divisor)) / (abs(divisor) * 2n);
   return dividend < 0n === divisor < 0n ? quotient : -quotient;
 }
