@@ -2,14 +2,14 @@
 import { ConnectionError, createClient, InsertError, ProtocolError, TimeoutError, UsageError } from 'ksqlkit';
 import { expect, test, vi } from 'vitest';
 import { encode, recording, responseOf } from '../../../test/support/recordings.ts';
+import { until } from '../../../test/support/until.ts';
 
 /** A client whose inserts go to the recorded VALUES_JSON, and whose acks come from the test. */
 function scripted(options = {}) {
   const server = { lines: [], describes: 0, opened: 0, reply: undefined };
   server.ack = (...seqs) =>
     server.reply.enqueue(encode(seqs.map((seq) => `{"seq":${seq},"status":"ok"}\n`).join('')));
-  server.received = (count) =>
-    vi.waitFor(() => expect(server.lines).toHaveLength(count), { timeout: 20_000 });
+  server.received = (count) => until(() => expect(server.lines).toHaveLength(count));
   const fetch = async (url, { body }) => {
     if (url.endsWith('/ksql')) {
       server.describes++;
@@ -58,7 +58,7 @@ test('a lost connection leaves the rows past the last ack in doubt, and repeats 
   const inserts = await ksql.streamInserts('t', source);
   await server.received(5);
   server.ack(1, 0, 3);
-  await vi.waitFor(() => expect(inserts.acknowledged).toBe(2));
+  await until(() => expect(inserts.acknowledged).toBe(2));
   server.reply.error(new TypeError('terminated'));
   const error = await failure(inserts.done());
   expect(error).toBeInstanceOf(InsertError);
@@ -112,13 +112,13 @@ test("a gateway's heartbeats do not put off the time-out for an ack", async () =
   const heartbeat = setInterval(() => server.reply.enqueue(encode('\n')), 20);
   const error = await failure(inserts.done()).finally(() => clearInterval(heartbeat));
   expect(error.cause).toBeInstanceOf(TimeoutError);
-}, 15_000);
+});
 
 test('a row that the client refuses as the insert is closed is not blamed on the server', async () => {
   const { server, ksql } = scripted();
   const inserts = await ksql.streamInserts('t', [{ K: 'k' }, { K: 'k', nope: 1 }]);
   await server.received(1);
-  await vi.waitFor(() => expect(server.describes).toBe(2));
+  await until(() => expect(server.describes).toBe(2));
   await new Promise(setImmediate);
   void inserts.close();
   server.ack(0);
@@ -146,7 +146,7 @@ test('takes no more rows than it may have in flight, and releases the source on 
   controller.abort('enough');
   expect(await failure(inserts.done())).toBe('enough');
   expect([inserts.acknowledged, inserts.unconfirmed.length]).toEqual([3, 10_000]);
-  await vi.waitFor(() => expect(released).toBe(true));
+  await until(() => expect(released).toBe(true));
 });
 
 test('a source that throws fails the insert, once its earlier rows are written', async () => {

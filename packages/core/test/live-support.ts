@@ -1,13 +1,13 @@
 import { createClient } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
-import { onTestFinished, vi } from 'vitest';
+import { onTestFinished } from 'vitest';
+
+export { until } from '../../../test/support/until.ts';
 
 export const QUICK = { initialDelayMs: 1, maxDelayMs: 20 };
 export const TABLE = 'SELECT * FROM T EMIT CHANGES';
 /** `COPY` is the output of a persistent query on `S`, so it can be resumed. */
 export const COPY = 'SELECT * FROM COPY EMIT CHANGES';
-
-export const until = (check) => vi.waitFor(check, { timeout: 20_000, interval: 2 });
 
 export const topic = (name) => `WITH (KAFKA_TOPIC='${name}', PARTITIONS=1, VALUE_FORMAT='JSON')`;
 

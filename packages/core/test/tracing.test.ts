@@ -8,6 +8,7 @@ import { createClient, sql } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { collect } from '../../../test/conformance/helpers.js';
+import { until } from '../../../test/support/until.ts';
 
 async function setUp(options) {
   const auth = { token: 'hunter2' };
@@ -79,7 +80,7 @@ test.each([
   expect(context.ended()).toEqual([]);
   await finish({ ...context, stream });
   await reading;
-  await vi.waitFor(() => expect(context.ended()).toContainEqual(['ksqldb streamQuery', type]));
+  await until(() => expect(context.ended()).toContainEqual(['ksqldb streamQuery', type]));
   expect(onStateChange).toHaveBeenCalledOnce();
 });
 
@@ -93,7 +94,7 @@ test.each([
   const inserts = await ksql.streamInserts('s', new ReadableStream({ start: (it) => void (source = it) }));
   expect(ended()).toEqual([]);
   await finish(source, inserts);
-  await vi.waitFor(() => expect(ended()).toEqual([['ksqldb streamInserts', type]]), 10_000);
+  await until(() => expect(ended()).toEqual([['ksqldb streamInserts', type]]));
 });
 
 test("break ends printTopic's span, and its request", async () => {
@@ -103,7 +104,7 @@ test("break ends printTopic's span, and its request", async () => {
     break;
   }
   expect(ended()).toEqual([['ksqldb printTopic', undefined]]);
-  await vi.waitFor(() => expect(server.openQueries()).toEqual([]));
+  await until(() => expect(server.openQueries()).toEqual([]));
 });
 
 test('a stream that fails to open ends its span', async () => {

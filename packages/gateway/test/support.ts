@@ -5,6 +5,8 @@ import { createTestServer } from 'ksqlkit/testing';
 import { onTestFinished, vi } from 'vitest';
 import { WebSocket } from 'ws';
 
+export { until } from '../../../test/support/until.ts';
+
 // Node 20 has none.
 vi.stubGlobal('WebSocket', WebSocket);
 
@@ -12,7 +14,6 @@ export const TRANSPORTS = ['http', 'websocket'];
 export const EARLIEST = { properties: { 'auto.offset.reset': 'earliest' } };
 export const PUSH = 'SELECT * FROM s EMIT CHANGES;';
 
-export const until = (check) => vi.waitFor(check, { timeout: 20_000, interval: 5 });
 export const bytes = (text) => new TextEncoder().encode(text);
 
 export function connect(options) {
