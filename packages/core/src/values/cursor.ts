@@ -39,7 +39,8 @@ export class Cursor {
   }
 
   takeText(text: string): boolean {
-    if (!this.text.startsWith(text, this.at)) return false;
+    // V8 does this faster than `startsWith`.
+    if (this.text.slice(this.at, this.at + text.length) !== text) return false;
     this.at += text.length;
     return true;
   }

@@ -15,6 +15,7 @@ export interface ReadOptions extends Required<ValueOptions> {
 
 /** Reads `[value,…]` into an object. */
 export function rowReader(columns: readonly Field[], options: ReadOptions): Read<Row> {
+  // Held whole, to keep its `blank` alive.
   const compiled = compileFields(columns, '', options);
   return (cursor) => {
     const row: Row = {};
