@@ -1,5 +1,5 @@
 // Does a gateway keep serving, in bounded memory, under callers that never read or that vanish?
-//   npm run build && node bench/gateway-load.mjs [callers] [seconds]
+//   npm run bench -- gateway-load, or after a build: node bench/gateway-load.mjs [callers] [seconds]
 // The gateway runs in a process of its own, in front of an upstream whose queries never run dry.
 import { createClient } from 'ksqlkit';
 import { createGateway } from 'ksqlkit/gateway';

@@ -1,5 +1,5 @@
 // Cuts a live table's connection 1,000 times, and checks that nothing is left behind on either side.
-// After `npm run build`: node bench/reconnects.mjs. With KSQLDB_URL it runs on that server.
+// Run it by `npm run bench -- reconnects`. With KSQLDB_URL it runs on that server.
 import { createClient, liveTable } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
 import assert from 'node:assert/strict';
