@@ -1,4 +1,5 @@
 // What HTTP/1.1 and HTTP/2 share: the step between Node's streams and those of `fetch`.
+import { concat } from '@ksqlkit/core/http/body.ts';
 import { onAbort } from '@ksqlkit/core/http/scope.ts';
 import type { Fetch } from '@ksqlkit/core/http/transport.ts';
 import type { IncomingHttpHeaders } from 'node:http';
@@ -112,7 +113,7 @@ function toWebStream(
       async pull(controller) {
         if (pace.busy && body.readableLength === 0 && !ending) await pace.rest();
         let chunk;
-        while (!(chunk = body.read() as Uint8Array | null) && !ending) {
+        while (!(chunk = readAll(body)) && !ending) {
           await new Promise<void>((resolve) => (wake = resolve));
         }
         pace.count(chunk?.length ?? 0);
@@ -124,4 +125,11 @@ function toWebStream(
     },
     { highWaterMark: 0 },
   );
+}
+
+/** In Bun and newer versions of Node, `read()` gives only one of the chunks that are waiting. */
+function readAll(body: Readable): Uint8Array | undefined {
+  const chunks: Uint8Array[] = [];
+  for (let chunk; (chunk = body.read() as Uint8Array | null);) chunks.push(chunk);
+  return chunks.length > 1 ? concat(chunks) : chunks[0];
 }
