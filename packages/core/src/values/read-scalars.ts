@@ -35,11 +35,11 @@ export function bigintReader(form: ValueOptions['bigint'], column: string): Read
     const value = readInteger(cursor);
     const safe = Number.isSafeInteger(value);
     if (safe && form !== 'string') return form === 'number' ? value : BigInt(value);
+    if (form === 'bigint' && Math.abs(value) < 9e18) return largeBigint(value, cursor);
     // A BIGINT has at most 19 digits, and `BigInt` is slow on very many.
     if (cursor.at - start > 20) cursor.fail();
-    if (form === 'bigint') return largeBigint(value, cursor);
     const text = cursor.text.slice(start, cursor.at);
-    if (form === 'string') return text;
+    if (form !== 'number') return form === 'string' ? text : BigInt(text);
     throw new ValueError(
       `${column} is ${text}, which a number cannot hold exactly. Set values.bigint to 'bigint' or 'string'.`,
       { column },
@@ -47,14 +47,20 @@ export function bigintReader(form: ValueOptions['bigint'], column: string): Read
   };
 }
 
+const int64 = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+
 /**
- * The integer that ends at the cursor, from its value in a double and its last six digits, in half the time
- * of `BigInt(text)`. At 20 digits the double is off by under 100,000, so it still has the right millions.
+ * The 64-bit integer that ends at the cursor, several times faster than by `BigInt(text)`. Its value in a double is
+ * off by under 10,000, so with its last six digits that gives its millions exactly, and so its lower 32 bits.
  */
 function largeBigint(rounded: number, { text, at }: Cursor): bigint {
   const units =
     Math.sign(rounded) * (pair(text, at - 6) * 10_000 + pair(text, at - 4) * 100 + pair(text, at - 2));
-  return BigInt(Math.round((rounded - units) / 1e6)) * 1_000_000n + BigInt(units);
+  const millions = Math.round((rounded - units) / 1e6);
+  const lower = (Math.imul(millions, 1e6) + units) >>> 0;
+  int64.setInt32(0, Math.round((rounded - lower) / 2 ** 32));
+  int64.setUint32(4, lower);
+  return int64.getBigInt64(0);
 }
 
 export const readDouble: Read<number> = (cursor) => {

@@ -9,10 +9,10 @@ export const LATEST_MS = 8.64e15;
 
 /** Days from 1970-01-01 to a date, in either calendar. */
 export function epochDays(year: number, month: number, day: number, julian = false): number {
-  // Counting years from March puts the leap day last.
+  // Counting years from March puts the leap day last. Each `| 0` makes a division one of integers, which is faster.
   const y = month > 2 ? year : year - 1;
-  const days = y * 365 + Math.floor(y / 4) + Math.floor((((month + 9) % 12) * 153 + 2) / 5) + day;
-  return julian ? days - 719_471 : days - Math.floor(y / 100) + Math.floor(y / 400) - 719_469;
+  const days = y * 365 + (y >> 2) + (((((month + 9) % 12) * 153 + 2) / 5) | 0) + day;
+  return julian ? days - 719_471 : days - ((y / 100) | 0) + ((y / 400) | 0) - 719_469;
 }
 
 /** Epoch milliseconds for a TIMESTAMP as the server prints it, or NaN. */
