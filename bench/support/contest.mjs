@@ -10,7 +10,14 @@ export const local = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 const COMMANDS = {
   node: [process.execPath, '--expose-gc'],
-  deno: [local('../../node_modules/.bin/deno'), 'run', '--allow-all', '--no-config', '--no-lock'],
+  deno: [
+    local('../../node_modules/.bin/deno'),
+    'run',
+    '--allow-all',
+    '--no-config',
+    '--no-lock',
+    '--node-modules-dir=manual',
+  ],
   bun: [local('../../node_modules/.bin/bun')],
 };
 
