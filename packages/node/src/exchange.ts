@@ -112,7 +112,7 @@ function toWebStream(
     {
       async pull(controller) {
         if (pace.busy && body.readableLength === 0 && !ending) await pace.rest();
-        let chunk;
+        let chunk: Uint8Array | undefined;
         while (!(chunk = readAll(body)) && !ending) {
           await new Promise<void>((resolve) => (wake = resolve));
         }
