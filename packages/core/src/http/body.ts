@@ -2,6 +2,8 @@ import { ConnectionError, excerpt, messageOf, ProtocolError } from '../errors.ts
 import type { Scope } from './scope.ts';
 
 const NEWLINE = 10;
+/** Memory that a longer block needed is given back. */
+const KEPT_BYTES = 256 * 1024;
 
 /** Gives a body's next chunk, or `undefined` at its end. */
 export type ReadChunk = () => Promise<Uint8Array | undefined>;
@@ -37,31 +39,49 @@ export function chunksOf(response: Pick<Response, 'body'>, scope: Scope, idleMs 
 export async function* lineBlocks(read: ReadChunk, maxLineBytes: number): AsyncGenerator<string, void> {
   // Cutting on bytes keeps characters whole, so each block decodes alone, which is the fast way.
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-  let pending: Uint8Array[] = [];
-  let pendingBytes = 0;
+  const pending = new ByteBuffer();
   for (let chunk; (chunk = await read());) {
-    if (pendingBytes + chunk.length > maxLineBytes) checkLineLengths(chunk, pendingBytes, maxLineBytes);
+    if (pending.length + chunk.length > maxLineBytes) checkLineLengths(chunk, pending.length, maxLineBytes);
     const cut = chunk.lastIndexOf(NEWLINE) + 1;
     if (cut > 0) {
       const lines = cut === chunk.length ? chunk : chunk.subarray(0, cut);
-      const bytes = pendingBytes > 0 ? concat([...pending, lines]) : lines;
-      pending = [];
-      pendingBytes = 0;
       let text;
       try {
-        text = decoder.decode(bytes);
+        text = decoder.decode(pending.length > 0 ? pending.add(lines).take() : lines);
       } catch (cause) {
         throw new ProtocolError('The response is not UTF-8 text.', { cause });
       }
       yield text;
     }
-    if (cut < chunk.length) {
-      pending.push(chunk.subarray(cut));
-      pendingBytes += chunk.length - cut;
-    }
+    if (cut < chunk.length) pending.add(chunk.subarray(cut));
   }
   // A body that was cut may stop inside a character. That is for the reader of the line to report.
-  if (pendingBytes > 0) yield new TextDecoder().decode(concat(pending));
+  if (pending.length > 0) yield new TextDecoder().decode(pending.take());
+}
+
+/** Joins bytes in memory that it uses again, since new memory for each chunk costs Chromium a third of its time. */
+class ByteBuffer {
+  length = 0;
+  #bytes = new Uint8Array(0);
+
+  add(bytes: Uint8Array): this {
+    const length = this.length + bytes.length;
+    if (length > this.#bytes.length) {
+      const old = this.#bytes;
+      (this.#bytes = new Uint8Array(Math.ceil(length * 1.5))).set(old);
+    }
+    this.#bytes.set(bytes, this.length);
+    this.length = length;
+    return this;
+  }
+
+  /** Empties it. The bytes are good until the next `add`. */
+  take(): Uint8Array {
+    const bytes = this.#bytes.subarray(0, this.length);
+    if (this.length > KEPT_BYTES) this.#bytes = new Uint8Array(0);
+    this.length = 0;
+    return bytes;
+  }
 }
 
 /** The lines of a block, without their newlines. */
