@@ -3,7 +3,8 @@ import { serveSides } from './support/chromium.mjs';
 import { contest, inProcess } from './support/contest.mjs';
 import { compare } from './support/report.mjs';
 
-const ROUNDS = { rounds: 11, warmUps: 3 };
+/** Many short rounds, so that every side meets the same spells of a machine whose speed wavers. */
+const ROUNDS = { rounds: 51, warmUps: 12 };
 
 export default async function decode({ defer }) {
   const { inPage, close } = await serveSides('decode');
@@ -16,10 +17,10 @@ export default async function decode({ defer }) {
     const report = (what, side, baseline, least) =>
       compare(`${runtime}, ${what}`, 'rows/s', side.rate, baseline, runtime === 'node' ? { least } : {});
 
-    const flat = await run(['plain', 'forAwait', 'batches'], { shape: 'flat', rows: 300_000 });
+    const flat = await run(['plain', 'forAwait', 'batches'], { shape: 'flat', rows: 50_000 });
     report('flat rows by for await', flat.forAwait, ['the plain reader', flat.plain.rate], 1.25);
     report('flat rows by batches()', flat.batches, ['the plain reader', flat.plain.rate], 1.5);
-    const nested = await run(['lossless', 'forAwait'], { shape: 'nested', rows: 30_000 });
+    const nested = await run(['lossless', 'forAwait'], { shape: 'nested', rows: 5000 });
     report('nested rows by for await', nested.forAwait, ['lossless-json', nested.lossless.rate], 2);
   }
 }
