@@ -1,5 +1,5 @@
 // Does the demo's page stay responsive, in bounded memory, at 10,000 rows a second?
-//   npm run build && npx tsx bench/demo.mjs [seconds]
+//   npm run bench -- demo, or after a build: npx tsx bench/demo.mjs [seconds]
 // It runs in Chromium on the in-memory server, and compares each screen with itself at 10 rows a second.
 import { chromium } from '@playwright/test';
 import { setTimeout as sleep } from 'node:timers/promises';
