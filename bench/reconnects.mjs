@@ -7,7 +7,7 @@ import { getEventListeners } from 'node:events';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { ddl, eventually, range, sleep } from '../test/conformance/helpers.js';
-import { createRelay } from '../test/relay.js';
+import { createRelay } from '../test/support/relay.js';
 
 const RECONNECTS = 1000;
 const WARM_UP = 200;

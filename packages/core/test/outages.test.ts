@@ -8,7 +8,7 @@ import { WebSocket } from 'ws';
 import { eventually, gone, range } from '../../../test/conformance/helpers.js';
 import { resumable, take } from '../../../test/conformance/live.js';
 import { runCase } from '../../../test/conformance/suite.js';
-import { createRelay } from '../../../test/relay.js';
+import { createRelay } from '../../../test/support/relay.js';
 import { contents } from './live-support.ts';
 
 vi.stubGlobal('WebSocket', globalThis.WebSocket ?? WebSocket);
