@@ -83,7 +83,9 @@ test('the same from a git URL', async () => {
 test('publint and Are the Types Wrong find nothing', async ({ user }) => {
   expect(await user.run([bin('publint'), 'run', user.tarball, '--strict'])).not.toMatch(/Errors|Warnings/);
   // Each exits with an error on a problem.
-  expect(await user.run([bin('attw'), user.tarball, '--profile', 'esm-only'])).toContain('bundler: 🟢');
+  expect(await user.run([bin('attw'), user.tarball, '--profile', 'esm-only', '--format', 'ascii'])).toContain(
+    'bundler: 🟢',
+  );
 });
 
 test('Node, Deno and Bun pick the entries that have HTTP/2', async ({ user }) => {
