@@ -1,5 +1,5 @@
 // What the commands share: flags that document themselves, and running until told to stop.
-import { UsageError } from '@ksqlkit/core/errors.ts';
+import { UsageError } from '@ksqlkit/core';
 
 export interface Flag {
   /** What the value is called in the help. A flag without one is a switch. */

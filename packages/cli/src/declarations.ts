@@ -1,8 +1,13 @@
 // Prints TypeScript for the streams and tables of a server.
-import { isReadOnly } from '@ksqlkit/core/insert/target.ts';
-import { resolveValues } from '@ksqlkit/core/options.ts';
-import { camelCase, withKeys } from '@ksqlkit/core/values/names.ts';
-import { parseType, type Field, type SqlType } from '@ksqlkit/core/values/types.ts';
+import {
+  camelCase,
+  isReadOnly,
+  parseType,
+  resolveValues,
+  withKeys,
+  type Field,
+  type SqlType,
+} from '@ksqlkit/core/internal';
 import type { SourceDescription, ValueOptions } from 'ksqlkit';
 
 type Values = Required<ValueOptions>;

@@ -1,7 +1,6 @@
 // Secrets come from the environment: flags show in the list of processes and in a shell's history.
-import { messageOf, UsageError } from '@ksqlkit/core/errors.ts';
-import type { Credentials } from '@ksqlkit/core/http/auth.ts';
-import type { TlsOptions } from '@ksqlkit/core/options.ts';
+import { UsageError, type Credentials } from '@ksqlkit/core';
+import { messageOf, type TlsOptions } from '@ksqlkit/core/internal';
 import { readFileSync } from 'node:fs';
 
 export const SERVER_ENVIRONMENT_HELP = `  KSQLDB_USERNAME, KSQLDB_PASSWORD   Basic credentials for ksqlDB, or an API key and its secret

@@ -1,6 +1,5 @@
-import { messageOf, UsageError } from '@ksqlkit/core/errors.ts';
-import { resolveUrl } from '@ksqlkit/core/options.ts';
-import { isRecord } from '@ksqlkit/core/values/check.ts';
+import { UsageError } from '@ksqlkit/core';
+import { isRecord, messageOf, resolveUrl } from '@ksqlkit/core/internal';
 import { createGateway, type GatewayLogEntry, type GatewayOptions } from 'ksqlkit/gateway';
 import { serveGateway } from 'ksqlkit/gateway/serve';
 import { createHash, timingSafeEqual } from 'node:crypto';

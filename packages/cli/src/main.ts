@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import { messageOf, UsageError } from '@ksqlkit/core/errors.ts';
+import { UsageError } from '@ksqlkit/core';
+import { messageOf } from '@ksqlkit/core/internal';
 import { parseArgs } from 'node:util';
 import type { Command, Flag } from './command.ts';
 import { dev } from './dev.ts';

@@ -1,5 +1,5 @@
-import { UsageError } from '@ksqlkit/core/errors.ts';
-import { resolveValues } from '@ksqlkit/core/options.ts';
+import { UsageError } from '@ksqlkit/core';
+import { resolveValues } from '@ksqlkit/core/internal';
 import { createClient, type SourceDescription, type ValueOptions } from 'ksqlkit';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';

@@ -1,7 +1,7 @@
-import { KsqlClient } from './client.ts';
-import { fetchTransport } from './http/transport.ts';
+import { KsqlClient } from './client/client.ts';
+import { fetchTransport } from './transport/transport.ts';
 import type { AnySchema, Schema } from './insert/schema.ts';
-import type { ClientOptions } from './options.ts';
+import type { ClientOptions } from './session/options.ts';
 
 /**
  * Makes a client. Nothing is sent until the first call. With the `Schema` that `npx ksqlkit types`
@@ -17,7 +17,7 @@ export function createClient<S extends Schema = AnySchema>(
 }
 
 export type { KsqlClient };
-export { oauthClientCredentials, type OAuthOptions } from './http/oauth.ts';
+export { oauthClientCredentials, type OAuthOptions } from './session/oauth.ts';
 export { namedQuery } from './query/named.ts';
 export { sql, type Sql } from './sql/tag.ts';
 export {
@@ -31,12 +31,12 @@ export {
   UsageError,
   ValueError,
   type ErrorCode,
-} from './errors.ts';
+} from './base/errors.ts';
 
-export type { Auth, Credentials } from './http/auth.ts';
-export type { RetryOptions } from './http/retry.ts';
-export type { CallOptions, ClientOptions, StatementOptions, ValueOptions } from './options.ts';
-export type { Tracer } from './tracing.ts';
+export type { Auth, Credentials } from './session/auth.ts';
+export type { RetryOptions } from './session/retry.ts';
+export type { CallOptions, ClientOptions, StatementOptions, ValueOptions } from './session/options.ts';
+export type { Tracer } from './client/tracing.ts';
 export type { Row } from './values/read-row.ts';
 
 export type { ExecuteQueryOptions, QueryResult } from './query/execute.ts';

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { recordings } from '../../../test/support/recordings.ts';
 import { readAcks } from '../src/insert/acks.ts';
 import { Ledger } from '../src/insert/ledger.ts';
-import { resolveValues } from '../src/options.ts';
+import { resolveValues } from '../src/session/options.ts';
 import { FrameReader } from '../src/query/frames.ts';
 import { singleStatement, splitStatements } from '../src/sql/statements.ts';
 import { parseColumns } from '../src/values/types.ts';

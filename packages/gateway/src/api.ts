@@ -1,6 +1,5 @@
-import type { Auth } from '@ksqlkit/core/http/auth.ts';
-import type { Fetch } from '@ksqlkit/core/http/transport.ts';
-import type { Properties, TlsOptions } from '@ksqlkit/core/options.ts';
+import type { Auth } from '@ksqlkit/core';
+import type { Fetch, Properties, TlsOptions } from '@ksqlkit/core/internal';
 
 export interface GatewayOptions {
   /** The ksqlDB to stand in front of. */

@@ -1,4 +1,4 @@
-import type { Scope } from '@ksqlkit/core/http/scope.ts';
+import type { Scope } from '@ksqlkit/core/internal';
 import type { GatewayCaller } from './api.ts';
 
 /** A request that has been admitted. */

@@ -1,6 +1,6 @@
 // Checks of options. A slip in them could open the gateway, so none is passed over.
-import { UsageError } from '@ksqlkit/core/errors.ts';
-import { isRecord, show } from '@ksqlkit/core/values/check.ts';
+import { UsageError } from '@ksqlkit/core';
+import { isRecord, show } from '@ksqlkit/core/internal';
 
 export function checkList(name: string, list: unknown): readonly string[] {
   if (Array.isArray(list) && list.every((item) => typeof item === 'string' && item)) return list as string[];

@@ -1,7 +1,12 @@
 // Who may knock: the Host and Origin checks, and the CORS headers that go with them.
-import { excerpt, UsageError } from '@ksqlkit/core/errors.ts';
-import { HEARTBEAT_HEADER, QUERY_KIND_HEADER } from '@ksqlkit/core/query/connection.ts';
-import { TUNNEL_HEADER, TUNNEL_VERSION } from '@ksqlkit/core/tunnel/transport.ts';
+import { UsageError } from '@ksqlkit/core';
+import {
+  excerpt,
+  HEARTBEAT_HEADER,
+  QUERY_KIND_HEADER,
+  TUNNEL_HEADER,
+  TUNNEL_VERSION,
+} from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
 import { checkList } from './checks.ts';
 import { forbidden } from './refusal.ts';

@@ -1,10 +1,15 @@
 // The life of a request: the door, who is calling, the route, and the line in the log.
-import { ConnectionError, excerpt, UsageError } from '@ksqlkit/core/errors.ts';
-import { Scope, startTimer } from '@ksqlkit/core/http/scope.ts';
-import type { CreateTransport } from '@ksqlkit/core/http/transport.ts';
-import { checkPositive } from '@ksqlkit/core/options.ts';
-import { PROBE_PATH, TUNNEL_PATH } from '@ksqlkit/core/tunnel/transport.ts';
-import { isRecord } from '@ksqlkit/core/values/check.ts';
+import { ConnectionError, UsageError } from '@ksqlkit/core';
+import {
+  checkPositive,
+  excerpt,
+  isRecord,
+  PROBE_PATH,
+  Scope,
+  startTimer,
+  TUNNEL_PATH,
+  type CreateTransport,
+} from '@ksqlkit/core/internal';
 import type { Gateway, GatewayCaller, GatewayLogEntry, GatewayOptions, Peer } from './api.ts';
 import { checkKeys } from './checks.ts';
 import { Door, preflight } from './door.ts';

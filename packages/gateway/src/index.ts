@@ -1,4 +1,4 @@
-import { fetchTransport } from '@ksqlkit/core/http/transport.ts';
+import { fetchTransport } from '@ksqlkit/core/internal';
 import type { Gateway, GatewayOptions } from './api.ts';
 import { buildGateway } from './gateway.ts';
 

@@ -1,5 +1,4 @@
-import type { Scope } from '@ksqlkit/core/http/scope.ts';
-import { checkPositive } from '@ksqlkit/core/options.ts';
+import { checkPositive, type Scope } from '@ksqlkit/core/internal';
 import type { GatewayLimits } from './api.ts';
 import { checkKeys } from './checks.ts';
 import { Refusal } from './refusal.ts';

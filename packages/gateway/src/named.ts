@@ -1,15 +1,25 @@
 // Turns a call to a named query into SQL, in which each parameter is one literal of its declared type.
-import { excerpt, messageOf, UsageError } from '@ksqlkit/core/errors.ts';
-import { MAX_PARAMETER_DEPTH } from '@ksqlkit/core/query/named.ts';
-import { keyword, type Token } from '@ksqlkit/core/sql/lexer.ts';
-import { scalarLiteral } from '@ksqlkit/core/sql/literal.ts';
-import { isPushQuery, singleStatement } from '@ksqlkit/core/sql/statements.ts';
-import { render, type Part } from '@ksqlkit/core/sql/tag.ts';
-import { fromBase64 } from '@ksqlkit/core/values/bytes.ts';
-import { isRecord } from '@ksqlkit/core/values/check.ts';
-import { sqlText } from '@ksqlkit/core/values/dialects.ts';
-import { parseType, type SqlType } from '@ksqlkit/core/values/types.ts';
-import { Misfit, valueWriter, within } from '@ksqlkit/core/values/write.ts';
+import { UsageError } from '@ksqlkit/core';
+import {
+  excerpt,
+  fromBase64,
+  isPushQuery,
+  isRecord,
+  keyword,
+  MAX_PARAMETER_DEPTH,
+  messageOf,
+  Misfit,
+  parseType,
+  render,
+  scalarLiteral,
+  singleStatement,
+  sqlText,
+  valueWriter,
+  within,
+  type Part,
+  type SqlType,
+  type Token,
+} from '@ksqlkit/core/internal';
 import type { GatewayCaller, QueryDefinition } from './api.ts';
 import { checkKeys } from './checks.ts';
 import { Refusal, tooLarge } from './refusal.ts';

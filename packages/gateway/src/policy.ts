@@ -1,8 +1,14 @@
 // What a caller may ask of the database. Each check throws a Refusal, or gives what to send on.
-import { excerpt, UsageError } from '@ksqlkit/core/errors.ts';
-import { keyword, tokenize, tokenValue, type Token } from '@ksqlkit/core/sql/lexer.ts';
-import { quoteName } from '@ksqlkit/core/sql/quote.ts';
-import { splitStatements } from '@ksqlkit/core/sql/statements.ts';
+import { UsageError } from '@ksqlkit/core';
+import {
+  excerpt,
+  keyword,
+  quoteName,
+  splitStatements,
+  tokenize,
+  tokenValue,
+  type Token,
+} from '@ksqlkit/core/internal';
 import type { GatewayCaller, GatewayOptions } from './api.ts';
 import { checkKeys, checkList } from './checks.ts';
 import { forbidden, Refusal } from './refusal.ts';

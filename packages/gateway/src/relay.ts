@@ -1,6 +1,5 @@
 // Passes an upstream body on at the caller's pace, joining small chunks when busy and filling silences.
-import { concat, type ReadChunk } from '@ksqlkit/core/http/body.ts';
-import { startTimer, type Scope } from '@ksqlkit/core/http/scope.ts';
+import { concat, startTimer, type ReadChunk, type Scope } from '@ksqlkit/core/internal';
 import { Refusal } from './refusal.ts';
 
 const NEWLINE = 10;

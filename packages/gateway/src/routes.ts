@@ -1,10 +1,15 @@
 // ksqlDB's HTTP API. Each route checks a body, builds a new one from what it checked, and sends that.
-import { excerpt } from '@ksqlkit/core/errors.ts';
-import { chunksOf, type ReadChunk } from '@ksqlkit/core/http/body.ts';
-import type { Scope } from '@ksqlkit/core/http/scope.ts';
-import { HEARTBEAT_HEADER, QUERY_KIND_HEADER } from '@ksqlkit/core/query/connection.ts';
-import { keyword, tokenize } from '@ksqlkit/core/sql/lexer.ts';
-import { isRecord } from '@ksqlkit/core/values/check.ts';
+import {
+  chunksOf,
+  excerpt,
+  HEARTBEAT_HEADER,
+  isRecord,
+  keyword,
+  QUERY_KIND_HEADER,
+  tokenize,
+  type ReadChunk,
+  type Scope,
+} from '@ksqlkit/core/internal';
 import * as v from 'valibot';
 import type { GatewayOptions } from './api.ts';
 import type { Call } from './call.ts';

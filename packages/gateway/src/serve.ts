@@ -1,4 +1,4 @@
-import { MAX_FRAME_BYTES } from '@ksqlkit/core/tunnel/frames.ts';
+import { MAX_FRAME_BYTES } from '@ksqlkit/core/internal';
 import { serve } from '@ksqlkit/node/serve.ts';
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';

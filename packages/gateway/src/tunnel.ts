@@ -1,16 +1,19 @@
 // The gateway's end of the tunnel. Each exchange becomes a Request, and meets the same checks as any other.
-import { messageOf, ProtocolError } from '@ksqlkit/core/errors.ts';
-import { startTimer, type Scope } from '@ksqlkit/core/http/scope.ts';
-import { Channel, type Link } from '@ksqlkit/core/tunnel/channel.ts';
+import { ProtocolError } from '@ksqlkit/core';
 import {
+  Channel,
   decodeFrame,
   frameEncoder,
+  messageOf,
   MISSED_HEARTBEATS,
   PING,
   REQUEST,
   RESPONSE,
+  startTimer,
   type Frame,
-} from '@ksqlkit/core/tunnel/frames.ts';
+  type Link,
+  type Scope,
+} from '@ksqlkit/core/internal';
 import type { GatewaySocket, GatewayTunnel } from './api.ts';
 import { Refusal } from './refusal.ts';
 

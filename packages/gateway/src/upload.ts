@@ -1,6 +1,5 @@
 // Reads a caller's body, within the limits.
-import { chunksOf, concat, type ReadChunk } from '@ksqlkit/core/http/body.ts';
-import { startTimer } from '@ksqlkit/core/http/scope.ts';
+import { chunksOf, concat, startTimer, type ReadChunk } from '@ksqlkit/core/internal';
 import * as v from 'valibot';
 import type { Call } from './call.ts';
 import type { Limits } from './limits.ts';

@@ -1,10 +1,14 @@
 // The gateway's own requests to ksqlDB. Nothing of a caller's passes but what is handed to it here.
-import { ConnectionError, UsageError } from '@ksqlkit/core/errors.ts';
-import type { ReadChunk } from '@ksqlkit/core/http/body.ts';
-import { startTimer } from '@ksqlkit/core/http/scope.ts';
-import { Session, type HttpRequest } from '@ksqlkit/core/http/session.ts';
-import type { CreateTransport, Fetch } from '@ksqlkit/core/http/transport.ts';
-import { resolveUrl } from '@ksqlkit/core/options.ts';
+import { ConnectionError, UsageError } from '@ksqlkit/core';
+import {
+  resolveUrl,
+  Session,
+  startTimer,
+  type CreateTransport,
+  type Fetch,
+  type HttpRequest,
+  type ReadChunk,
+} from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
 import type { Call } from './call.ts';
 import { Refusal } from './refusal.ts';

@@ -1,7 +1,6 @@
 // The server expands variables after it has parsed a statement, into text that no policy has seen.
 // So the gateway expands them itself, checks the result, and sends no variables on.
-import { excerpt } from '@ksqlkit/core/errors.ts';
-import { tokenize, type Token } from '@ksqlkit/core/sql/lexer.ts';
+import { excerpt, tokenize, type Token } from '@ksqlkit/core/internal';
 import { Refusal } from './refusal.ts';
 
 const IN_STRING = /\$\$\{|\$\{([^${}:]+)(?::-([^${}]*))?\}/g;

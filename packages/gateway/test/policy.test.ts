@@ -1,5 +1,4 @@
-import { keyword } from '@ksqlkit/core/sql/lexer.ts';
-import { splitStatements } from '@ksqlkit/core/sql/statements.ts';
+import { keyword, splitStatements } from '@ksqlkit/core/internal';
 import fc from 'fast-check';
 import { sql } from 'ksqlkit';
 import { createGateway } from 'ksqlkit/gateway';

@@ -1,7 +1,5 @@
 // What HTTP/1.1 and HTTP/2 share: the step between Node's streams and those of `fetch`.
-import { concat } from '@ksqlkit/core/http/body.ts';
-import { onAbort } from '@ksqlkit/core/http/scope.ts';
-import type { Fetch } from '@ksqlkit/core/http/transport.ts';
+import { concat, onAbort, type Fetch } from '@ksqlkit/core/internal';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
 import { Pace } from './pace.ts';

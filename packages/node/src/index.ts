@@ -1,6 +1,5 @@
-import { KsqlClient } from '@ksqlkit/core/client.ts';
-import type { AnySchema, Schema } from '@ksqlkit/core/insert/schema.ts';
 import type { ClientOptions } from '@ksqlkit/core';
+import { KsqlClient, type AnySchema, type Schema } from '@ksqlkit/core/internal';
 import { nodeTransport } from './transport.ts';
 
 export * from '@ksqlkit/core';

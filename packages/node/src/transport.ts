@@ -1,6 +1,5 @@
-import { UsageError } from '@ksqlkit/core/errors.ts';
-import { fetchTransport, type CreateTransport } from '@ksqlkit/core/http/transport.ts';
-import type { TlsOptions } from '@ksqlkit/core/options.ts';
+import { UsageError } from '@ksqlkit/core';
+import { fetchTransport, type CreateTransport, type TlsOptions } from '@ksqlkit/core/internal';
 import type { SecureContextOptions } from 'node:tls';
 import { http1Client } from './http1.ts';
 import { http2Client } from './http2.ts';

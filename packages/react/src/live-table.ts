@@ -1,5 +1,4 @@
-import type { LiveState, LiveTableOptions, Query, Row } from '@ksqlkit/core';
-import { liveTable } from '@ksqlkit/core/live/table.ts';
+import { liveTable, type LiveState, type LiveTableOptions, type Query, type Row } from '@ksqlkit/core';
 import { NOTHING, useShared, type Result, type Snapshot } from './use-shared.ts';
 
 export type UseLiveTableOptions<R = Row> = Omit<LiveTableOptions<R>, 'signal'>;

@@ -1,5 +1,4 @@
-import type { KsqlClient } from '@ksqlkit/core/client.ts';
-import { UsageError } from '@ksqlkit/core/errors.ts';
+import { UsageError, type KsqlClient } from '@ksqlkit/core';
 import { createContext, createElement, useContext, useMemo, type ReactElement, type ReactNode } from 'react';
 import { Registry } from './registry.ts';
 

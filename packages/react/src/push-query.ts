@@ -1,7 +1,12 @@
-import type { KsqlClient, LiveState, Query, Row, StreamQueryOptions } from '@ksqlkit/core';
-import { UsageError } from '@ksqlkit/core/errors.ts';
-import { isClosedError, type Scope } from '@ksqlkit/core/http/scope.ts';
-import { openPatiently } from '@ksqlkit/core/live/open.ts';
+import {
+  UsageError,
+  type KsqlClient,
+  type LiveState,
+  type Query,
+  type Row,
+  type StreamQueryOptions,
+} from '@ksqlkit/core';
+import { isClosedError, openPatiently, type Scope } from '@ksqlkit/core/internal';
 import { NOTHING, useShared, type Result, type Snapshot } from './use-shared.ts';
 
 export interface UsePushQueryOptions<R = Row> extends Omit<

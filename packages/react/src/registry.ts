@@ -1,6 +1,6 @@
 // The running queries of one provider: who shares each, and when React hears of their changes.
-import type { KsqlClient } from '@ksqlkit/core/client.ts';
-import { closedError, Scope } from '@ksqlkit/core/http/scope.ts';
+import type { KsqlClient } from '@ksqlkit/core';
+import { closedError, Scope } from '@ksqlkit/core/internal';
 
 /**
  * Starts a query that runs until `scope` ends; on a restart, `last` is the state that it was in.

@@ -1,7 +1,5 @@
-import type { Column } from '@ksqlkit/core/query/frames.ts';
-import type { Query } from '@ksqlkit/core/query/request.ts';
-import { Sql } from '@ksqlkit/core/sql/tag.ts';
-import { fingerprint } from '@ksqlkit/core/values/fingerprint.ts';
+import type { Column, Query } from '@ksqlkit/core';
+import { fingerprint, Sql } from '@ksqlkit/core/internal';
 import { useMemo, useSyncExternalStore } from 'react';
 import { useRegistry } from './provider.ts';
 import type { Start } from './registry.ts';

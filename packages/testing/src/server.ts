@@ -1,5 +1,5 @@
-import { UsageError } from '@ksqlkit/core/errors.ts';
-import { quoteName } from '@ksqlkit/core/sql/quote.ts';
+import { UsageError } from '@ksqlkit/core';
+import { quoteName } from '@ksqlkit/core/internal';
 import { serve, type Listener } from '@ksqlkit/node/serve.ts';
 import type { NextRequests, TestServer, TestServerOptions } from './api.ts';
 import { Catalog } from './engine/catalog.ts';

@@ -1,6 +1,6 @@
-import { UsageError } from '../errors.ts';
-import type { Session } from '../http/session.ts';
-import { checkPositive, type CallOptions } from '../options.ts';
+import { UsageError } from '../base/errors.ts';
+import type { Session } from '../session/session.ts';
+import { checkPositive, type CallOptions } from '../session/options.ts';
 import { sql, type Sql } from '../sql/tag.ts';
 import { clause } from './clause.ts';
 import { runStatement } from './statement.ts';

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../base/errors.ts';
 import { sql, type Sql } from '../sql/tag.ts';
 import { show } from '../values/check.ts';
 

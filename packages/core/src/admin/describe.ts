@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { ProtocolError, ServerError } from '../errors.ts';
-import { checkReply } from '../http/reply.ts';
-import type { Session } from '../http/session.ts';
-import type { CallOptions } from '../options.ts';
+import { ProtocolError, ServerError } from '../base/errors.ts';
+import { checkReply } from '../session/reply.ts';
+import type { Session } from '../session/session.ts';
+import type { CallOptions } from '../session/options.ts';
 import { sql } from '../sql/tag.ts';
 import { listOf, optionalText } from './fields.ts';
 import { queryInfo, type QueryInfo } from './query-info.ts';

@@ -1,7 +1,7 @@
-import { ConnectionError } from '../errors.ts';
-import { chunksOf, lineBlocks, linesOf } from '../http/body.ts';
-import { isClosedError, type Scope } from '../http/scope.ts';
-import type { Session } from '../http/session.ts';
+import { ConnectionError } from '../base/errors.ts';
+import { chunksOf, lineBlocks, linesOf } from '../transport/body.ts';
+import { isClosedError, type Scope } from '../base/scope.ts';
+import type { Session } from '../session/session.ts';
 import { DELIMITED } from '../query/connection.ts';
 import { sql } from '../sql/tag.ts';
 import { clause } from './clause.ts';

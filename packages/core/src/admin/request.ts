@@ -1,9 +1,9 @@
-import { UsageError } from '../errors.ts';
-import { parseJson } from '../http/body.ts';
-import type { Session } from '../http/session.ts';
-import type { Properties, StatementOptions } from '../options.ts';
+import { UsageError } from '../base/errors.ts';
+import { parseJson } from '../transport/body.ts';
+import type { Session } from '../session/session.ts';
+import type { Properties, StatementOptions } from '../session/options.ts';
 import { withVariables } from '../sql/prepare.ts';
-import type { Trace } from '../tracing.ts';
+import type { Trace } from '../client/tracing.ts';
 
 export interface RawResponse {
   status: number;

@@ -1,5 +1,5 @@
 // From a .sql file as it was saved to the statements in it.
-import { ScriptError, UsageError } from '../errors.ts';
+import { ScriptError, UsageError } from '../base/errors.ts';
 import { keyword } from '../sql/lexer.ts';
 import { lineAt, splitStatements } from '../sql/statements.ts';
 import { show, tagOf } from '../values/check.ts';

@@ -1,6 +1,6 @@
-import { ScriptError } from '../errors.ts';
-import type { Session } from '../http/session.ts';
-import type { StatementOptions } from '../options.ts';
+import { ScriptError } from '../base/errors.ts';
+import type { Session } from '../session/session.ts';
+import type { StatementOptions } from '../session/options.ts';
 import { withVariables } from '../sql/prepare.ts';
 import { scriptStatements } from './script-text.ts';
 import { postKsql, statementResult, type StatementResult } from './statement.ts';

@@ -1,10 +1,10 @@
 // The routes that take no SQL.
 import * as v from 'valibot';
-import { ServerError, UsageError } from '../errors.ts';
-import { parseJson } from '../http/body.ts';
-import { checkReply } from '../http/reply.ts';
-import type { Session } from '../http/session.ts';
-import type { CallOptions } from '../options.ts';
+import { ServerError, UsageError } from '../base/errors.ts';
+import { parseJson } from '../transport/body.ts';
+import { checkReply } from '../session/reply.ts';
+import type { Session } from '../session/session.ts';
+import type { CallOptions } from '../session/options.ts';
 import { CHECKS, show } from '../values/check.ts';
 import { optionalText } from './fields.ts';
 import { entities, statementResult } from './statement.ts';

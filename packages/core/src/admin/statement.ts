@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import { ServerError, UsageError } from '../errors.ts';
-import { parseJson } from '../http/body.ts';
-import { checkReply } from '../http/reply.ts';
-import type { Session } from '../http/session.ts';
-import type { StatementOptions } from '../options.ts';
+import { ServerError, UsageError } from '../base/errors.ts';
+import { parseJson } from '../transport/body.ts';
+import { checkReply } from '../session/reply.ts';
+import type { Session } from '../session/session.ts';
+import type { StatementOptions } from '../session/options.ts';
 import { keyword } from '../sql/lexer.ts';
 import { prepare } from '../sql/prepare.ts';
 import { isRead } from '../sql/statements.ts';

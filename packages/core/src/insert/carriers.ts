@@ -1,11 +1,11 @@
 // The ways that encoded rows travel. Each reports to the ledger, and ends the scope if it fails.
 import { postKsql } from '../admin/statement.ts';
-import { ConnectionError } from '../errors.ts';
-import { chunksOf, lineBlocks } from '../http/body.ts';
-import { Scope } from '../http/scope.ts';
-import type { HttpRequest, Session } from '../http/session.ts';
-import type { InsertLane } from '../http/transport.ts';
-import type { Properties } from '../options.ts';
+import { ConnectionError } from '../base/errors.ts';
+import { chunksOf, lineBlocks } from '../transport/body.ts';
+import { Scope } from '../base/scope.ts';
+import type { HttpRequest, Session } from '../session/session.ts';
+import type { InsertLane } from '../transport/transport.ts';
+import type { Properties } from '../session/options.ts';
 import { DELIMITED } from '../query/connection.ts';
 import { readAcks } from './acks.ts';
 import type { Ledger } from './ledger.ts';

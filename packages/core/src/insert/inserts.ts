@@ -1,9 +1,9 @@
 import { describeSource } from '../admin/describe.ts';
-import { ConnectionError, ServerError, TimeoutError, UsageError } from '../errors.ts';
-import type { Scope } from '../http/scope.ts';
-import type { Session } from '../http/session.ts';
-import type { InsertLane } from '../http/transport.ts';
-import { checkChoice, type CallOptions, type Properties } from '../options.ts';
+import { ConnectionError, ServerError, TimeoutError, UsageError } from '../base/errors.ts';
+import type { Scope } from '../base/scope.ts';
+import type { Session } from '../session/session.ts';
+import type { InsertLane } from '../transport/transport.ts';
+import { checkChoice, type CallOptions, type Properties } from '../session/options.ts';
 import { Misfit, within } from '../values/write.ts';
 import {
   batchCarrier,

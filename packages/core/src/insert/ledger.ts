@@ -1,4 +1,4 @@
-import { InsertError, KsqlError, messageOf } from '../errors.ts';
+import { InsertError, KsqlError, messageOf } from '../base/errors.ts';
 
 /** Bounds on what is sent but not yet acknowledged. They cover well over a round trip at the server's top rate. */
 const MAX_ROWS = 10_000;

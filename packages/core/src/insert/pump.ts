@@ -1,5 +1,5 @@
 // Moves rows from a source to a carrier, keeping their order and a bound on those in flight.
-import { closedError, startTimer, type Scope } from '../http/scope.ts';
+import { closedError, startTimer, type Scope } from '../base/scope.ts';
 import { Misfit } from '../values/write.ts';
 import { sqlCarrier, type Carrier, type InsertContext, type InsertRoute } from './carriers.ts';
 import { Ledger } from './ledger.ts';

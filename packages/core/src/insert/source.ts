@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../base/errors.ts';
 import { isRecord, show } from '../values/check.ts';
 
 export type RowSource<R> = Iterable<R> | AsyncIterable<R> | ReadableStream<R>;

@@ -1,4 +1,4 @@
-import type { UnconfirmedRow } from '../errors.ts';
+import type { UnconfirmedRow } from '../base/errors.ts';
 import type { InsertRoute } from './carriers.ts';
 import type { Pump } from './pump.ts';
 

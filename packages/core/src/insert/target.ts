@@ -1,7 +1,7 @@
 // Checks and encodes rows against the schema of one stream or table.
 import type { SourceDescription } from '../admin/describe.ts';
-import { UsageError } from '../errors.ts';
-import type { Session } from '../http/session.ts';
+import { UsageError } from '../base/errors.ts';
+import type { Session } from '../session/session.ts';
 import { keyword } from '../sql/lexer.ts';
 import { quoteName } from '../sql/quote.ts';
 import { splitStatements } from '../sql/statements.ts';

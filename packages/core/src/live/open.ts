@@ -1,7 +1,7 @@
-import type { KsqlClient } from '../client.ts';
-import { KsqlError } from '../errors.ts';
-import { resolveBackoff, type RetryOptions } from '../http/retry.ts';
-import type { Scope } from '../http/scope.ts';
+import type { KsqlClient } from '../client/client.ts';
+import { KsqlError } from '../base/errors.ts';
+import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
+import type { Scope } from '../base/scope.ts';
 import { pause, RECONNECT } from '../query/reconnect.ts';
 
 /**

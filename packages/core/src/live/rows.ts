@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../base/errors.ts';
 import type { Row } from '../values/read-row.ts';
 import { CatchUp, Pace, TICKS } from './catch-up.ts';
 import { Replica } from './replica.ts';

@@ -1,9 +1,9 @@
 // One request to /query-stream, from its header to its end.
-import { ConnectionError, ServerError } from '../errors.ts';
-import { chunksOf, lineBlocks } from '../http/body.ts';
-import { Scope } from '../http/scope.ts';
-import type { Session } from '../http/session.ts';
-import type { CallOptions } from '../options.ts';
+import { ConnectionError, ServerError } from '../base/errors.ts';
+import { chunksOf, lineBlocks } from '../transport/body.ts';
+import { Scope } from '../base/scope.ts';
+import type { Session } from '../session/session.ts';
+import type { CallOptions } from '../session/options.ts';
 import { cutShort, FrameReader, type Frame, type Header } from './frames.ts';
 import type { QueryRequest } from './request.ts';
 import { validated, type StandardSchema } from './standard-schema.ts';

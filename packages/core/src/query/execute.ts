@@ -1,6 +1,6 @@
-import { UsageError } from '../errors.ts';
-import type { Session } from '../http/session.ts';
-import { checkPositive } from '../options.ts';
+import { UsageError } from '../base/errors.ts';
+import type { Session } from '../session/session.ts';
+import { checkPositive } from '../session/options.ts';
 import type { Row } from '../values/read-row.ts';
 import { withConnection, type Connection } from './connection.ts';
 import type { Column } from './frames.ts';

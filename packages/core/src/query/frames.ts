@@ -1,7 +1,7 @@
 // Reads the lines of a /query-stream response, in either format, and knows nothing of the network.
-import { ConnectionError, KsqlError, ProtocolError } from '../errors.ts';
-import { notKsql, parseJson } from '../http/body.ts';
-import { serverError } from '../http/failures.ts';
+import { ConnectionError, KsqlError, ProtocolError } from '../base/errors.ts';
+import { notKsql, parseJson } from '../transport/body.ts';
+import { serverError } from '../session/failures.ts';
 import { isRecord } from '../values/check.ts';
 import { CLOSE_BRACKET, COMMA, Cursor } from '../values/cursor.ts';
 import { withKeys } from '../values/names.ts';

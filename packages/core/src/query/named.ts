@@ -1,5 +1,5 @@
-import { ValueError } from '../errors.ts';
-import { toBase64 } from '../values/bytes.ts';
+import { ValueError } from '../base/errors.ts';
+import { toBase64 } from '../base/bytes.ts';
 import { entriesOf, isRecord, show, tagOf } from '../values/check.ts';
 import type { Row } from '../values/read-row.ts';
 import type { NamedQuery } from './request.ts';

@@ -1,9 +1,9 @@
-import { ServerError, TimeoutError, UsageError } from '../errors.ts';
+import { ServerError, TimeoutError, UsageError } from '../base/errors.ts';
 import { postKsql } from '../admin/statement.ts';
-import { resolveBackoff, type RetryOptions } from '../http/retry.ts';
-import { Scope } from '../http/scope.ts';
-import type { Session } from '../http/session.ts';
-import { checkPositive, type CallOptions } from '../options.ts';
+import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
+import { Scope } from '../base/scope.ts';
+import type { Session } from '../session/session.ts';
+import { checkPositive, type CallOptions } from '../session/options.ts';
 import { sql } from '../sql/tag.ts';
 import type { Row } from '../values/read-row.ts';
 import { withConnection, type Connection } from './connection.ts';

@@ -1,5 +1,5 @@
-import type { Session } from '../http/session.ts';
-import type { StatementOptions } from '../options.ts';
+import type { Session } from '../session/session.ts';
+import type { StatementOptions } from '../session/options.ts';
 import { prepare } from '../sql/prepare.ts';
 import { isPushQuery, limitOf } from '../sql/statements.ts';
 import { Sql } from '../sql/tag.ts';

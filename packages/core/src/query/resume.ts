@@ -1,4 +1,4 @@
-import { ConnectionError, ProtocolError, UsageError } from '../errors.ts';
+import { ConnectionError, ProtocolError, UsageError } from '../base/errors.ts';
 import { keyword, tokenize } from '../sql/lexer.ts';
 import { fingerprint } from '../values/fingerprint.ts';
 import type { Frame, Header } from './frames.ts';

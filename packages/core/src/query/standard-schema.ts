@@ -1,4 +1,4 @@
-import { ValueError } from '../errors.ts';
+import { ValueError } from '../base/errors.ts';
 import type { Row } from '../values/read-row.ts';
 import type { Frame } from './frames.ts';
 

@@ -1,5 +1,5 @@
-import { UsageError } from '../errors.ts';
-import { closedError, isClosedError, startTimer, type Scope } from '../http/scope.ts';
+import { UsageError } from '../base/errors.ts';
+import { closedError, isClosedError, startTimer, type Scope } from '../base/scope.ts';
 import type { Row } from '../values/read-row.ts';
 import type { Connection } from './connection.ts';
 import type { Column, Frame } from './frames.ts';

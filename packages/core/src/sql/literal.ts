@@ -1,4 +1,4 @@
-import { ValueError } from '../errors.ts';
+import { ValueError } from '../base/errors.ts';
 import { CHECKS, entriesOf, show, tagOf } from '../values/check.ts';
 import { sqlText } from '../values/dialects.ts';
 import type { ScalarKind } from '../values/types.ts';

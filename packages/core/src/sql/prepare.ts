@@ -1,5 +1,5 @@
-import { UsageError } from '../errors.ts';
-import type { Variables } from '../options.ts';
+import { UsageError } from '../base/errors.ts';
+import type { Variables } from '../session/options.ts';
 import { show } from '../values/check.ts';
 import { tokenize, type Token } from './lexer.ts';
 import { singleStatement } from './statements.ts';

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../base/errors.ts';
 import { keyword, tokenize, type Token } from './lexer.ts';
 
 export interface Statement {

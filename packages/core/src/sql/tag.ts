@@ -1,4 +1,4 @@
-import { excerpt, UsageError } from '../errors.ts';
+import { excerpt, UsageError } from '../base/errors.ts';
 import { CHECKS, isNumeric, isRecord } from '../values/check.ts';
 import { formatDecimal, parseDecimal } from '../values/decimal.ts';
 import { tokenize } from './lexer.ts';

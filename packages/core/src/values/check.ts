@@ -1,7 +1,7 @@
 // What a JavaScript value must be to stand for a ksqlDB one. Each check gives the value's plain
 // text, or `undefined` when writing it would change it.
-import { excerpt } from '../errors.ts';
-import { toBase64 } from './bytes.ts';
+import { excerpt } from '../base/errors.ts';
+import { toBase64 } from '../base/bytes.ts';
 import { formatDecimal, parseDecimal } from './decimal.ts';
 import * as time from './time.ts';
 import type { ScalarKind } from './types.ts';

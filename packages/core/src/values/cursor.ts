@@ -1,4 +1,4 @@
-import { ProtocolError } from '../errors.ts';
+import { ProtocolError } from '../base/errors.ts';
 
 export const QUOTE = 34;
 export const COMMA = 44;

@@ -1,8 +1,8 @@
 // Readers for the types that hold no other. Inside a STRUCT the server writes several of them in a
 // second form, so those readers look at what comes and accept either.
-import { ValueError } from '../errors.ts';
-import type { ValueOptions } from '../options.ts';
-import { fromBase64 } from './bytes.ts';
+import { ValueError } from '../base/errors.ts';
+import type { ValueOptions } from '../session/options.ts';
+import { fromBase64 } from '../base/bytes.ts';
 import { DOT, MINUS, QUOTE, type Cursor } from './cursor.ts';
 import { formatDecimal, parseDecimal } from './decimal.ts';
 import {

@@ -1,4 +1,4 @@
-import { excerpt, ProtocolError } from '../errors.ts';
+import { excerpt, ProtocolError } from '../base/errors.ts';
 
 export const SCALARS = [
   'BOOLEAN',

@@ -1,6 +1,6 @@
 // Builds a function that checks a value against a type and spells it in a dialect.
-import { excerpt, ValueError } from '../errors.ts';
-import type { ValueOptions } from '../options.ts';
+import { excerpt, ValueError } from '../base/errors.ts';
+import type { ValueOptions } from '../session/options.ts';
 import { CHECKS, decimalCheck, entriesOf, isRecord, show } from './check.ts';
 import type { Dialect } from './dialects.ts';
 import { withKeys } from './names.ts';

@@ -1,4 +1,4 @@
-import { quoteName } from '@ksqlkit/core/sql/quote.ts';
+import { quoteName } from '@ksqlkit/core/internal';
 import { Refusal, Unsupported } from '../refusal.ts';
 import type { InsertValues } from '../sql/ast.ts';
 import { coerce, toBase64, toText } from '../values/convert.ts';

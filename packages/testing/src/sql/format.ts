@@ -1,4 +1,4 @@
-import { quoteName, quoteString } from '@ksqlkit/core/sql/quote.ts';
+import { quoteName, quoteString } from '@ksqlkit/core/internal';
 import type { SqlType } from '../values/types.ts';
 import type { Column, Create, Settings } from './ast.ts';
 import { isPlainName } from './reader.ts';

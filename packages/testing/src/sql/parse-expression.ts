@@ -1,5 +1,4 @@
-import { keyword } from '@ksqlkit/core/sql/lexer.ts';
-import { SCALARS } from '@ksqlkit/core/values/types.ts';
+import { keyword, SCALARS } from '@ksqlkit/core/internal';
 import { Refusal, Unsupported } from '../refusal.ts';
 import { fitsBits, parseDecimal } from '../values/numbers.ts';
 import * as types from '../values/types.ts';

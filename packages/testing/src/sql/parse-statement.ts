@@ -1,4 +1,4 @@
-import { keyword } from '@ksqlkit/core/sql/lexer.ts';
+import { keyword } from '@ksqlkit/core/internal';
 import { Refusal, Unsupported } from '../refusal.ts';
 import { LISTINGS, type Column, type Select, type Settings, type SourceType, type Statement } from './ast.ts';
 import { parseExpression, parseType } from './parse-expression.ts';

@@ -1,5 +1,4 @@
-import { keyword, tokenValue, type Token } from '@ksqlkit/core/sql/lexer.ts';
-import { lineAt } from '@ksqlkit/core/sql/statements.ts';
+import { keyword, lineAt, tokenValue, type Token } from '@ksqlkit/core/internal';
 import { Refusal, Unsupported } from '../refusal.ts';
 
 /** Words that are names only in quotes. */

@@ -1,5 +1,4 @@
-import { tokenize, tokenValue, type Token } from '@ksqlkit/core/sql/lexer.ts';
-import { splitStatements } from '@ksqlkit/core/sql/statements.ts';
+import { splitStatements, tokenize, tokenValue, type Token } from '@ksqlkit/core/internal';
 import { aboutStatement, Refusal } from '../refusal.ts';
 import type { Statement } from './ast.ts';
 import { parseStatement } from './parse-statement.ts';

@@ -1,4 +1,4 @@
-import type { Field, ScalarKind, SqlType } from '@ksqlkit/core/values/types.ts';
+import type { Field, ScalarKind, SqlType } from '@ksqlkit/core/internal';
 
 export type { Field, SqlType };
 export type DecimalType = Extract<SqlType, { kind: 'DECIMAL' }>;

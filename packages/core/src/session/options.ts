@@ -1,8 +1,8 @@
-import { UsageError } from './errors.ts';
-import type { Auth } from './http/auth.ts';
-import type { RetryOptions } from './http/retry.ts';
-import type { Fetch } from './http/transport.ts';
-import type { Tracer } from './tracing.ts';
+import { UsageError } from '../base/errors.ts';
+import type { Auth } from './auth.ts';
+import type { RetryOptions } from './retry.ts';
+import type { Fetch } from '../transport/transport.ts';
+import type { Tracer } from '../client/tracing.ts';
 
 /** ksqlDB and Kafka Streams settings, such as `{'auto.offset.reset': 'earliest'}`. */
 export type Properties = Readonly<Record<string, string | number | boolean>>;

@@ -1,5 +1,5 @@
-import { ConnectionError, excerpt, messageOf, ProtocolError } from '../errors.ts';
-import type { Scope } from './scope.ts';
+import { ConnectionError, excerpt, messageOf, ProtocolError } from '../base/errors.ts';
+import type { Scope } from '../base/scope.ts';
 
 const NEWLINE = 10;
 /** Memory that a longer block needed is given back. */

@@ -1,4 +1,4 @@
-import { KsqlError, ServerError, UsageError } from '../errors.ts';
+import { KsqlError, ServerError, UsageError } from '../base/errors.ts';
 import {
   checkChoice,
   checkPositive,
@@ -13,14 +13,14 @@ import {
   type ValueOptions,
   type Variables,
   type VariableValue,
-} from '../options.ts';
+} from './options.ts';
 import { authorization, setHeader, type Auth, type Credentials } from './auth.ts';
-import { chunksOf, readText } from './body.ts';
+import { chunksOf, readText } from '../transport/body.ts';
 import { networkError, statusError } from './failures.ts';
 import { backoffMs, resolveBackoff, retryAfterMs, type Backoff } from './retry.ts';
 import { lingering } from './linger.ts';
-import { closedError, Scope } from './scope.ts';
-import type { CreateTransport, Fetch, Transport } from './transport.ts';
+import { closedError, Scope } from '../base/scope.ts';
+import type { CreateTransport, Fetch, Transport } from '../transport/transport.ts';
 
 export interface HttpRequest {
   /** Default `POST` when there is a body, and `GET` otherwise. */

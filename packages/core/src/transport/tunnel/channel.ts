@@ -1,7 +1,7 @@
 // One exchange of a tunnel, as either end sees it: a body coming in and a body going out.
-import { ConnectionError, ProtocolError } from '../errors.ts';
-import { concat } from '../http/body.ts';
-import { Scope } from '../http/scope.ts';
+import { ConnectionError, ProtocolError } from '../../base/errors.ts';
+import { concat } from '../body.ts';
+import { Scope } from '../../base/scope.ts';
 import {
   CREDIT,
   DATA,

@@ -1,4 +1,4 @@
-import type { ScriptResult } from './admin/script.ts';
+import type { ScriptResult } from '../admin/script.ts';
 
 /** Tells failures apart. Codes are stable; messages may change. */
 export type ErrorCode =

@@ -1,7 +1,7 @@
-import { UsageError } from '../errors.ts';
-import type { ClientOptions } from '../options.ts';
-import { tunnelTransport } from '../tunnel/transport.ts';
-import { onAbort } from './scope.ts';
+import { UsageError } from '../base/errors.ts';
+import type { ClientOptions } from '../session/options.ts';
+import { tunnelTransport } from './tunnel/transport.ts';
+import { onAbort } from '../base/scope.ts';
 
 /** The part of `fetch` that the client uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;

@@ -1,7 +1,7 @@
-import { ConnectionError, excerpt, KsqlError, messageOf, ServerError } from '../errors.ts';
-import { chunksOf, readText } from './body.ts';
-import { Scope } from './scope.ts';
-import { inBrowser } from './transport.ts';
+import { ConnectionError, excerpt, KsqlError, messageOf, ServerError } from '../base/errors.ts';
+import { chunksOf, readText } from '../transport/body.ts';
+import { Scope } from '../base/scope.ts';
+import { inBrowser } from '../transport/transport.ts';
 
 /** ksqlDB repeats the statement in its errors, so they can be long. */
 const MAX_ERROR_BYTES = 4 * 2 ** 20;

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { ProtocolError } from '../errors.ts';
+import { ProtocolError } from '../base/errors.ts';
 
 /** Checks the shape of a reply. Schemas should name only what is needed, so that anything new passes. */
 export function checkReply<Schema extends v.GenericSchema>(

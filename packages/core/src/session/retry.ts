@@ -1,5 +1,5 @@
-import { UsageError } from '../errors.ts';
-import { checkPositive } from '../options.ts';
+import { UsageError } from '../base/errors.ts';
+import { checkPositive } from './options.ts';
 
 export interface RetryOptions {
   /** Attempts after the first. Default 3. */

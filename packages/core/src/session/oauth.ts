@@ -1,9 +1,9 @@
-import { ConnectionError, ProtocolError, ServerError, UsageError } from '../errors.ts';
-import { checkPositive } from '../options.ts';
+import { ConnectionError, ProtocolError, ServerError, UsageError } from '../base/errors.ts';
+import { checkPositive } from './options.ts';
 import { authorization, type CredentialsProvider } from './auth.ts';
-import { chunksOf, readText } from './body.ts';
-import { Scope } from './scope.ts';
-import type { Fetch } from './transport.ts';
+import { chunksOf, readText } from '../transport/body.ts';
+import { Scope } from '../base/scope.ts';
+import type { Fetch } from '../transport/transport.ts';
 
 export interface OAuthOptions {
   /** The identity provider's token endpoint. */

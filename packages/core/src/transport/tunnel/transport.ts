@@ -1,7 +1,7 @@
 // Decides whether requests go through a gateway's tunnel. The tunnel itself loads only if they do.
-import { UsageError } from '../errors.ts';
-import { closedError, Scope } from '../http/scope.ts';
-import type { Fetch, Transport } from '../http/transport.ts';
+import { UsageError } from '../../base/errors.ts';
+import { closedError, Scope } from '../../base/scope.ts';
+import type { Fetch, Transport } from '../transport.ts';
 
 export const TUNNEL_VERSION = '1';
 export const TUNNEL_PATH = `/tunnel/${TUNNEL_VERSION}`;

@@ -1,8 +1,8 @@
-import { InsertError, KsqlError, messageOf } from './errors.ts';
-import { isClosedError } from './http/scope.ts';
-import type { ClientOptions } from './options.ts';
-import type { StreamQueryOptions } from './query/open.ts';
-import { Sql } from './sql/tag.ts';
+import { InsertError, KsqlError, messageOf } from '../base/errors.ts';
+import { isClosedError } from '../base/scope.ts';
+import type { ClientOptions } from '../session/options.ts';
+import type { StreamQueryOptions } from '../query/open.ts';
+import { Sql } from '../sql/tag.ts';
 
 interface Span {
   setAttribute(name: string, value: string | number): unknown;

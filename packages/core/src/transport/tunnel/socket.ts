@@ -1,7 +1,7 @@
 // The client's end of the tunnel: one WebSocket, with the face of `fetch`.
-import { ConnectionError, messageOf, UsageError } from '../errors.ts';
-import { onAbort, startTimer, type Scope } from '../http/scope.ts';
-import { inBrowser, type Fetch } from '../http/transport.ts';
+import { ConnectionError, messageOf, UsageError } from '../../base/errors.ts';
+import { onAbort, startTimer, type Scope } from '../../base/scope.ts';
+import { inBrowser, type Fetch } from '../transport.ts';
 import { Channel, type Link } from './channel.ts';
 import {
   decodeFrame,

@@ -1,4 +1,4 @@
-import { TimeoutError, UsageError } from '../errors.ts';
+import { TimeoutError, UsageError } from './errors.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

@@ -1,4 +1,4 @@
-import { Scope } from './scope.ts';
+import { Scope } from '../base/scope.ts';
 
 const LINGER_MS = 10_000;
 

@@ -3,7 +3,7 @@ import {
   assertTopic,
   type AssertSchemaOptions,
   type AssertTopicOptions,
-} from './admin/asserts.ts';
+} from '../admin/asserts.ts';
 import {
   createConnector,
   describeConnector,
@@ -13,9 +13,9 @@ import {
   type ConnectorInfo,
   type CreateConnectorOptions,
   type DropConnectorOptions,
-} from './admin/connectors.ts';
-import { describeSource, type SourceDescription } from './admin/describe.ts';
-import { explain, type QueryPlan } from './admin/explain.ts';
+} from '../admin/connectors.ts';
+import { describeSource, type SourceDescription } from '../admin/describe.ts';
+import { explain, type QueryPlan } from '../admin/explain.ts';
 import {
   listQueries,
   listStreams,
@@ -23,12 +23,12 @@ import {
   listTopics,
   type SourceInfo,
   type TopicInfo,
-} from './admin/listings.ts';
-import { printTopic, type PrintTopicOptions } from './admin/print.ts';
-import type { QueryInfo } from './admin/query-info.ts';
-import { buildRequest, type RequestBuilder } from './admin/request.ts';
-import { scriptText, type Script } from './admin/script-text.ts';
-import { executeScript, type ScriptResult } from './admin/script.ts';
+} from '../admin/listings.ts';
+import { printTopic, type PrintTopicOptions } from '../admin/print.ts';
+import type { QueryInfo } from '../admin/query-info.ts';
+import { buildRequest, type RequestBuilder } from '../admin/request.ts';
+import { scriptText, type Script } from '../admin/script-text.ts';
+import { executeScript, type ScriptResult } from '../admin/script.ts';
 import {
   clusterStatus,
   commandStatus,
@@ -43,23 +43,23 @@ import {
   type ServerInfo,
   type ServerMetadata,
   type TerminateClusterOptions,
-} from './admin/server.ts';
-import { executeStatement, type StatementResult } from './admin/statement.ts';
-import type { Scope } from './http/scope.ts';
-import { Session } from './http/session.ts';
-import type { CreateTransport } from './http/transport.ts';
-import { Inserts, type InsertOptions } from './insert/inserts.ts';
-import type { AnySchema, InsertRows, Schema } from './insert/schema.ts';
-import type { RowSource } from './insert/source.ts';
-import type { InsertStream } from './insert/stream.ts';
-import type { CallOptions, ClientOptions, StatementOptions, VariableValue } from './options.ts';
-import { executeQuery, type ExecuteQueryOptions, type QueryResult } from './query/execute.ts';
-import { Queries, type StreamQueryOptions } from './query/open.ts';
-import type { Query } from './query/request.ts';
-import type { QueryStream } from './query/stream.ts';
-import type { Sql } from './sql/tag.ts';
+} from '../admin/server.ts';
+import { executeStatement, type StatementResult } from '../admin/statement.ts';
+import type { Scope } from '../base/scope.ts';
+import { Session } from '../session/session.ts';
+import type { CreateTransport } from '../transport/transport.ts';
+import { Inserts, type InsertOptions } from '../insert/inserts.ts';
+import type { AnySchema, InsertRows, Schema } from '../insert/schema.ts';
+import type { RowSource } from '../insert/source.ts';
+import type { InsertStream } from '../insert/stream.ts';
+import type { CallOptions, ClientOptions, StatementOptions, VariableValue } from '../session/options.ts';
+import { executeQuery, type ExecuteQueryOptions, type QueryResult } from '../query/execute.ts';
+import { Queries, type StreamQueryOptions } from '../query/open.ts';
+import type { Query } from '../query/request.ts';
+import type { QueryStream } from '../query/stream.ts';
+import type { Sql } from '../sql/tag.ts';
 import { createTrace, endingWith, type Trace } from './tracing.ts';
-import type { Row } from './values/read-row.ts';
+import type { Row } from '../values/read-row.ts';
 
 /** A connection to one ksqlDB cluster. Made by `createClient`. */
 export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable {

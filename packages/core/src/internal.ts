@@ -1,0 +1,48 @@
+// What the other packages may use of the core, beyond its public entry. None of it is published.
+export { KsqlClient } from './client/client.ts';
+export { excerpt, messageOf } from './base/errors.ts';
+export { chunksOf, concat, type ReadChunk } from './transport/body.ts';
+export { closedError, isClosedError, onAbort, Scope, startTimer } from './base/scope.ts';
+export { Session, type HttpRequest } from './session/session.ts';
+export { fetchTransport, type CreateTransport, type Fetch } from './transport/transport.ts';
+export { type AnySchema, type Schema } from './insert/schema.ts';
+export { isReadOnly } from './insert/target.ts';
+export { openPatiently } from './live/open.ts';
+export {
+  checkPositive,
+  resolveUrl,
+  resolveValues,
+  type Properties,
+  type TlsOptions,
+} from './session/options.ts';
+export { HEARTBEAT_HEADER, QUERY_KIND_HEADER } from './query/connection.ts';
+export { MAX_PARAMETER_DEPTH } from './query/named.ts';
+export { keyword, tokenize, tokenValue, type Token } from './sql/lexer.ts';
+export { scalarLiteral } from './sql/literal.ts';
+export { quoteName, quoteString } from './sql/quote.ts';
+export { isPushQuery, lineAt, singleStatement, splitStatements } from './sql/statements.ts';
+export { render, Sql, type Part } from './sql/tag.ts';
+export { Channel, type Link } from './transport/tunnel/channel.ts';
+export {
+  CREDIT,
+  DATA,
+  decodeFrame,
+  END,
+  frameEncoder,
+  MAX_FRAME_BYTES,
+  MISSED_HEARTBEATS,
+  PING,
+  REQUEST,
+  RESET,
+  RESPONSE,
+  WINDOW_BYTES,
+  type Frame,
+} from './transport/tunnel/frames.ts';
+export { PROBE_PATH, TUNNEL_HEADER, TUNNEL_PATH, TUNNEL_VERSION } from './transport/tunnel/transport.ts';
+export { fromBase64 } from './base/bytes.ts';
+export { isRecord, show } from './values/check.ts';
+export { sqlText } from './values/dialects.ts';
+export { fingerprint } from './values/fingerprint.ts';
+export { camelCase, withKeys } from './values/names.ts';
+export { parseType, SCALARS, type Field, type ScalarKind, type SqlType } from './values/types.ts';
+export { Misfit, valueWriter, within } from './values/write.ts';
