@@ -11,6 +11,9 @@ importers:
       '@msgpack/msgpack':
         specifier: ^3.1.3
         version: 3.1.3
+      ky:
+        specifier: ^1.14.3
+        version: 1.14.3
       react:
         specifier: '>=18'
         version: 19.3.1
@@ -1450,6 +1453,10 @@ packages:
 
   ksqldb-client@1.0.5:
     resolution: {integrity: sha512-HIxr1+JfBXzVXbuskFN4XIvY/2RtHddn+fXaMQaCT2D5Gcw2j7drtXhMhnxhd4XTHVFbao7vNQrDYuS7ZGtWVQ==}
+
+  ky@1.14.3:
+    resolution: {integrity: sha512-9zy9lkjac+TR1c2tG+mkNSVlyOpInnWdSMiue4F+kq8TwJSgv6o8jhLRg8Ho6SnZ9wOYUq/yozts9qQCfk7bIw==}
+    engines: {node: '>=18'}
 
   levn@0.4.1:
     resolution: {integrity: sha512-+bT2uH4E5LGE7h/n3evcS/sQlJXCpIp6ym8OWJ5eV6+67Dsql/LaaT7qJBAt2rzfoa/5QBGBhxDix1dMt2kQKQ==}
@@ -3119,6 +3126,8 @@ snapshots:
   ksqldb-client@1.0.5:
     dependencies:
       '@babel/runtime': 7.29.20
+
+  ky@1.14.3: {}
 
   levn@0.4.1:
     dependencies:
