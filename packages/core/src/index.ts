@@ -19,7 +19,7 @@ export function createClient<S extends Schema = AnySchema>(
 export type { KsqlClient };
 export { oauthClientCredentials, type OAuthOptions } from './session/oauth.ts';
 export { namedQuery } from './query/named.ts';
-export { sql, type Sql } from './sql/tag.ts';
+export { sql, type Sql, type TypedSql } from './sql/tag.ts';
 export {
   ConnectionError,
   InsertError,

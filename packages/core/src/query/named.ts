@@ -22,7 +22,9 @@ export function namedQuery<P extends object = Record<string, unknown>, R = Row>(
     if (!isRecord(parameters))
       throw new ValueError(`${name} takes its parameters as an object, not ${show(parameters)}.`);
     const entries = Object.entries(parameters).map(([key, value]) => [key, encode(value, key, 0)] as const);
-    return { name, parameters: Object.fromEntries(entries) };
+    const query = { name, parameters: Object.fromEntries(entries) };
+    // Not enumerable, so that the query stays plain data which can be cloned and compared.
+    return Object.defineProperty(query, 'toString', { value: () => JSON.stringify(query) });
   };
 }
 

@@ -2,22 +2,19 @@ import type { Session } from '../session/session.ts';
 import type { StatementOptions } from '../session/options.ts';
 import { prepare } from '../sql/prepare.ts';
 import { isPushQuery, limitOf } from '../sql/statements.ts';
-import { Sql } from '../sql/tag.ts';
+import { Sql, type Gives, type TypedSql } from '../sql/tag.ts';
 import { isRecord } from '../values/check.ts';
 import type { Row } from '../values/read-row.ts';
 import type { StandardSchema } from './standard-schema.ts';
 
-declare const rowType: unique symbol;
-
 /** A call to one of a gateway's `queries`. */
-export interface NamedQuery<R = Row> {
+export interface NamedQuery<R = Row> extends Gives<R> {
   readonly name: string;
   /** Already in a form that JSON carries exactly. */
   readonly parameters: Readonly<Record<string, unknown>>;
-  readonly [rowType]?: R;
 }
 
-export type Query<R = Row> = string | Sql | NamedQuery<R>;
+export type Query<R = Row> = string | TypedSql<R> | NamedQuery<R>;
 
 export interface QueryOptions<R = Row> extends StatementOptions {
   /** Any Standard Schema, such as valibot's or zod's. Each row is checked, and replaced by its output. */

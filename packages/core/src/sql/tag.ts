@@ -13,23 +13,39 @@ export interface Part {
 
 /** A statement or a fragment of one, made by the `sql` tag. */
 export class Sql {
-  readonly #parts: readonly Part[];
+  /** @internal An ordinary property, because caches and test matchers compare objects by those. */
+  readonly parts: readonly Part[];
 
   /** @internal */
   constructor(parts: readonly Part[]) {
-    this.#parts = parts;
-  }
-
-  /** @internal */
-  get parts(): readonly Part[] {
-    return this.#parts;
+    this.parts = parts;
   }
 
   /** The SQL with its values written in. */
   get text(): string {
-    return render(this.#parts);
+    return render(this.parts);
+  }
+
+  toString(): string {
+    return this.text;
+  }
+
+  /** Differs whenever the query does, so a query can be a cache key. */
+  toJSON(): unknown {
+    // The server expands a `${…}` that the author wrote, but not one in a value. The text hides which it is.
+    return this.parts.some(({ text, isValue }) => isValue && text.includes('${')) ? this.parts : this.text;
   }
 }
+
+declare const rowType: unique symbol;
+
+/** Carries the type of a query's rows, at compile time only. */
+export interface Gives<R> {
+  readonly [rowType]?: R;
+}
+
+/** A query whose rows are of type `R`. */
+export interface TypedSql<R> extends Sql, Gives<R> {}
 
 /** Joins parts, and proves with the lexer that each value stands alone, outside any quote or comment. */
 export function render(parts: readonly Part[]): string {
@@ -81,6 +97,9 @@ function name(text: string): string {
  * @example
  * sql`SELECT * FROM totals WHERE account = ${account}`;
  */
+export function sql(strings: TemplateStringsArray, ...values: unknown[]): Sql;
+/** The same, and the type of its rows goes wherever the query does. That type is your claim. */
+export function sql<R>(strings: TemplateStringsArray, ...values: unknown[]): TypedSql<R>;
 export function sql(strings: TemplateStringsArray, ...values: unknown[]): Sql {
   if (!Array.isArray((strings as Partial<TemplateStringsArray> | undefined)?.raw)) {
     throw new UsageError('sql is a template tag: write sql`…`, or sql.unsafe(text) for text that you trust.');
@@ -98,11 +117,26 @@ export function sql(strings: TemplateStringsArray, ...values: unknown[]): Sql {
 sql.id = (text: string): Sql => new Sql([asValue(name(text))]);
 
 /** Values or fragments with commas between them, as in ``sql`… WHERE id IN (${sql.list(ids)})` ``. */
-sql.list = (values: Iterable<unknown>): Sql => {
-  const items = typeof values === 'object' ? [...values] : [];
-  if (items.length === 0) refuse(values, 'a list with at least one item');
-  return new Sql(items.flatMap((item) => [written(', '), ...partsOf(item)]).slice(1));
+sql.list = (values: Iterable<unknown>): Sql => sql.join(values);
+
+/**
+ * Fragments or values with a separator between them, by default a comma. A string can only be a comma,
+ * AND, OR or white space, so that it cannot carry a user's SQL. Give any other as a fragment.
+ *
+ * @example
+ * sql`SELECT * FROM trades WHERE ${sql.join([sql`account = ${account}`, sql`id > ${5}`], ' AND ')}`;
+ */
+sql.join = (fragments: Iterable<unknown>, separator: Sql | string = ', '): Sql => {
+  const items = Symbol.iterator in Object(fragments) && typeof fragments === 'object' ? [...fragments] : [];
+  if (items.length === 0) refuse(fragments, 'a list with at least one item');
+  const between = separator instanceof Sql ? separator.parts : [written(plainSeparator(separator))];
+  return new Sql(items.flatMap((item, index) => [...(index ? between : []), ...partsOf(item)]));
 };
+
+function plainSeparator(text: string): string {
+  if (typeof text === 'string' && /^\s*(,|AND|OR|\s)\s*$/i.test(text)) return text.replace(/^\b|\b$/g, ' ');
+  return refuse(text, 'a comma, AND, OR, white space or sql`…` as the separator');
+}
 
 /** An exact DECIMAL. A plain number with a fraction is written as a DOUBLE. */
 sql.decimal = (value: string | number | bigint): Sql => {
