@@ -36,6 +36,9 @@ importers:
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
+      kysely:
+        specifier: ^0.28.21
+        version: 0.28.21
       rollup:
         specifier: ^4.71.1
         version: 4.71.1
@@ -97,6 +100,8 @@ importers:
   packages/core: {}
 
   packages/gateway: {}
+
+  packages/kysely: {}
 
   packages/node: {}
 
@@ -1457,6 +1462,10 @@ packages:
   ky@1.14.3:
     resolution: {integrity: sha512-9zy9lkjac+TR1c2tG+mkNSVlyOpInnWdSMiue4F+kq8TwJSgv6o8jhLRg8Ho6SnZ9wOYUq/yozts9qQCfk7bIw==}
     engines: {node: '>=18'}
+
+  kysely@0.28.21:
+    resolution: {integrity: sha512-W24mElsohe6sKcJrTXGynjRx/mMtRLTGS7FiIYJOue1ODSUmu/Wj8HaQmEo994VXRK+S7kaRBVKs7nfAtGBiXQ==}
+    engines: {node: '>=20.0.0'}
 
   levn@0.4.1:
     resolution: {integrity: sha512-+bT2uH4E5LGE7h/n3evcS/sQlJXCpIp6ym8OWJ5eV6+67Dsql/LaaT7qJBAt2rzfoa/5QBGBhxDix1dMt2kQKQ==}
@@ -3128,6 +3137,8 @@ snapshots:
       '@babel/runtime': 7.29.20
 
   ky@1.14.3: {}
+
+  kysely@0.28.21: {}
 
   levn@0.4.1:
     dependencies:

@@ -58,6 +58,8 @@ const library = [
       chunkFileNames: 'chunks/[name]-[hash].js',
       sourcemap: true,
       hoistTransitiveImports: false,
+      // Tells a framework with server components that the hooks belong in the browser's bundle.
+      banner: ({ isEntry, name }) => (isEntry && name === 'react' ? "'use client';" : ''),
     },
   },
   {
