@@ -5,7 +5,7 @@ import { createClient } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import { declarations } from '../packages/cli/src/declarations.ts';
-import { resolveValues } from '../packages/core/src/session/options.ts';
+import { resolveValues } from '../packages/core/src/values/options.ts';
 
 const read = (path) => readFileSync(path, 'utf8');
 const pages = [

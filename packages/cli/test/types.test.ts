@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
-import { resolveValues } from '../../core/src/session/options.ts';
+import { resolveValues } from '../../core/src/values/options.ts';
 import { declarations } from '../src/declarations.ts';
 
 const local = (path) => fileURLToPath(new URL(path, import.meta.url));

@@ -1,7 +1,7 @@
 import { KsqlClient } from './client/client.ts';
-import { fetchTransport } from './transport/transport.ts';
 import type { AnySchema, Schema } from './insert/schema.ts';
 import type { ClientOptions } from './session/options.ts';
+import { fetchTransport } from './transport/fetch.ts';
 
 /**
  * Makes a client. Nothing is sent until the first call. With the `Schema` that `npx ksqlkit types`
@@ -25,18 +25,19 @@ export {
   InsertError,
   KsqlError,
   ProtocolError,
-  ScriptError,
-  ServerError,
   TimeoutError,
   UsageError,
   ValueError,
   type ErrorCode,
 } from './base/errors.ts';
+export { ScriptError } from './admin/script-error.ts';
+export { ServerError } from './replies/server-error.ts';
 
 export type { Auth, Credentials } from './session/auth.ts';
 export type { RetryOptions } from './session/retry.ts';
-export type { CallOptions, ClientOptions, StatementOptions, ValueOptions } from './session/options.ts';
-export type { Tracer } from './client/tracing.ts';
+export type { CallOptions, ClientOptions, StatementOptions } from './session/options.ts';
+export type { ValueOptions } from './values/options.ts';
+export type { Tracer } from './session/tracer.ts';
 export type { Row } from './values/read-row.ts';
 
 export type { ExecuteQueryOptions, QueryResult } from './query/execute.ts';
@@ -65,7 +66,7 @@ export type { QueryPlan } from './admin/explain.ts';
 export type { SourceInfo, TopicInfo } from './admin/listings.ts';
 export type { PrintTopicOptions } from './admin/print.ts';
 export type { RawResponse, RequestBuilder } from './admin/request.ts';
-export type { ScriptResult } from './admin/script.ts';
+export type { ScriptResult } from './admin/script-error.ts';
 export type {
   CommandStatus,
   Health,

@@ -1,25 +1,24 @@
 // What the other packages may use of the core, beyond its public entry. None of it is published.
 export { KsqlClient } from './client/client.ts';
 export { excerpt, messageOf } from './base/errors.ts';
-export { chunksOf, concat, type ReadChunk } from './transport/body.ts';
+export { chunksOf, type ReadChunk } from './transport/body.ts';
+export { concat } from './base/bytes.ts';
 export { closedError, isClosedError, onAbort, Scope, startTimer } from './base/scope.ts';
 export { Session, type HttpRequest } from './session/session.ts';
-export { fetchTransport, type CreateTransport, type Fetch } from './transport/transport.ts';
+export { fetchTransport } from './transport/fetch.ts';
+export { type CreateTransport, type Fetch } from './transport/transport.ts';
 export { type AnySchema, type Schema } from './insert/schema.ts';
 export { isReadOnly } from './insert/target.ts';
 export { openPatiently } from './live/open.ts';
-export {
-  checkPositive,
-  resolveUrl,
-  resolveValues,
-  type Properties,
-  type TlsOptions,
-} from './session/options.ts';
-export { HEARTBEAT_HEADER, QUERY_KIND_HEADER } from './query/connection.ts';
+export { checkPositive } from './base/checks.ts';
+export { resolveUrl, type Properties } from './session/options.ts';
+export { resolveValues } from './values/options.ts';
+export { type TlsOptions } from './transport/transport.ts';
+export { HEARTBEAT_HEADER, QUERY_KIND_HEADER } from './transport/headers.ts';
 export { MAX_PARAMETER_DEPTH } from './query/named.ts';
 export { keyword, tokenize, tokenValue, type Token } from './sql/lexer.ts';
 export { scalarLiteral } from './sql/literal.ts';
-export { quoteName, quoteString } from './sql/quote.ts';
+export { quoteName, quoteString } from './values/quote.ts';
 export { isPushQuery, lineAt, singleStatement, splitStatements } from './sql/statements.ts';
 export { render, Sql, type Part } from './sql/tag.ts';
 export { Channel, type Link } from './transport/tunnel/channel.ts';
@@ -40,7 +39,7 @@ export {
 } from './transport/tunnel/frames.ts';
 export { PROBE_PATH, TUNNEL_HEADER, TUNNEL_PATH, TUNNEL_VERSION } from './transport/tunnel/transport.ts';
 export { fromBase64 } from './base/bytes.ts';
-export { isRecord, show } from './values/check.ts';
+export { isRecord, show } from './base/checks.ts';
 export { sqlText } from './values/dialects.ts';
 export { fingerprint } from './values/fingerprint.ts';
 export { camelCase, withKeys } from './values/names.ts';

@@ -5,9 +5,9 @@ import { expect, test } from 'vitest';
 import { recordings } from '../../../test/support/recordings.ts';
 import { readAcks } from '../src/insert/acks.ts';
 import { Ledger } from '../src/insert/ledger.ts';
-import { resolveValues } from '../src/session/options.ts';
 import { FrameReader } from '../src/query/frames.ts';
 import { singleStatement, splitStatements } from '../src/sql/statements.ts';
+import { resolveValues } from '../src/values/options.ts';
 import { parseColumns } from '../src/values/types.ts';
 import { runs, table, text } from './arbitraries.ts';
 

@@ -107,7 +107,7 @@ export class Upstream {
       );
     };
 
-    const lanes = (await this.#session.transport.insertLanes()).filter(({ route }) => route === 'stream');
+    const lanes = this.#session.transport.insertLanes().filter(({ route }) => route === 'stream');
     try {
       for (let at = 0; ; at++) {
         try {

@@ -1,6 +1,7 @@
+import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
+import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
-import { checkPositive, type CallOptions } from '../session/options.ts';
 import { sql, type Sql } from '../sql/tag.ts';
 import { clause } from './clause.ts';
 import { runStatement } from './statement.ts';

@@ -1,6 +1,6 @@
+import { show } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { sql, type Sql } from '../sql/tag.ts';
-import { show } from '../values/check.ts';
 
 /** Keywords and a count, with a space before them, or nothing when there is no count. */
 export function clause(keywords: string, count: number | undefined): Sql {

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { UsageError } from '../base/errors.ts';
-import type { Session } from '../session/session.ts';
 import type { CallOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
 import { sql } from '../sql/tag.ts';
 import { isNumeric } from '../values/check.ts';
 import { listOf, optionalText } from './fields.ts';

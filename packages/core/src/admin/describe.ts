@@ -1,8 +1,9 @@
 import * as v from 'valibot';
-import { ProtocolError, ServerError } from '../base/errors.ts';
-import { checkReply } from '../session/reply.ts';
-import type { Session } from '../session/session.ts';
+import { ProtocolError } from '../base/errors.ts';
+import { ServerError } from '../replies/server-error.ts';
+import { checkReply } from '../replies/shape.ts';
 import type { CallOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
 import { sql } from '../sql/tag.ts';
 import { listOf, optionalText } from './fields.ts';
 import { queryInfo, type QueryInfo } from './query-info.ts';

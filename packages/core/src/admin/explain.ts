@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import type { Session } from '../session/session.ts';
 import type { StatementOptions } from '../session/options.ts';
-import { sql, Sql } from '../sql/tag.ts';
+import type { Session } from '../session/session.ts';
+import { Sql, sql } from '../sql/tag.ts';
 import { describeFields, fieldList, type FieldDescription } from './describe.ts';
 import { listOf, optionalText } from './fields.ts';
 import { readEntity } from './read.ts';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import type { Session } from '../session/session.ts';
 import type { CallOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
 import { sql } from '../sql/tag.ts';
 import { listOf, optionalText } from './fields.ts';
 import { queryInfo, type QueryInfo } from './query-info.ts';

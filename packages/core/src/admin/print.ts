@@ -1,9 +1,9 @@
 import { ConnectionError } from '../base/errors.ts';
-import { chunksOf, lineBlocks, linesOf } from '../transport/body.ts';
 import { isClosedError, type Scope } from '../base/scope.ts';
 import type { Session } from '../session/session.ts';
-import { DELIMITED } from '../query/connection.ts';
 import { sql } from '../sql/tag.ts';
+import { chunksOf, lineBlocks, linesOf } from '../transport/body.ts';
+import { DELIMITED } from '../transport/headers.ts';
 import { clause } from './clause.ts';
 
 export interface PrintTopicOptions {

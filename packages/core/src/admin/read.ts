@@ -1,7 +1,7 @@
 import type * as v from 'valibot';
-import { checkReply } from '../session/reply.ts';
-import type { Session } from '../session/session.ts';
+import { checkReply } from '../replies/shape.ts';
 import type { StatementOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
 import type { Sql } from '../sql/tag.ts';
 import { runStatement } from './statement.ts';
 

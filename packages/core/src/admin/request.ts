@@ -1,9 +1,8 @@
 import { UsageError } from '../base/errors.ts';
-import { parseJson } from '../transport/body.ts';
-import type { Session } from '../session/session.ts';
 import type { Properties, StatementOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
 import { withVariables } from '../sql/prepare.ts';
-import type { Trace } from '../client/tracing.ts';
+import { parseJson } from '../transport/body.ts';
 
 export interface RawResponse {
   status: number;
@@ -25,7 +24,13 @@ export interface RequestBuilder {
   send(options?: StatementOptions): Promise<RawResponse>;
 }
 
-export function buildRequest(session: Session, trace: Trace, verb: string, path: string): RequestBuilder {
+/** `around` runs each `send`. */
+export function buildRequest(
+  session: Session,
+  verb: string,
+  path: string,
+  around: (send: () => Promise<RawResponse>) => Promise<RawResponse>,
+): RequestBuilder {
   // Anything else would be joined to the host's name, and could send the credentials elsewhere.
   if (!path.startsWith('/')) throw new UsageError('path must start with a slash.');
   const method = verb.toUpperCase();
@@ -62,7 +67,7 @@ export function buildRequest(session: Session, trace: Trace, verb: string, path:
       propertiesKey = key;
       return builder;
     },
-    send: (options = {}) => trace('request', () => send(options)),
+    send: (options = {}) => around(() => send(options)),
   };
   return builder;
 }

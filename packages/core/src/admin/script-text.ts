@@ -1,8 +1,9 @@
 // From a .sql file as it was saved to the statements in it.
-import { ScriptError, UsageError } from '../base/errors.ts';
+import { show, tagOf } from '../base/checks.ts';
+import { UsageError } from '../base/errors.ts';
 import { keyword } from '../sql/lexer.ts';
 import { lineAt, splitStatements } from '../sql/statements.ts';
-import { show, tagOf } from '../values/check.ts';
+import { ScriptError } from './script-error.ts';
 
 export type Script = string | Uint8Array | ArrayBuffer;
 

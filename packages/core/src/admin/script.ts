@@ -1,15 +1,10 @@
-import { ScriptError } from '../base/errors.ts';
-import type { Session } from '../session/session.ts';
+import { postKsql } from '../session/ksql.ts';
 import type { StatementOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
 import { withVariables } from '../sql/prepare.ts';
+import { ScriptError, type ScriptResult } from './script-error.ts';
 import { scriptStatements } from './script-text.ts';
-import { postKsql, statementResult, type StatementResult } from './statement.ts';
-
-export interface ScriptResult extends StatementResult {
-  /** The line, from 1, on which the statement starts. */
-  line: number;
-  sql: string;
-}
+import { statementResult } from './statement.ts';
 
 /** Sends a request for each statement, so that it is known which ones ran. */
 export async function executeScript(

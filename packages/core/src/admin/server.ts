@@ -1,13 +1,16 @@
 // The routes that take no SQL.
 import * as v from 'valibot';
-import { ServerError, UsageError } from '../base/errors.ts';
-import { parseJson } from '../transport/body.ts';
-import { checkReply } from '../session/reply.ts';
-import type { Session } from '../session/session.ts';
+import { show } from '../base/checks.ts';
+import { UsageError } from '../base/errors.ts';
+import { ServerError } from '../replies/server-error.ts';
+import { checkReply } from '../replies/shape.ts';
+import { entities } from '../session/ksql.ts';
 import type { CallOptions } from '../session/options.ts';
-import { CHECKS, show } from '../values/check.ts';
+import type { Session } from '../session/session.ts';
+import { parseJson } from '../transport/body.ts';
+import { CHECKS } from '../values/check.ts';
 import { optionalText } from './fields.ts';
-import { entities, statementResult } from './statement.ts';
+import { statementResult } from './statement.ts';
 
 export interface ServerInfo {
   version: string;

@@ -1,5 +1,3 @@
-import type { ScriptResult } from '../admin/script.ts';
-
 /** Tells failures apart. Codes are stable; messages may change. */
 export type ErrorCode =
   // ServerError
@@ -41,41 +39,6 @@ export class KsqlError extends Error {
     super(message, options.cause === undefined ? {} : { cause: options.cause });
     this.code = options.code;
     this.retriable = options.retriable ?? false;
-  }
-}
-
-const CODE_BY_STATUS: Partial<Record<number, ErrorCode>> = {
-  401: 'unauthorized',
-  403: 'forbidden',
-  429: 'rate_limited',
-  502: 'unavailable',
-  503: 'unavailable',
-  504: 'unavailable',
-};
-
-/** The server, or something in front of it, answered with an error. */
-export class ServerError extends KsqlError {
-  override name = 'ServerError';
-  /** The HTTP status: 200 for an error that arrived in the middle of a stream. */
-  readonly status: number;
-  /** ksqlDB's `error_code`, such as 40001 for a bad statement. */
-  readonly errorCode: number | undefined;
-  /** The start of the body, when it was not a ksqlDB error. */
-  readonly body: string | undefined;
-  /** @internal What the response's `Retry-After` asked for. */
-  retryAfterMs = 0;
-
-  constructor(message: string, details: { status: number; errorCode?: number; body?: string }) {
-    const { status, errorCode, body } = details;
-    // An error_code starts with the status that the error would have had before the stream began.
-    const code = CODE_BY_STATUS[status === 200 && errorCode ? Math.floor(errorCode / 100) : status];
-    super(message, {
-      code: code ?? 'server_error',
-      retriable: code === 'rate_limited' || code === 'unavailable',
-    });
-    this.status = status;
-    this.errorCode = errorCode;
-    this.body = body;
   }
 }
 
@@ -152,28 +115,6 @@ export class InsertError extends KsqlError {
     this.seq = seq;
     this.acknowledged = details.acknowledged;
     this.unconfirmed = details.unconfirmed;
-  }
-}
-
-/** A script stopped at a statement, or was refused before any ran. `cause` says why. */
-export class ScriptError extends KsqlError {
-  override name = 'ScriptError';
-  /** The line, from 1, on which the failed statement starts or the fault lies. */
-  readonly line: number;
-  /** The statements that ran. After a time-out or a lost connection, the one at `line` may have too. */
-  readonly results: readonly ScriptResult[];
-
-  constructor(cause: unknown, line: number, results: readonly ScriptResult[]) {
-    super(
-      `The script stopped at line ${line}, after ${results.length} statement(s) ran: ${messageOf(cause)}`,
-      {
-        code: 'script_failed',
-        retriable: cause instanceof KsqlError && cause.retriable,
-        cause,
-      },
-    );
-    this.line = line;
-    this.results = results;
   }
 }
 

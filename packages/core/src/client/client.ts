@@ -27,8 +27,9 @@ import {
 import { printTopic, type PrintTopicOptions } from '../admin/print.ts';
 import type { QueryInfo } from '../admin/query-info.ts';
 import { buildRequest, type RequestBuilder } from '../admin/request.ts';
+import type { ScriptResult } from '../admin/script-error.ts';
 import { scriptText, type Script } from '../admin/script-text.ts';
-import { executeScript, type ScriptResult } from '../admin/script.ts';
+import { executeScript } from '../admin/script.ts';
 import {
   clusterStatus,
   commandStatus,
@@ -46,20 +47,21 @@ import {
 } from '../admin/server.ts';
 import { executeStatement, type StatementResult } from '../admin/statement.ts';
 import type { Scope } from '../base/scope.ts';
-import { Session } from '../session/session.ts';
-import type { CreateTransport } from '../transport/transport.ts';
 import { Inserts, type InsertOptions } from '../insert/inserts.ts';
 import type { AnySchema, InsertRows, Schema } from '../insert/schema.ts';
 import type { RowSource } from '../insert/source.ts';
 import type { InsertStream } from '../insert/stream.ts';
-import type { CallOptions, ClientOptions, StatementOptions, VariableValue } from '../session/options.ts';
 import { executeQuery, type ExecuteQueryOptions, type QueryResult } from '../query/execute.ts';
 import { Queries, type StreamQueryOptions } from '../query/open.ts';
 import type { Query } from '../query/request.ts';
 import type { QueryStream } from '../query/stream.ts';
+import type { CallOptions, ClientOptions, StatementOptions } from '../session/options.ts';
+import { Session } from '../session/session.ts';
+import type { VariableValue } from '../sql/prepare.ts';
 import type { Sql } from '../sql/tag.ts';
-import { createTrace, endingWith, type Trace } from './tracing.ts';
+import type { CreateTransport } from '../transport/transport.ts';
 import type { Row } from '../values/read-row.ts';
+import { createTrace, endingWith, type Trace } from './tracing.ts';
 
 /** A connection to one ksqlDB cluster. Made by `createClient`. */
 export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable {
@@ -276,7 +278,7 @@ export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable
    * const reply = await ksql.buildRequest('POST', '/ksql').payload('ksql', 'SHOW FUNCTIONS;').send();
    */
   buildRequest(method: string, path: string): RequestBuilder {
-    return buildRequest(this.#session, this.#trace, method, path);
+    return buildRequest(this.#session, method, path, (send) => this.#trace('request', send));
   }
 
   /** Sets a variable for `${name}` in the SQL of later calls. */

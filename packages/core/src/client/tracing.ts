@@ -1,23 +1,8 @@
 import { InsertError, KsqlError, messageOf } from '../base/errors.ts';
 import { isClosedError } from '../base/scope.ts';
-import type { ClientOptions } from '../session/options.ts';
 import type { StreamQueryOptions } from '../query/open.ts';
+import type { ClientOptions } from '../session/options.ts';
 import { Sql } from '../sql/tag.ts';
-
-interface Span {
-  setAttribute(name: string, value: string | number): unknown;
-  setStatus(status: { code: number; message?: string }): unknown;
-  end(): void;
-}
-
-/** The part of an OpenTelemetry tracer that the client uses. */
-export interface Tracer {
-  startActiveSpan<T>(
-    name: string,
-    options: { kind: number; attributes: Record<string, string | undefined> },
-    run: (span: Span) => T,
-  ): T;
-}
 
 type End = (error?: unknown) => void;
 

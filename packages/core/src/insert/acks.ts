@@ -1,6 +1,6 @@
 import { ConnectionError, ProtocolError } from '../base/errors.ts';
+import { serverError } from '../replies/server-error.ts';
 import { linesOf, notKsql, parseJson } from '../transport/body.ts';
-import { serverError } from '../session/failures.ts';
 import type { Ledger } from './ledger.ts';
 
 const OK = /^\{"seq":(\d+),"status":"ok"\}$/;

@@ -1,12 +1,12 @@
 // The ways that encoded rows travel. Each reports to the ledger, and ends the scope if it fails.
-import { postKsql } from '../admin/statement.ts';
 import { ConnectionError } from '../base/errors.ts';
-import { chunksOf, lineBlocks } from '../transport/body.ts';
 import { Scope } from '../base/scope.ts';
-import type { HttpRequest, Session } from '../session/session.ts';
-import type { InsertLane } from '../transport/transport.ts';
+import { postKsql } from '../session/ksql.ts';
 import type { Properties } from '../session/options.ts';
-import { DELIMITED } from '../query/connection.ts';
+import type { HttpRequest, Session } from '../session/session.ts';
+import { chunksOf, lineBlocks } from '../transport/body.ts';
+import { DELIMITED } from '../transport/headers.ts';
+import type { InsertLane } from '../transport/transport.ts';
 import { readAcks } from './acks.ts';
 import type { Ledger } from './ledger.ts';
 

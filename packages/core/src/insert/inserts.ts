@@ -1,9 +1,11 @@
 import { describeSource } from '../admin/describe.ts';
-import { ConnectionError, ServerError, TimeoutError, UsageError } from '../base/errors.ts';
+import { checkChoice } from '../base/checks.ts';
+import { ConnectionError, TimeoutError, UsageError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
+import { ServerError } from '../replies/server-error.ts';
+import type { CallOptions, Properties } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import type { InsertLane } from '../transport/transport.ts';
-import { checkChoice, type CallOptions, type Properties } from '../session/options.ts';
 import { Misfit, within } from '../values/write.ts';
 import {
   batchCarrier,
@@ -122,7 +124,7 @@ export class Inserts {
   async #open(context: InsertContext, forced: InsertRoute | undefined): Promise<Carrier> {
     const known = forced === 'sql' ? forced : this.#lanes.get(forced);
     if (known === 'sql') return sqlCarrier(context);
-    const found = known ? [known] : await context.scope.race(this.#session.transport.insertLanes());
+    const found = known ? [known] : this.#session.transport.insertLanes();
     const lanes = found.filter(({ route }) => route === (forced ?? route));
     let refusal: unknown;
     for (const lane of lanes) {

@@ -1,5 +1,5 @@
+import { isRecord, show } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
-import { isRecord, show } from '../values/check.ts';
 
 export type RowSource<R> = Iterable<R> | AsyncIterable<R> | ReadableStream<R>;
 

@@ -3,9 +3,9 @@ import type { SourceDescription } from '../admin/describe.ts';
 import { UsageError } from '../base/errors.ts';
 import type { Session } from '../session/session.ts';
 import { keyword } from '../sql/lexer.ts';
-import { quoteName } from '../sql/quote.ts';
 import { splitStatements } from '../sql/statements.ts';
 import { json, sqlText } from '../values/dialects.ts';
+import { quoteName } from '../values/quote.ts';
 import { parseType, type Field } from '../values/types.ts';
 import { fieldsWriter, Misfit, within } from '../values/write.ts';
 

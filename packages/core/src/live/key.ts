@@ -1,9 +1,9 @@
 // Finds the columns that identify a row of a live table.
-import type { KsqlClient } from '../client/client.ts';
 import { UsageError } from '../base/errors.ts';
-import type { CallOptions } from '../session/options.ts';
+import type { KsqlClient } from '../client/client.ts';
 import type { Column } from '../query/frames.ts';
 import type { Query } from '../query/request.ts';
+import type { CallOptions } from '../session/options.ts';
 import { keyword, tokenValue, type Token } from '../sql/lexer.ts';
 import { splitStatements } from '../sql/statements.ts';
 import { Sql } from '../sql/tag.ts';

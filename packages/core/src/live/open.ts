@@ -1,8 +1,8 @@
-import type { KsqlClient } from '../client/client.ts';
 import { KsqlError } from '../base/errors.ts';
-import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
 import type { Scope } from '../base/scope.ts';
+import type { KsqlClient } from '../client/client.ts';
 import { pause, RECONNECT } from '../query/reconnect.ts';
+import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
 
 /**
  * Repeats a first `open` while it fails for a reason that may pass. `streamQuery` rejects instead,

@@ -1,7 +1,7 @@
-import type { KsqlClient } from '../client/client.ts';
+import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { closedError, isClosedError, Scope } from '../base/scope.ts';
-import { checkPositive } from '../session/options.ts';
+import type { KsqlClient } from '../client/client.ts';
 import type { Column } from '../query/frames.ts';
 import type { StreamQueryOptions } from '../query/open.ts';
 import type { Query } from '../query/request.ts';

@@ -1,20 +1,14 @@
 // One request to /query-stream, from its header to its end.
-import { ConnectionError, ServerError } from '../base/errors.ts';
-import { chunksOf, lineBlocks } from '../transport/body.ts';
+import { ConnectionError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import type { Session } from '../session/session.ts';
+import { ServerError } from '../replies/server-error.ts';
 import type { CallOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
+import { chunksOf, lineBlocks } from '../transport/body.ts';
+import { DELIMITED, HEARTBEAT_HEADER, QUERY_KIND_HEADER, V1 } from '../transport/headers.ts';
 import { cutShort, FrameReader, type Frame, type Header } from './frames.ts';
 import type { QueryRequest } from './request.ts';
 import { validated, type StandardSchema } from './standard-schema.ts';
-
-export const V1 = 'application/vnd.ksql.v1+json';
-export const DELIMITED = 'application/vnd.ksqlapi.delimited.v1';
-
-/** A gateway's response header for a named query: `push` or `pull`. */
-export const QUERY_KIND_HEADER = 'ksqlkit-query';
-/** A gateway's response header: the most milliseconds that it lets pass without sending at least a blank line. */
-export const HEARTBEAT_HEADER = 'ksqlkit-heartbeat-ms';
 
 export interface ConnectionOptions<R> extends CallOptions {
   schema?: StandardSchema<R>;

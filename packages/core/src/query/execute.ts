@@ -1,6 +1,6 @@
+import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import type { Session } from '../session/session.ts';
-import { checkPositive } from '../session/options.ts';
 import type { Row } from '../values/read-row.ts';
 import { withConnection, type Connection } from './connection.ts';
 import type { Column } from './frames.ts';

@@ -1,8 +1,8 @@
 // Reads the lines of a /query-stream response, in either format, and knows nothing of the network.
+import { isRecord } from '../base/checks.ts';
 import { ConnectionError, KsqlError, ProtocolError } from '../base/errors.ts';
+import { serverError } from '../replies/server-error.ts';
 import { notKsql, parseJson } from '../transport/body.ts';
-import { serverError } from '../session/failures.ts';
-import { isRecord } from '../values/check.ts';
 import { CLOSE_BRACKET, COMMA, Cursor } from '../values/cursor.ts';
 import { withKeys } from '../values/names.ts';
 import { rowReader, type ReadOptions, type Row } from '../values/read-row.ts';

@@ -1,6 +1,7 @@
-import { ValueError } from '../base/errors.ts';
 import { toBase64 } from '../base/bytes.ts';
-import { entriesOf, isRecord, show, tagOf } from '../values/check.ts';
+import { isRecord, show, tagOf } from '../base/checks.ts';
+import { ValueError } from '../base/errors.ts';
+import { entriesOf } from '../values/check.ts';
 import type { Row } from '../values/read-row.ts';
 import type { NamedQuery } from './request.ts';
 

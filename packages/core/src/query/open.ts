@@ -1,9 +1,11 @@
-import { ServerError, TimeoutError, UsageError } from '../base/errors.ts';
-import { postKsql } from '../admin/statement.ts';
-import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
+import { checkPositive } from '../base/checks.ts';
+import { TimeoutError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
+import { ServerError } from '../replies/server-error.ts';
+import { postKsql } from '../session/ksql.ts';
+import type { CallOptions } from '../session/options.ts';
+import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
 import type { Session } from '../session/session.ts';
-import { checkPositive, type CallOptions } from '../session/options.ts';
 import { sql } from '../sql/tag.ts';
 import type { Row } from '../values/read-row.ts';
 import { withConnection, type Connection } from './connection.ts';

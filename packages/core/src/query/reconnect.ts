@@ -1,7 +1,8 @@
 // Joins the connections of one push query into one feed: open → reconnecting → open, until an error cannot heal.
-import { KsqlError, ProtocolError, ServerError, UsageError } from '../base/errors.ts';
-import { backoffMs, type Backoff } from '../session/retry.ts';
+import { KsqlError, ProtocolError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
+import { ServerError } from '../replies/server-error.ts';
+import { backoffMs, type Backoff } from '../session/retry.ts';
 import type { Connection } from './connection.ts';
 import type { QueryRequest } from './request.ts';
 import type { Checkpoint } from './resume.ts';

@@ -1,9 +1,9 @@
-import type { Session } from '../session/session.ts';
+import { isRecord } from '../base/checks.ts';
 import type { StatementOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
 import { prepare } from '../sql/prepare.ts';
 import { isPushQuery, limitOf } from '../sql/statements.ts';
 import { Sql, type Gives, type TypedSql } from '../sql/tag.ts';
-import { isRecord } from '../values/check.ts';
 import type { Row } from '../values/read-row.ts';
 import type { StandardSchema } from './standard-schema.ts';
 

@@ -1,5 +1,5 @@
-import { UsageError } from '../base/errors.ts';
 import { toBase64 } from '../base/bytes.ts';
+import { UsageError } from '../base/errors.ts';
 
 /** Basic credentials (on Confluent Cloud, an API key and its secret) or a bearer token. */
 export type Credentials = { username: string; password: string } | { token: string };

@@ -1,18 +1,11 @@
-import { ConnectionError, excerpt, KsqlError, messageOf, ServerError } from '../base/errors.ts';
-import { chunksOf, readText } from '../transport/body.ts';
+import { ConnectionError, excerpt, KsqlError, messageOf } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
+import { serverError, ServerError } from '../replies/server-error.ts';
+import { chunksOf, readText } from '../transport/body.ts';
 import { inBrowser } from '../transport/transport.ts';
 
 /** ksqlDB repeats the statement in its errors, so they can be long. */
 const MAX_ERROR_BYTES = 4 * 2 ** 20;
-
-/** The error for ksqlDB's `{error_code, message}`, if that is what `json` is. */
-export function serverError(json: unknown, status: number): ServerError | undefined {
-  const { message, error_code: code } = Object(json) as Partial<Record<string, unknown>>;
-  if (typeof message !== 'string') return undefined;
-  const hint = status === 401 ? '. Check the auth option.' : '';
-  return new ServerError(message + hint, { status, errorCode: typeof code === 'number' ? code : undefined });
-}
 
 /** The error for a response whose status is not 2xx. Uses up its body. */
 export async function statusError(response: Response, parent: Scope): Promise<ServerError> {

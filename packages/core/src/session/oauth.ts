@@ -1,9 +1,10 @@
-import { ConnectionError, ProtocolError, ServerError, UsageError } from '../base/errors.ts';
-import { checkPositive } from './options.ts';
-import { authorization, type CredentialsProvider } from './auth.ts';
-import { chunksOf, readText } from '../transport/body.ts';
+import { checkPositive } from '../base/checks.ts';
+import { ConnectionError, ProtocolError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
+import { ServerError } from '../replies/server-error.ts';
+import { chunksOf, readText } from '../transport/body.ts';
 import type { Fetch } from '../transport/transport.ts';
+import { authorization, type CredentialsProvider } from './auth.ts';
 
 export interface OAuthOptions {
   /** The identity provider's token endpoint. */

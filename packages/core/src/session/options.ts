@@ -1,28 +1,14 @@
+import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
+import type { Variables } from '../sql/prepare.ts';
+import type { Fetch, TlsOptions } from '../transport/transport.ts';
+import type { ValueOptions } from '../values/options.ts';
 import type { Auth } from './auth.ts';
 import type { RetryOptions } from './retry.ts';
-import type { Fetch } from '../transport/transport.ts';
-import type { Tracer } from '../client/tracing.ts';
+import type { Tracer } from './tracer.ts';
 
 /** ksqlDB and Kafka Streams settings, such as `{'auto.offset.reset': 'earliest'}`. */
 export type Properties = Readonly<Record<string, string | number | boolean>>;
-
-export type VariableValue = string | number | bigint | boolean;
-
-/** Values for `${name}` in SQL, which the server substitutes. */
-export type Variables = Readonly<Record<string, VariableValue>>;
-
-/** The JavaScript form of the types that have more than one. */
-export interface ValueOptions {
-  /** `'number'` throws on a value past 2^53. Default `'bigint'`. */
-  bigint?: 'bigint' | 'number' | 'string';
-  /** `'number'` rounds to the nearest double. Default `'string'`. */
-  decimal?: 'string' | 'number';
-  /** `'string'` is ISO 8601 with a `Z`; `'number'` is epoch milliseconds. Default `'date'`. */
-  timestamp?: 'date' | 'string' | 'number';
-  /** `'camelCase'` renames columns and struct fields, when reading and writing. Default `'exact'`. */
-  names?: 'exact' | 'camelCase';
-}
 
 export interface Limits {
   /** The longest line of a response, which is one row or one reply, in bytes. Default 16 MiB. */
@@ -31,15 +17,6 @@ export interface Limits {
   depth?: number;
   /** The largest row to insert, in bytes as sent. Default 1,000,000, which fits Kafka's default. */
   rowBytes?: number;
-}
-
-/** PEM text. Node, Deno and Bun only. */
-export interface TlsOptions {
-  /** The authorities to trust, in place of the system's. */
-  ca?: string | Uint8Array;
-  /** The client's certificate, for mutual TLS. */
-  cert?: string | Uint8Array;
-  key?: string | Uint8Array;
 }
 
 export interface ClientOptions {
@@ -84,30 +61,6 @@ export interface StatementOptions extends CallOptions {
   properties?: Properties;
   /** Laid over the client's variables. */
   variables?: Variables;
-}
-
-export function checkPositive(name: string, value: number): number {
-  if (typeof value !== 'number' || !(value > 0)) {
-    throw new UsageError(`${name} must be a number above 0, not ${String(value)}.`);
-  }
-  return value;
-}
-
-/** Gives the value, or the first choice when there is none. */
-export function checkChoice<T extends string>(name: string, value: T | undefined, choices: [T, ...T[]]): T {
-  if (value !== undefined && !choices.includes(value)) {
-    throw new UsageError(`${name} must be one of ${choices.join(', ')}, not ${value}.`);
-  }
-  return value ?? choices[0];
-}
-
-export function resolveValues(values: ValueOptions = {}): Required<ValueOptions> {
-  return {
-    bigint: checkChoice('values.bigint', values.bigint, ['bigint', 'number', 'string']),
-    decimal: checkChoice('values.decimal', values.decimal, ['string', 'number']),
-    timestamp: checkChoice('values.timestamp', values.timestamp, ['date', 'string', 'number']),
-    names: checkChoice('values.names', values.names, ['exact', 'camelCase']),
-  };
 }
 
 export function resolveLimits(limits: Limits = {}): Required<Limits> {

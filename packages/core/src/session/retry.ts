@@ -1,5 +1,5 @@
+import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
-import { checkPositive } from './options.ts';
 
 export interface RetryOptions {
   /** Attempts after the first. Default 3. */

@@ -1,26 +1,24 @@
-import { KsqlError, ServerError, UsageError } from '../base/errors.ts';
+import { checkChoice, checkPositive } from '../base/checks.ts';
+import { KsqlError, UsageError } from '../base/errors.ts';
+import { closedError, Scope } from '../base/scope.ts';
+import { ServerError } from '../replies/server-error.ts';
+import type { Variables, VariableValue } from '../sql/prepare.ts';
+import { chunksOf, readText } from '../transport/body.ts';
+import type { CreateTransport, Fetch, Transport } from '../transport/transport.ts';
+import { resolveValues, type ValueOptions } from '../values/options.ts';
+import { authorization, setHeader, type Auth, type Credentials } from './auth.ts';
+import { networkError, statusError } from './failures.ts';
+import { lingering } from './linger.ts';
 import {
-  checkChoice,
-  checkPositive,
   resolveLimits,
   resolveUrl,
-  resolveValues,
   type CallOptions,
   type ClientOptions,
   type Limits,
   type Properties,
   type StatementOptions,
-  type ValueOptions,
-  type Variables,
-  type VariableValue,
 } from './options.ts';
-import { authorization, setHeader, type Auth, type Credentials } from './auth.ts';
-import { chunksOf, readText } from '../transport/body.ts';
-import { networkError, statusError } from './failures.ts';
 import { backoffMs, resolveBackoff, retryAfterMs, type Backoff } from './retry.ts';
-import { lingering } from './linger.ts';
-import { closedError, Scope } from '../base/scope.ts';
-import type { CreateTransport, Fetch, Transport } from '../transport/transport.ts';
 
 export interface HttpRequest {
   /** Default `POST` when there is a body, and `GET` otherwise. */

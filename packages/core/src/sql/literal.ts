@@ -1,5 +1,6 @@
+import { show, tagOf } from '../base/checks.ts';
 import { ValueError } from '../base/errors.ts';
-import { CHECKS, entriesOf, show, tagOf } from '../values/check.ts';
+import { CHECKS, entriesOf } from '../values/check.ts';
 import { sqlText } from '../values/dialects.ts';
 import type { ScalarKind } from '../values/types.ts';
 

@@ -1,9 +1,13 @@
+import { show } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
-import type { Variables } from '../session/options.ts';
-import { show } from '../values/check.ts';
 import { tokenize, type Token } from './lexer.ts';
 import { singleStatement } from './statements.ts';
 import { render, Sql } from './tag.ts';
+
+export type VariableValue = string | number | bigint | boolean;
+
+/** Values for `${name}` in SQL, which the server substitutes. */
+export type Variables = Readonly<Record<string, VariableValue>>;
 
 export interface Prepared {
   readonly text: string;

@@ -1,9 +1,10 @@
+import { isRecord } from '../base/checks.ts';
 import { excerpt, UsageError } from '../base/errors.ts';
-import { CHECKS, isNumeric, isRecord } from '../values/check.ts';
+import { CHECKS, isNumeric } from '../values/check.ts';
 import { formatDecimal, parseDecimal } from '../values/decimal.ts';
+import { quoteName } from '../values/quote.ts';
 import { tokenize } from './lexer.ts';
 import { literal, refuse } from './literal.ts';
-import { quoteName } from './quote.ts';
 
 /** SQL as its author wrote it, or a value that must stay one. */
 export interface Part {

@@ -1,3 +1,4 @@
+import { concat } from '../base/bytes.ts';
 import { ConnectionError, excerpt, messageOf, ProtocolError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
 
@@ -116,16 +117,6 @@ export function notKsql(text: string, cause?: unknown): ProtocolError {
       cause,
     },
   );
-}
-
-export function concat(chunks: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
-  let at = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, at);
-    at += chunk.length;
-  }
-  return whole;
 }
 
 function checkLineLengths(chunk: Uint8Array, pendingBytes: number, maxLineBytes: number): void {

@@ -1,8 +1,3 @@
-import { UsageError } from '../base/errors.ts';
-import type { ClientOptions } from '../session/options.ts';
-import { tunnelTransport } from './tunnel/transport.ts';
-import { onAbort } from '../base/scope.ts';
-
 /** The part of `fetch` that the client uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
@@ -18,51 +13,29 @@ export interface InsertLane {
 export interface Transport {
   readonly fetch: Fetch;
   /** The lanes worth trying, best first. */
-  insertLanes(): InsertLane[] | Promise<InsertLane[]>;
+  insertLanes(): InsertLane[];
   close(): void;
 }
 
-/** `url` is the resolved `options.url`. */
-export type CreateTransport = (options: ClientOptions, url: string) => Transport;
+/** PEM text. Node, Deno and Bun only. */
+export interface TlsOptions {
+  /** The authorities to trust, in place of the system's. */
+  ca?: string | Uint8Array;
+  /** The client's certificate, for mutual TLS. */
+  cert?: string | Uint8Array;
+  key?: string | Uint8Array;
+}
+
+/** The client's options that choose and set up a transport. */
+export interface TransportOptions {
+  fetch?: Fetch;
+  transport?: 'auto' | 'http' | 'websocket';
+  tls?: TlsOptions;
+}
+
+/** Makes the transport for the node at `url`. */
+export type CreateTransport = (options: TransportOptions, url: string) => Transport;
 
 export function inBrowser(): boolean {
   return 'document' in globalThis || 'importScripts' in globalThis;
-}
-
-/** The caller's `fetch`, or else the platform's `fetch` and WebSocket. */
-export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = 'auto' }, url) => {
-  if (tls) {
-    throw new UsageError(
-      "The tls option needs Node, Deno or Bun, and cannot be combined with fetch or transport: 'websocket'.",
-    );
-  }
-  if (transport === 'websocket') {
-    if (own) throw new UsageError("fetch carries every request, so transport cannot be 'websocket'.");
-    return tunnelTransport(url);
-  }
-  const send: Fetch = (url, init) =>
-    (own ?? fetch)(url, init.body instanceof ReadableStream ? forStreamedBody(url, init) : init);
-  if (transport === 'auto' && !own && inBrowser()) return tunnelTransport(url, send);
-  const batch: InsertLane = { route: 'batch', fetch: send };
-  return {
-    fetch: send,
-    // Chromium answers only after a streamed body has ended, and Firefox sends the stream's name.
-    insertLanes: () =>
-      inBrowser() ? [batch] : [{ route: 'stream', fetch: send, mayBeHalfDuplex: true }, batch],
-    close: () => undefined,
-  };
-};
-
-function forStreamedBody(url: string, init: RequestInit): RequestInit {
-  // workerd reports an upload that is aborted with a reason as an uncaught exception.
-  const controller = new AbortController();
-  if (init.signal) onAbort(init.signal, () => controller.abort());
-  let { redirect } = init;
-  try {
-    // Node keeps a streamed body in memory, for a redirect, unless redirects are errors.
-    ({ redirect } = new Request(url, { redirect: 'error' }));
-  } catch {
-    // workerd has no such mode.
-  }
-  return { ...init, redirect, signal: controller.signal };
 }

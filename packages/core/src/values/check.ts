@@ -1,10 +1,10 @@
 // What a JavaScript value must be to stand for a ksqlDB one. Each check gives the value's plain
 // text, or `undefined` when writing it would change it.
-import { excerpt } from '../base/errors.ts';
 import { toBase64 } from '../base/bytes.ts';
+import { isRecord, tagOf } from '../base/checks.ts';
 import { formatDecimal, parseDecimal } from './decimal.ts';
-import * as time from './time.ts';
 import type { ScalarKind } from './types.ts';
+import * as time from './time.ts';
 
 export interface Check {
   /** Completes "expected …". */
@@ -12,27 +12,10 @@ export interface Check {
   readonly text: (value: unknown) => string | undefined;
 }
 
-/** Unlike `instanceof`, this also knows values from another realm, such as a test runner's. */
-export function tagOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === '[object Object]';
-}
-
 /** The entries of a `Map` or a plain object. */
 export function entriesOf(value: unknown): [unknown, unknown][] | undefined {
   if (isRecord(value)) return Object.entries(value);
   return tagOf(value) === 'Map' ? [...(value as Map<unknown, unknown>)] : undefined;
-}
-
-/** A value in a few words, for an error. */
-export function show(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(excerpt(value));
-  if (typeof value === 'bigint') return `${excerpt(String(value))}n`;
-  if (tagOf(value) === 'Date') return `the Date ${JSON.stringify(value).replace('null', 'that is invalid')}`;
-  return Object(value) === value ? `a value of type ${tagOf(value)}` : String(value);
 }
 
 function integerText(value: unknown, limit: number | bigint): string | undefined {

@@ -1,5 +1,5 @@
 // The two ways to spell a checked value: JSON for /inserts-stream, and SQL.
-import { quoteName, quoteString } from '../sql/quote.ts';
+import { quoteName, quoteString } from './quote.ts';
 import type { Field, SqlType } from './types.ts';
 
 /** Each method is asked once for a type, and gives the function that spells values of it. */

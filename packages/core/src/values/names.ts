@@ -1,5 +1,5 @@
 import { UsageError } from '../base/errors.ts';
-import type { ValueOptions } from '../session/options.ts';
+import type { ValueOptions } from './options.ts';
 import type { Field } from './types.ts';
 
 /** `ORDER_ID` and `order_id` give `orderId`; `orderId` and leading underscores stay. */

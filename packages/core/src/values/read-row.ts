@@ -1,10 +1,10 @@
 // Builds a reader for a row from its column types: one closure for each, and no generated code.
-import type { ValueOptions } from '../session/options.ts';
 import { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from './cursor.ts';
 import { withKeys } from './names.ts';
-import * as scalars from './read-scalars.ts';
+import type { ValueOptions } from './options.ts';
 import type { Read } from './read-scalars.ts';
 import type { Field, SqlType } from './types.ts';
+import * as scalars from './read-scalars.ts';
 
 /** A row, keyed by column name. */
 export type Row = Record<string, unknown>;

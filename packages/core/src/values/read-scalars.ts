@@ -1,10 +1,10 @@
 // Readers for the types that hold no other. Inside a STRUCT the server writes several of them in a
 // second form, so those readers look at what comes and accept either.
-import { ValueError } from '../base/errors.ts';
-import type { ValueOptions } from '../session/options.ts';
 import { fromBase64 } from '../base/bytes.ts';
+import { ValueError } from '../base/errors.ts';
 import { DOT, MINUS, QUOTE, type Cursor } from './cursor.ts';
 import { formatDecimal, parseDecimal } from './decimal.ts';
+import type { ValueOptions } from './options.ts';
 import {
   DAY_MS,
   epochDays,

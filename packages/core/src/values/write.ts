@@ -1,9 +1,10 @@
 // Builds a function that checks a value against a type and spells it in a dialect.
+import { isRecord, show } from '../base/checks.ts';
 import { excerpt, ValueError } from '../base/errors.ts';
-import type { ValueOptions } from '../session/options.ts';
-import { CHECKS, decimalCheck, entriesOf, isRecord, show } from './check.ts';
+import { CHECKS, decimalCheck, entriesOf } from './check.ts';
 import type { Dialect } from './dialects.ts';
 import { withKeys } from './names.ts';
+import type { ValueOptions } from './options.ts';
 import type { Field, SqlType } from './types.ts';
 
 export interface WriteOptions {

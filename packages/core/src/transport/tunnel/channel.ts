@@ -1,6 +1,6 @@
 // One exchange of a tunnel, as either end sees it: a body coming in and a body going out.
+import { concat } from '../../base/bytes.ts';
 import { ConnectionError, ProtocolError } from '../../base/errors.ts';
-import { concat } from '../body.ts';
 import { Scope } from '../../base/scope.ts';
 import {
   CREDIT,

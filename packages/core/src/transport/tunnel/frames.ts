@@ -1,7 +1,7 @@
 // The messages of the WebSocket tunnel, which docs/tunnel.md describes. Both ends use this file.
 import { decode, Encoder } from '@msgpack/msgpack';
+import { isRecord } from '../../base/checks.ts';
 import { ProtocolError } from '../../base/errors.ts';
-import { isRecord } from '../../values/check.ts';
 
 export const REQUEST = 0;
 export const RESPONSE = 1;

@@ -1,0 +1,42 @@
+import { UsageError } from '../base/errors.ts';
+import { onAbort } from '../base/scope.ts';
+import { inBrowser, type CreateTransport, type Fetch, type InsertLane } from './transport.ts';
+import { tunnelTransport } from './tunnel/transport.ts';
+
+/** The caller's `fetch`, or else the platform's `fetch` and WebSocket. */
+export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = 'auto' }, url) => {
+  if (tls) {
+    throw new UsageError(
+      "The tls option needs Node, Deno or Bun, and cannot be combined with fetch or transport: 'websocket'.",
+    );
+  }
+  if (transport === 'websocket') {
+    if (own) throw new UsageError("fetch carries every request, so transport cannot be 'websocket'.");
+    return tunnelTransport(url);
+  }
+  const send: Fetch = (url, init) =>
+    (own ?? fetch)(url, init.body instanceof ReadableStream ? forStreamedBody(url, init) : init);
+  if (transport === 'auto' && !own && inBrowser()) return tunnelTransport(url, send);
+  const batch: InsertLane = { route: 'batch', fetch: send };
+  return {
+    fetch: send,
+    // Chromium answers only after a streamed body has ended, and Firefox sends the stream's name.
+    insertLanes: () =>
+      inBrowser() ? [batch] : [{ route: 'stream', fetch: send, mayBeHalfDuplex: true }, batch],
+    close: () => undefined,
+  };
+};
+
+function forStreamedBody(url: string, init: RequestInit): RequestInit {
+  // workerd reports an upload that is aborted with a reason as an uncaught exception.
+  const controller = new AbortController();
+  if (init.signal) onAbort(init.signal, () => controller.abort());
+  let { redirect } = init;
+  try {
+    // Node keeps a streamed body in memory, for a redirect, unless redirects are errors.
+    ({ redirect } = new Request(url, { redirect: 'error' }));
+  } catch {
+    // workerd has no such mode.
+  }
+  return { ...init, redirect, signal: controller.signal };
+}

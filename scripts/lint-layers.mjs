@@ -1,0 +1,80 @@
+// An ESLint rule that keeps imports going one way. Imports of types count, which is why the usual plugins will not do.
+import { readFileSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const packages = fileURLToPath(new URL('../packages', import.meta.url));
+
+/** The core's folders, from the bottom. A folder imports from those below it, never from one beside it. */
+const LAYERS = [
+  ['base'],
+  ['values', 'replies'],
+  ['sql'],
+  ['transport'],
+  ['session'],
+  ['query', 'insert', 'admin'],
+  ['client'],
+  ['live'],
+];
+/** Inserts check rows against the description of their source. */
+const SIDEWAYS = { insert: 'admin/describe.ts' };
+const CORE_ENTRIES = ['@ksqlkit/core', '@ksqlkit/core/internal'];
+
+function placeOf(file) {
+  const [name, , ...path] = relative(packages, file).split(/[\\/]/);
+  const layer = path.length === 1 ? LAYERS.length : LAYERS.findIndex((names) => names.includes(path[0]));
+  return { name, folder: path[0], path: path.join('/'), layer };
+}
+
+function breach(from, specifier) {
+  if (specifier.startsWith('@ksqlkit/core') && !CORE_ENTRIES.includes(specifier))
+    return `Reach the core through ${CORE_ENTRIES.join(' or ')}.`;
+  const here = placeOf(from);
+  if (here.name === 'core' && /^(@ksqlkit\/|ksqlkit\b)/.test(specifier))
+    return 'The core imports its own files by path, and no other package.';
+  if (!specifier.startsWith('.')) return undefined;
+  const file = resolve(dirname(from), specifier);
+  const there = placeOf(file);
+  if (there.name !== here.name) return `Reach ${there.name} through its entry, not by path.`;
+  if (here.name === 'core' && here.folder !== there.folder && SIDEWAYS[here.folder] !== there.path) {
+    if (here.layer < 0 || there.layer < 0) return 'A new folder of the core needs a place among the layers.';
+    if (there.layer >= here.layer)
+      return `${here.folder} cannot import from ${there.folder}, which is not below it.`;
+  }
+  const circle = pathBetween(file, from, new Set());
+  return circle && `This import closes a circle: ${circle.map((each) => placeOf(each).path).join(' → ')}.`;
+}
+
+function pathBetween(start, goal, seen) {
+  if (start === goal) return [goal];
+  if (seen.has(start)) return undefined;
+  seen.add(start);
+  for (const next of importsOf(start)) {
+    const rest = pathBetween(next, goal, seen);
+    if (rest) return [start, ...rest];
+  }
+  return undefined;
+}
+
+function importsOf(file) {
+  try {
+    const found = readFileSync(file, 'utf8').matchAll(/(?:from |import[ (])'(\.[^']+)'/g);
+    return Array.from(found, ([, specifier]) => resolve(dirname(file), specifier));
+  } catch {
+    return []; // The type check reports a file that is missing.
+  }
+}
+
+export const oneWay = {
+  meta: { type: 'problem' },
+  create(context) {
+    const check = ({ source }) => {
+      const message = typeof source?.value === 'string' && breach(context.filename, source.value);
+      if (message) context.report({ node: source, message });
+    };
+    return {
+      'ImportDeclaration, ImportExpression, TSImportType, ExportNamedDeclaration, ExportAllDeclaration':
+        check,
+    };
+  },
+};
