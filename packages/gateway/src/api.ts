@@ -33,8 +33,8 @@ export interface GatewayOptions {
 
 export interface Allow {
   /**
-   * `SELECT`, and listing and describing streams and tables. Default: true, except for a caller whose
-   * parameters `authorize` supplies, since SQL of its own would get around them.
+   * `SELECT`, and listing and describing streams and tables. Default: true, except where a query has
+   * `supplied` or `authorize` gives the caller parameters, since SQL of its own would get around them.
    */
   read?: boolean;
   /** The sources that take rows, each as written and in upper case. Default: none. */
@@ -48,6 +48,8 @@ export interface QueryDefinition {
   sql: string;
   /** The ksqlDB type of each parameter, such as `{account: 'STRING', least: 'DECIMAL(12, 2)'}`. */
   parameters?: Readonly<Record<string, string>>;
+  /** The parameters that only `authorize` can give. A caller for whom it gives none is refused. */
+  supplied?: readonly string[];
   /** Laid over the caller's. */
   properties?: Properties;
 }
@@ -111,6 +113,8 @@ export interface GatewayTunnel {
 
 /** Its functions may be passed around on their own. */
 export interface Gateway {
+  /** The path that it is mounted under, with no slash at the end. Empty if it has none. */
+  readonly basePath: string;
   /** Answers an HTTP request. Never rejects. */
   readonly fetch: (request: Request, peer?: Peer) => Promise<Response>;
   /** Checks a request for a WebSocket before it is upgraded. A `Response` is the refusal to send. */

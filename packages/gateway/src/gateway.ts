@@ -13,7 +13,7 @@ import {
 import type { Gateway, GatewayCaller, GatewayLogEntry, GatewayOptions, Peer } from './api.ts';
 import { checkKeys } from './checks.ts';
 import { Door, preflight } from './door.ts';
-import { Limits } from './limits.ts';
+import { CLOSE_GRACE_MS, Limits } from './limits.ts';
 import { Refusal } from './refusal.ts';
 import { Routes } from './routes.ts';
 import { Tunnel } from './tunnel.ts';
@@ -24,7 +24,6 @@ const OPTIONS: (keyof GatewayOptions)[] = [
   'upstream', 'auth', 'tls', 'fetch', 'origins', 'hosts', 'basePath', 'allow', 'queries', 'authorize', 'limits',
   'heartbeatMs', 'log',
 ];
-const CLOSE_GRACE_MS = 3000;
 const CALLER_LEFT = 499;
 
 export function buildGateway(options: GatewayOptions, createTransport: CreateTransport): Gateway {
@@ -170,6 +169,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
   }
 
   return {
+    basePath,
     fetch: (request, peer = {}) => handle(request, peer, 'http'),
     websocket,
     close: () => (closing ??= close()),

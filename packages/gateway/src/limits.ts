@@ -11,6 +11,9 @@ const DEFAULTS: Required<GatewayLimits> = {
   requestsPerCaller: 200,
 };
 
+/** How long requests get to finish when the gateway, or a server that it is attached to, closes. */
+export const CLOSE_GRACE_MS = 3000;
+
 /** The bodies of open requests may add up to this many of the largest, or of the default if that is more. */
 const BODIES = 32;
 const BODIES_PER_CALLER = 8;

@@ -2,110 +2,150 @@
 import { UsageError } from '@ksqlkit/core';
 import {
   excerpt,
-  fromBase64,
   isPushQuery,
   isRecord,
   keyword,
-  MAX_PARAMETER_DEPTH,
   messageOf,
   Misfit,
-  parseType,
   render,
-  scalarLiteral,
   singleStatement,
-  sqlText,
-  valueWriter,
   within,
   type Part,
   type SqlType,
   type Token,
 } from '@ksqlkit/core/internal';
-import type { GatewayCaller, QueryDefinition } from './api.ts';
-import { checkKeys } from './checks.ts';
+import type { GatewayCaller, GatewayOptions, QueryDefinition } from './api.ts';
+import { checkKeys, checkList } from './checks.ts';
+import {
+  declaredType,
+  decode,
+  listWriter,
+  literalWriter,
+  sampleOf,
+  type Values,
+  type Write,
+} from './parameters.ts';
 import { Refusal, tooLarge } from './refusal.ts';
-import { rewrite } from './variables.ts';
 
-type Values = Readonly<Record<string, unknown>>;
-type Write = (value: unknown) => string;
+/** Where a parameter stands in the SQL. */
+interface Slot {
+  readonly name: string;
+  readonly type: SqlType;
+  readonly write: Write;
+}
+
+/** Throws a UsageError, so that a mistake shows when the gateway starts. */
+export function namedQueries(queries: GatewayOptions['queries'] = {}): Map<string, NamedQuery> {
+  if (!isRecord(queries)) throw new UsageError('queries must be an object of definitions by name.');
+  return new Map(Object.entries(queries).map(([name, query]) => [name, new NamedQuery(name, query)]));
+}
 
 export class NamedQuery {
+  readonly name: string;
   readonly push: boolean;
   readonly properties: QueryDefinition['properties'];
-  readonly #name: string;
-  readonly #parameters: string[];
-  readonly #template: (string | { name: string; write: Write })[] = [];
+  /** Every parameter, with its declared type. */
+  readonly types: ReadonlyMap<string, SqlType>;
+  /** The parameters that only `authorize` can give. */
+  readonly supplied: readonly string[];
+  readonly #template: (string | Slot)[] = [];
 
-  /** Throws a UsageError, so that a mistake shows when the gateway starts. */
   constructor(name: string, definition: QueryDefinition) {
-    this.#name = name;
+    this.name = name;
     try {
-      checkKeys('it', definition, ['sql', 'parameters', 'properties']);
+      checkKeys('it', definition, ['sql', 'parameters', 'supplied', 'properties']);
       if (typeof definition.sql !== 'string') throw new Error('Its sql must be a string.');
       const { text, tokens } = singleStatement(definition.sql);
       if (keyword(tokens[0]) !== 'SELECT') throw new Error('It must be a SELECT.');
       this.push = isPushQuery(tokens);
       this.properties = definition.properties;
-      this.#parameters = Object.keys(definition.parameters ?? {});
-      this.#compile(text, tokens, new Map(Object.entries(definition.parameters ?? {})));
+      const declared = Object.entries(definition.parameters ?? {});
+      this.types = new Map(declared.map(([parameter, type]) => [parameter, declaredType(type)]));
+      this.supplied = 'supplied' in definition ? checkList('Its supplied', definition.supplied) : [];
+      const stray = this.supplied.find((parameter) => !this.types.has(parameter));
+      if (stray) throw new Error(`${stray} is in its supplied, but not in its parameters.`);
+      this.#compile(text, tokens);
     } catch (cause) {
       throw new UsageError(`The query ${name} cannot be used. ${messageOf(cause)}`, { cause });
     }
   }
 
-  /** `given` is as the caller sent it. */
-  sql(given: Values, { parameters: supplied = {} }: GatewayCaller, maxLength: number): string {
-    for (const name of Object.keys(given)) {
-      if (name in supplied && this.#parameters.includes(name))
-        throw new Refusal(403, `The gateway's authorize supplies ${name}, so a caller cannot.`);
-      if (this.#parameters.includes(name)) continue;
-      const known = this.#parameters.filter((each) => !(each in supplied)).join(', ') || 'none';
-      throw new Refusal(400, `${this.#name} has no parameter ${excerpt(name)}. It takes: ${known}.`);
-    }
-    return this.#render((name, write) => {
-      try {
-        const value = name in supplied ? supplied[name] : decode(given[name], 0);
-        if (value == null) throw new Misfit('it needs a value.');
-        const text = write(value);
-        if (text.length > maxLength) throw tooLarge(`The parameter ${name}, as SQL,`, maxLength);
-        return text;
-      } catch (error) {
-        if (!(error instanceof Misfit)) throw error;
-        within(`.${name}`, error);
-        if (!(name in supplied)) throw new Refusal(400, error.toValueError(this.#name).message);
-        // The value is left out: this reaches the log.
-        throw new UsageError(`What authorize supplies as ${name} does not fit the query ${this.#name}.`);
-      }
+  /** The SQL with a made-up value for each parameter, for `EXPLAIN`. */
+  sampleSql(): string {
+    return this.#render(({ type, write }) => write(sampleOf(type)));
+  }
+
+  /** `given` is as the caller sent it. All the literals together may take `maxLength` characters. */
+  sql(given: Values, caller: GatewayCaller, maxLength: number): string {
+    this.#checkNames(given, caller);
+    let length = 0;
+    return this.#render(({ name, write }) => {
+      const text = this.spell(name, given, caller, write);
+      if ((length += text.length) > maxLength) throw tooLarge(`The parameter ${name}, as SQL,`, maxLength);
+      return text;
     });
   }
 
-  #render(spell: (name: string, write: Write) => string): string {
+  /** Hands one parameter's value to `write`. A Misfit is blamed on whoever gave the value. */
+  spell<T>(name: string, given: Values, { parameters = {} }: GatewayCaller, write: (value: unknown) => T): T {
+    const isSupplied = supplies(parameters, name);
+    try {
+      const value = isSupplied ? parameters[name] : Object.hasOwn(given, name) ? decode(given[name]) : null;
+      if (value == null) throw new Misfit('it needs a value.');
+      return write(value);
+    } catch (error) {
+      if (!(error instanceof Misfit)) throw error;
+      within(`.${name}`, error);
+      if (!isSupplied) {
+        const reason = `The parameter ${name} does not fit.`;
+        throw new Refusal(400, error.toValueError(this.name).message, { reason });
+      }
+      // The value is left out: this reaches the log.
+      throw new UsageError(`What authorize supplies as ${name} does not fit the query ${this.name}.`);
+    }
+  }
+
+  #checkNames(given: Values, { parameters = {} }: GatewayCaller): void {
+    const open = [...this.types.keys()].filter(
+      (name) => !supplies(parameters, name) && !this.supplied.includes(name),
+    );
+    for (const name of Object.keys(given)) {
+      if (open.includes(name)) continue;
+      if (this.types.has(name))
+        throw new Refusal(403, `The gateway's authorize supplies ${name}, so a caller cannot.`);
+      const known = open.join(', ') || 'none';
+      throw new Refusal(400, `${this.name} has no parameter ${excerpt(name)}. It takes: ${known}.`);
+    }
+    const missing = this.supplied.find((name) => !supplies(parameters, name) || parameters[name] == null);
+    if (missing)
+      throw new Refusal(403, `${this.name} needs ${missing} from the gateway's authorize, which gave none.`);
+  }
+
+  #render(spell: (slot: Slot) => string): string {
     return render(
       this.#template.map((part): Part =>
-        typeof part === 'string'
-          ? { text: part, isValue: false }
-          : { text: spell(part.name, part.write), isValue: true },
+        typeof part === 'string' ? { text: part, isValue: false } : { text: spell(part), isValue: true },
       ),
     );
   }
 
-  #compile(sql: string, tokens: readonly Token[], types: Map<string, string>): void {
-    const unused = new Set(types.keys());
+  #compile(sql: string, tokens: readonly Token[]): void {
+    const unused = new Set(this.types.keys());
     let at = 0;
     tokens.forEach(({ kind, text, start, end }, index) => {
       if (kind !== 'variable') {
-        const quoted = [...types.keys()].find((name) => text.includes(`\${${name}}`));
+        const quoted = [...this.types.keys()].find((name) => text.includes(`\${${name}}`));
         if (quoted)
           throw new Error(`The gateway quotes \${${quoted}} itself, so it cannot be inside quotes.`);
         return;
       }
       const name = text.slice(2, -1);
-      const declared = types.get(name);
-      if (declared === undefined) throw new Error(`${text} needs a type in its parameters.`);
+      const type = this.types.get(name);
+      if (!type) throw new Error(`${text} needs a type in its parameters.`);
       unused.delete(name);
-      const type = declaredType(declared);
       const inList = keyword(tokens[index - 2]) === 'IN' && tokens[index - 1]?.text === '(';
       const write = inList && type.kind === 'ARRAY' ? listWriter(type.item) : literalWriter(type);
-      this.#template.push(sql.slice(at, start), { name, write });
+      this.#template.push(sql.slice(at, start), { name, type, write });
       at = end;
     });
     this.#template.push(sql.slice(at));
@@ -115,59 +155,7 @@ export class NamedQuery {
   }
 }
 
-const SYNONYMS: Partial<Record<string, string>> = { INT: 'INTEGER', VARCHAR: 'STRING', ',': ', ' };
-
-/** Reads a type as people write it. The parser knows only how the server prints it. */
-function declaredType(text: string): SqlType {
-  const printed = rewrite(text, (token) =>
-    token.kind === 'quoted' ? token.text : (SYNONYMS[token.text.toUpperCase()] ?? token.text.toUpperCase()),
-  ).replace(/, +/g, ', ');
-  try {
-    const type = parseType(printed, MAX_PARAMETER_DEPTH);
-    if (!JSON.stringify(type).includes('"kind":"UNKNOWN"')) return type;
-  } catch {
-    // Reported below.
-  }
-  throw new Error(`${text} is not a type such as STRING, DECIMAL(12, 2), ARRAY<INT> or STRUCT<\`A\` INT>.`);
-}
-
-function literalWriter(type: SqlType): Write {
-  const write = valueWriter(type, { dialect: sqlText, names: 'exact' });
-  // As in the `sql` tag, a BIGINT is bare digits, which are allowed in more places than a cast.
-  return (value) => {
-    const text = write(value);
-    return type.kind === 'BIGINT' && value !== null ? scalarLiteral('BIGINT', value) : text;
-  };
-}
-
-function listWriter(item: SqlType): Write {
-  const write = literalWriter(item);
-  return (value) => {
-    if (!Array.isArray(value) || value.length === 0)
-      throw new Misfit('expected an array of one item or more.');
-    return value.map(write).join(', ');
-  };
-}
-
-/** Undoes the encoding of `namedQuery`. */
-function decode(value: unknown, depth: number): unknown {
-  if (depth > MAX_PARAMETER_DEPTH) throw new Misfit(`it nests more than ${MAX_PARAMETER_DEPTH} deep.`);
-  if (Array.isArray(value)) return value.map((item) => decode(item, depth + 1));
-  if (!isRecord(value)) return value;
-  const { number, bigint, date, bytes, entries } = Object.keys(value).length === 1 ? value : ({} as Values);
-  if (matches(number, /^(-0|-?Infinity|NaN)$/)) return Number(number);
-  if (matches(bigint, /^-?\d{1,1000}$/)) return BigInt(bigint);
-  if (matches(date, /^(-?\d+|NaN)$/)) return new Date(Number(date));
-  if (matches(bytes, /^[A-Za-z\d+/]*={0,2}$/) && bytes.length % 4 === 0) return fromBase64(bytes);
-  if (Array.isArray(entries) && entries.every(isEntry))
-    return Object.fromEntries(entries.map(([key, item]) => [key, decode(item, depth + 1)]));
-  throw new Misfit('it is not encoded as namedQuery does it.');
-}
-
-function matches(value: unknown, pattern: RegExp): value is string {
-  return typeof value === 'string' && pattern.test(value);
-}
-
-function isEntry(entry: unknown): entry is [string, unknown] {
-  return Array.isArray(entry) && entry.length === 2 && typeof entry[0] === 'string';
+/** A getter of a class counts, but not what every object inherits, such as `constructor`. */
+function supplies(parameters: Values, name: string): boolean {
+  return name in Object.prototype ? Object.hasOwn(parameters, name) : name in parameters;
 }

@@ -43,12 +43,12 @@ export class Policy {
   readonly #properties: Set<string>;
   readonly #bodyBytes: number;
 
-  constructor(allow: GatewayOptions['allow'] = {}, bodyBytes: number) {
+  constructor(allow: GatewayOptions['allow'] = {}, bodyBytes: number, hasTenants: boolean) {
     this.allowsAll = allow === 'all';
     const given = allow === 'all' ? {} : allow;
     checkKeys('allow', given, ['read', 'insert', 'properties']);
     if (typeof (given.read ?? true) !== 'boolean') throw new UsageError('allow.read must be true or false.');
-    this.#read = this.allowsAll || given.read;
+    this.#read = this.allowsAll || (given.read ?? (hasTenants ? false : undefined));
     const targets = checkList('allow.insert', given.insert ?? []);
     this.#targets = new Set(targets.flatMap((name) => [name, name.toUpperCase()]));
     this.#properties = new Set(checkList('allow.properties', given.properties ?? []));

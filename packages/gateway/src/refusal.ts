@@ -1,10 +1,13 @@
 /** An answer of the gateway's own, in ksqlDB's error shape. The caller reads the message; the log gets the cause. */
 export class Refusal extends Error {
   readonly status: number;
+  /** For the log: the message, unless that quotes a value. */
+  readonly reason: string;
 
-  constructor(status: number, message: string, options?: ErrorOptions) {
+  constructor(status: number, message: string, options: ErrorOptions & { reason?: string } = {}) {
     super(message, options);
     this.status = status;
+    this.reason = options.reason ?? message;
   }
 
   toJSON(): object {

@@ -14,7 +14,7 @@ import * as v from 'valibot';
 import type { GatewayOptions } from './api.ts';
 import type { Call } from './call.ts';
 import type { Limits } from './limits.ts';
-import { NamedQuery } from './named.ts';
+import { namedQueries, type NamedQuery } from './named.ts';
 import { Policy } from './policy.ts';
 import { forbidden, Refusal } from './refusal.ts';
 import { relay } from './relay.ts';
@@ -67,10 +67,9 @@ export class Routes {
     this.#upstream = upstream;
     this.#limits = limits;
     this.#heartbeatMs = heartbeatMs;
-    this.#policy = new Policy(allow, limits.bodyBytes);
-    this.#named = new Map(
-      Object.entries(queries).map(([name, query]) => [name, new NamedQuery(name, query)]),
-    );
+    this.#named = namedQueries(queries);
+    const hasTenants = [...this.#named.values()].some(({ supplied }) => supplied.length > 0);
+    this.#policy = new Policy(allow, limits.bodyBytes, hasTenants);
   }
 
   cutQueries(): void {

@@ -104,6 +104,26 @@ test.each([undefined, new Map([['who', 'a']])])(
   },
 );
 
+describe('a supplied parameter', () => {
+  const mine = { above: { ...queries.above, supplied: ['who'] } };
+
+  test.each([true, {}, { id: 'a' }, { parameters: {} }, { parameters: { who: null } }, undefined])(
+    'is never the caller’s to choose, when authorize gives %j',
+    async (admission) => {
+      const { post, sent } = recorded({ queries: mine, authorize: admission && (() => admission) });
+      for (const call of [above({ least: 1 }), above({ least: 1, who: 'b' }), { sql: 'SELECT * FROM s;' }])
+        expect((await post('/query-stream', call)).status).toBe(403);
+      expect(sent).toEqual([]);
+    },
+  );
+
+  test('comes from authorize', async () => {
+    const { post, sent } = recorded({ queries: mine, authorize: () => ({ parameters: { who: 'a' } }) });
+    await post('/query-stream', above({ least: 1 }));
+    expect(sent[0].body.sql).toBe("SELECT n FROM s WHERE n > 1 AND t = 'a';");
+  });
+});
+
 test('doubles that JSON would change reach the SQL', async () => {
   const { post, sent } = recorded({
     queries: { q: { sql: 'SELECT 1 -${x} FROM s', parameters: { x: 'DOUBLE' } } },
@@ -130,6 +150,8 @@ test.each([
   [{ sql: 'SELECT 1 FROM s -- ${a}', parameters: { a: 'STRING' } }, /never uses a/],
   [{ sql: 'SELECT x${a} FROM s', parameters: { a: 'INT' } }, /touch a word/],
   [{ sql: 'SELECT ${a} FROM s', parameters: { a: 'ARRAY<TEXT>' } }, /is not a type/],
+  [{ sql: 'SELECT ${a} FROM s', parameters: { a: 'INT' }, supplied: ['A'] }, /A is in its supplied/],
+  [{ sql: 'SELECT ${a} FROM s', parameters: { a: 'INT' }, supplied: 'a' }, /must be an array/],
   [{ sql: 'SELECT 1 FROM s', params: {} }, /no params/],
 ])('the definition %j stops the gateway from starting', (q, message) => {
   expect(() => createGateway({ upstream: 'http://ksql', queries: { q } })).toThrow(message);

@@ -30,8 +30,8 @@ export async function served(options, wrap = (gateway) => gateway) {
   return { gateway, ...server };
 }
 
-/** A served gateway in front of an in-memory server, whose stream S holds one row. */
-export async function setUp(options = {}, { wrap, ...serverOptions } = {}) {
+/** An in-memory server, whose stream S holds one row. */
+export async function inMemory(serverOptions = {}) {
   const memory = createTestServer(serverOptions);
   onTestFinished(memory.close);
   const { url: upstream } = await memory.listen();
@@ -40,7 +40,13 @@ export async function setUp(options = {}, { wrap, ...serverOptions } = {}) {
     "CREATE STREAM s (n INT, t STRING) WITH (KAFKA_TOPIC='s', PARTITIONS=1, VALUE_FORMAT='JSON')",
   );
   await admin.insertInto('S', { n: 1 });
-  return { memory, admin, upstream, ...(await served({ upstream, ...options }, wrap)) };
+  return { memory, admin, upstream };
+}
+
+/** A served gateway in front of such a server. */
+export async function setUp(options = {}, { wrap, ...serverOptions } = {}) {
+  const behind = await inMemory(serverOptions);
+  return { ...behind, ...(await served({ upstream: behind.upstream, ...options }, wrap)) };
 }
 
 /** A gateway whose upstream notes each request, and answers with `answer`. */
@@ -52,8 +58,17 @@ export function recorded(options = {}, answer = () => Response.json([])) {
     return answer(url, init);
   };
   const gateway = createGateway({ upstream: 'http://ksql', fetch, ...options });
-  onTestFinished(gateway.close);
-  const send = (path, init, peer) => gateway.fetch(new Request(`http://localhost${path}`, init), peer);
+  const responses = [];
+  onTestFinished(() => {
+    // A response that no one reads would keep the gateway waiting.
+    for (const { body } of responses) body?.cancel().catch(() => undefined);
+    return gateway.close();
+  });
+  const send = async (path, init, peer) => {
+    const response = await gateway.fetch(new Request(`http://localhost${path}`, init), peer);
+    responses.push(response);
+    return response;
+  };
   /** Gives the status, and the message of a refusal. */
   const post = async (path, body, headers = {}, peer = undefined) => {
     const response = await send(path, { method: 'POST', body: JSON.stringify(body), headers }, peer);

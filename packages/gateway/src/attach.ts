@@ -1,0 +1,94 @@
+import { UsageError } from '@ksqlkit/core';
+import { requestListener, type Incoming, type Outgoing } from '@ksqlkit/node/respond.ts';
+import { asksForWebSocket, declineUpgrade } from '@ksqlkit/node/upgrade.ts';
+import type { IncomingMessage, Server } from 'node:http';
+import type { Duplex } from 'node:stream';
+import type { Gateway } from './api.ts';
+import { CLOSE_GRACE_MS } from './limits.ts';
+import { upgradeListener } from './sockets.ts';
+
+/** A server of `node:http`, `node:https` or `node:http2`. */
+export interface NodeServer {
+  readonly listening: boolean;
+  close(): unknown;
+}
+
+/**
+ * Has a gateway answer the requests and WebSockets under its `basePath`, ahead of the server's own
+ * handlers and middleware, which never see them. Gives the function that undoes it.
+ *
+ * @example
+ * const server = express().use(express.static('public')).listen(3000);
+ * attachGateway(server, createGateway({ upstream: 'http://localhost:8088', basePath: '/db' }));
+ */
+export function attachGateway(nodeServer: NodeServer, gateway: Gateway): () => void {
+  if (typeof (nodeServer as Partial<NodeServer> | null | undefined)?.listening !== 'boolean') {
+    throw new UsageError(
+      "attachGateway takes a Node server, not an app: what Express's listen or Hono's serve gives, Fastify's server, or Vite's httpServer.",
+    );
+  }
+  const server = nodeServer as Server;
+  const respond = requestListener((request, peer) => gateway.fetch(request, { address: peer.remoteAddress }));
+  const upgrade = upgradeListener(gateway);
+  const open = new Set<Outgoing | Duplex>();
+  let attached = true;
+
+  const isOurs = ({ url = '' }: Incoming) => `${url}/`.replace('?', '/').startsWith(`${gateway.basePath}/`);
+  const track = (stream: Outgoing | Duplex) => open.add(stream.once('close', () => open.delete(stream)));
+
+  function takeRequest(incoming: Incoming, outgoing: Outgoing, awaitsContinue: boolean): boolean {
+    if (!isOurs(incoming)) return false;
+    if (awaitsContinue) outgoing.writeContinue();
+    if (outgoing.socket) track(outgoing);
+    else outgoing.once('socket', () => track(outgoing));
+    respond(incoming, outgoing);
+    return true;
+  }
+
+  function takeUpgrade(incoming: IncomingMessage, socket: Duplex, head: Buffer): boolean {
+    if (isOurs(incoming) && asksForWebSocket(incoming)) {
+      track(socket);
+      upgrade(incoming, socket, head);
+    } else if (isOurs(incoming) || server.listeners('upgrade').every((each) => each === placeholder)) {
+      // With no listener of its own, the server would have taken this for an ordinary request.
+      declineUpgrade(server, incoming, head);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  // A listener cannot keep an event from the others, and those may be added later. So `emit` is wrapped.
+  const emit = server.emit.bind(server);
+  server.emit = (event: string, ...args: unknown[]) => {
+    if (attached && (event === 'request' || event === 'checkContinue')) {
+      if (takeRequest(...(args as [Incoming, Outgoing]), event === 'checkContinue')) return true;
+    } else if (attached && event === 'upgrade') {
+      if (takeUpgrade(...(args as Parameters<typeof takeUpgrade>))) return true;
+    }
+    return emit(event, ...args);
+  };
+  server.on('upgrade', placeholder).on('request', placeholder);
+
+  // A server that closes waits for its connections, and a live query never ends by itself.
+  const close = server.close.bind(server);
+  server.close = (...args) => {
+    const left = [...open];
+    const cut = () => {
+      for (const stream of left) if (open.has(stream)) stream.destroy();
+      (server as Partial<Server>).closeIdleConnections?.();
+    };
+    if (left.length > 0) setTimeout(cut, CLOSE_GRACE_MS).unref();
+    return close(...args);
+  };
+
+  return () => {
+    if (attached) server.off('upgrade', placeholder).off('request', placeholder);
+    attached = false;
+  };
+}
+
+/** Node emits upgrades, and the requests of HTTP/2, only if they have a listener. */
+function placeholder(): void {
+  // The wrapped `emit` does the work.
+}
