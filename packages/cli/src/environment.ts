@@ -1,7 +1,7 @@
 // Secrets come from the environment: flags show in the list of processes and in a shell's history.
 import { UsageError, type Credentials } from '@ksqlkit/core';
-import { messageOf, type TlsOptions } from '@ksqlkit/core/internal';
-import { readFileSync } from 'node:fs';
+import type { TlsOptions } from '@ksqlkit/core/internal';
+import { readNamedFile } from './files.ts';
 
 export const SERVER_ENVIRONMENT_HELP = `  KSQLDB_USERNAME, KSQLDB_PASSWORD   Basic credentials for ksqlDB, or an API key and its secret
   KSQLDB_TOKEN                       A bearer token for ksqlDB
@@ -18,15 +18,4 @@ export function serverAccess(): { auth?: Credentials; tls?: TlsOptions } {
     auth: token ? { token } : username && password ? { username, password } : undefined,
     tls: { ca: pem('KSQLDB_CA'), cert: pem('KSQLDB_CERT'), key: pem('KSQLDB_KEY') },
   };
-}
-
-/** `source` is the flag or variable that named the file. */
-export function readNamedFile(source: string, path: string): string {
-  try {
-    return new TextDecoder().decode(readFileSync(path));
-  } catch (cause) {
-    // The system's message repeats the path, which may be a key that was pasted in its place.
-    const reason = (cause as NodeJS.ErrnoException).code ?? messageOf(cause);
-    throw new UsageError(`The file that ${source} names cannot be read (${reason}).`);
-  }
 }

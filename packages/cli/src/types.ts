@@ -5,7 +5,8 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { command } from './command.ts';
 import { declarations } from './declarations.ts';
-import { readNamedFile, SERVER_ENVIRONMENT_HELP, serverAccess } from './environment.ts';
+import { SERVER_ENVIRONMENT_HELP, serverAccess } from './environment.ts';
+import { readNamedFile } from './files.ts';
 
 const OUT = 'ksql-types.ts';
 

@@ -1,5 +1,6 @@
 // What the other packages may use of the core, beyond its public entry. None of it is published.
 export { KsqlClient } from './client/client.ts';
+export { scriptText } from './admin/script-text.ts';
 export { excerpt, messageOf } from './base/errors.ts';
 export { chunksOf, type ReadChunk } from './transport/body.ts';
 export { concat } from './base/bytes.ts';
