@@ -15,9 +15,24 @@ export interface NextRequests {
   times?: number;
 }
 
+export interface StubOptions {
+  /** The SQL type of each result column, in order. As in SQL, a name is upper-cased unless it is in backticks. */
+  columns: Readonly<Record<string, string>>;
+  /** The columns that identify a row, which makes the result a table. Default: none, which makes it a stream. */
+  key?: string | readonly string[];
+}
+
+/** The results of stubbed queries. They are kept, so later queries read them as they would a table or a stream. */
+export interface QueryStub {
+  /** Adds a row, or replaces the table's row with that key. Values are as for an insert; a missing one is null. */
+  readonly push: (row: Record<string, unknown>) => void;
+  /** Deletes a table's row. `key` has a value for each key column, by name. */
+  readonly delete: (key: Record<string, unknown>) => void;
+}
+
 /** An in-memory ksqlDB. Its functions may be passed around on their own. */
 export interface TestServer extends AsyncDisposable {
-  /** Stands in for the platform's `fetch`, whatever the URL's host. It is full duplex, and counts as HTTP/2. */
+  /** Stands in for the platform's `fetch`, whatever the URL's host. It is full duplex, and serves every route. */
   readonly fetch: (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
   /** Serves HTTP/1.1 and cleartext HTTP/2. Default: a free port of `127.0.0.1`. Needs `node:http2`. */
   readonly listen: (options?: { port?: number; host?: string }) => Promise<{ url: string }>;
@@ -28,6 +43,18 @@ export interface TestServer extends AsyncDisposable {
   readonly openQueries: () => { id: string; sql: string }[];
   /** Deletes a table's row, which SQL cannot do. `key` has a value for each key column, by name. */
   readonly tombstone: (table: string, key: Record<string, unknown>) => void;
+  /**
+   * Answers the SELECTs that match with rows that the test gives, so that they may use any SQL. A string matches
+   * the queries that contain it, whatever their case and spacing. Of several stubs that match, the latest answers.
+   *
+   * @example
+   * const totals = server.stub('WINDOW TUMBLING', {
+   *   columns: { page: 'STRING', windowstart: 'BIGINT', windowend: 'BIGINT', n: 'BIGINT' },
+   *   key: ['page', 'windowstart', 'windowend'],
+   * });
+   * totals.push({ page: '/', windowstart: 0, windowend: 60_000, n: 3 });
+   */
+  readonly stub: (pattern: string | RegExp, options: StubOptions) => QueryStub;
 
   /** Breaks every open response: now, or once it has sent `afterBytes` more bytes. */
   readonly cut: (options?: { afterBytes?: number }) => void;

@@ -1,2 +1,2 @@
-export type { NextRequests, TestServer, TestServerOptions } from './api.ts';
+export type { NextRequests, QueryStub, StubOptions, TestServer, TestServerOptions } from './api.ts';
 export { createTestServer } from './server.ts';

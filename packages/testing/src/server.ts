@@ -4,6 +4,7 @@ import { serve, type Listener } from '@ksqlkit/node/serve.ts';
 import type { NextRequests, TestServer, TestServerOptions } from './api.ts';
 import { Catalog } from './engine/catalog.ts';
 import { insertTombstone } from './engine/insert.ts';
+import { addStub } from './engine/stub.ts';
 import { Connection } from './http/connection.ts';
 import { json, type Reply } from './http/exchange.ts';
 import { checkAuth, checkCors, route } from './http/routes.ts';
@@ -32,7 +33,11 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
   let faults: Fault[] = [];
   let state: 'up' | 'down' | 'closed' = 'up';
 
-  async function handle(request: Request, isHttp2: boolean, signal = request.signal): Promise<Response> {
+  async function handle(
+    request: Request,
+    httpVersion: string | undefined,
+    signal = request.signal,
+  ): Promise<Response> {
     signal.throwIfAborted();
     if (state !== 'up') throw new TypeError(`fetch failed: the in-memory server is ${state}`);
     const connection = new Connection(request);
@@ -46,7 +51,7 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
     });
     try {
       const cors = checkCors(request, origins);
-      const reply = cors.reply ?? (await connection.race(answer(connection, isHttp2)));
+      const reply = cors.reply ?? (await connection.race(answer(connection, httpVersion)));
       return connection.respond({ ...reply, headers: { ...cors.headers, ...reply.headers } });
     } catch (error) {
       connection.close(error);
@@ -54,7 +59,7 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
     }
   }
 
-  async function answer(connection: Connection, isHttp2: boolean): Promise<Reply> {
+  async function answer(connection: Connection, httpVersion: string | undefined): Promise<Reply> {
     const { method, url, headers, body } = connection.request;
     const path = new URL(url).pathname;
     const fault = faults.find((fault) => fault.times > 0 && (fault.path ?? path) === path);
@@ -62,7 +67,7 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
     const early =
       fault?.apply(connection) ?? (auth && path !== '/healthcheck' ? checkAuth(headers, auth) : undefined);
     await connection.clear();
-    return early ?? route(method, path, { catalog, headers, body, isHttp2, signal: connection.signal });
+    return early ?? route(method, path, { catalog, headers, body, httpVersion, signal: connection.signal });
   }
 
   function plan({ path, times = 1 }: NextRequests, apply: Fault['apply']): void {
@@ -96,11 +101,11 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
       // The caller's signal is followed directly: a Request passes an abort on only until it is collected.
       const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
       const whole = { duplex: 'half', ...init, signal: null };
-      return handle(new Request(input, whole), true, signal);
+      return handle(new Request(input, whole), undefined, signal);
     },
     async listen({ port, host } = {}) {
       const listener = await serve(
-        (request, { httpVersion }) => handle(request, httpVersion === '2').catch(() => Response.error()),
+        (request, { httpVersion }) => handle(request, httpVersion).catch(() => Response.error()),
         { port, host },
       );
       listeners.push(listener);
@@ -112,6 +117,7 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
     [Symbol.asyncDispose]: close,
 
     openQueries: () => [...catalog.open.values()].map(({ id, sql }) => ({ id, sql })),
+    stub: (pattern, shape) => addStub(catalog, pattern, shape),
     tombstone(table, key) {
       try {
         const name = catalog.sources.has(table) ? table : table.toUpperCase();

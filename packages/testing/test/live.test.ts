@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { create, EARLIEST, reading, start } from './support.ts';
+import { create, EARLIEST, fetchHttp2, reading, start } from './support.ts';
 
 const UNCACHED = { ...EARLIEST, 'cache.max.bytes.buffering': 0 };
 const TOKENS = { 'ksql.query.push.v2.enabled': true, 'ksql.query.push.v2.continuation.tokens.enabled': true };
@@ -75,6 +75,34 @@ describe('tables', () => {
       ['["b",2]'],
       ['-["a",null]', '["b",2]'],
     ]);
+  });
+
+  // What ksqlDB 8.3.1 sends.
+  test.each([
+    ['K AS J, N FROM T WHERE N > 0', '-[null,null]'],
+    ['K AS J, K, K AS M FROM T WHERE N > 0', '-[null,"a",null]'],
+    ['K AS J, COUNT(*) FROM S GROUP BY K HAVING COUNT(*) < 2', '-["a",null]'],
+    ["K + '!', COUNT(*) FROM S GROUP BY K + '!' HAVING COUNT(*) < 2", '-["a!",null]'],
+  ])('a delete from SELECT %s is %s', async (select, expected) => {
+    const { insert, history } = await setUp();
+    for (const target of ['S', 'T']) await insert(target, ['a', 1], ['a', 0]);
+    expect((await history(`SELECT ${select} EMIT CHANGES;`, UNCACHED, 'tombstone')).at(-1)).toBe(expected);
+  });
+
+  test('SHOW QUERIES EXTENDED says how far each partition has been fetched, and how far sent', async () => {
+    const { run, post } = await start();
+    await run(create('TABLE P (K INT PRIMARY KEY, N INT)').replace('PARTITIONS=1', 'PARTITIONS=2'));
+    await run('INSERT INTO P VALUES (1, 1); INSERT INTO P VALUES (1, 2);');
+    const offsets = async () => {
+      const [{ tasksMetadata }] = (await run('SHOW QUERIES EXTENDED;'))[0].queryDescriptions;
+      return tasksMetadata.map(({ topicOffsets: [it] }) => `${it.endOffset} ${it.committedOffset}`).sort();
+    };
+    const response = await post('/query-stream', { sql: 'SELECT * FROM P EMIT CHANGES;' });
+    expect(await offsets()).toEqual(['-1 -1', '1 -1']);
+    void response.text().catch(() => {});
+    await expect.poll(offsets).toEqual(['-1 -1', '1 2']);
+    await run('INSERT INTO P VALUES (1, 3);');
+    await expect.poll(offsets).toEqual(['-1 -1', '2 3']);
   });
 
   test('a tombstone takes a key of any type', async () => {
@@ -156,6 +184,23 @@ describe('push queries', () => {
     expect(await body.rest()).toBe(
       'rowtime: 1970/01/01 00:00:01.000 Z, key: <null>, value: {"N":7}, partition: 0\n',
     );
+  });
+
+  test('PRINT on /query names the formats, sends an empty line while idle, and needs HTTP/1.1', async () => {
+    const { server, post, run, url } = await start({}, 'HTTP/1.1');
+    await run(`CREATE STREAM S (K STRING KEY, N INT) WITH (KAFKA_TOPIC='S', PARTITIONS=1, VALUE_FORMAT='JSON');
+      INSERT INTO S (ROWTIME, K, N) VALUES (0, 'a', 1);`);
+    const request = { ksql: 'PRINT S FROM BEGINNING;' };
+    const body = reading(await post('/query', request));
+    expect(await body.until('\n\n')).toBe(
+      'Key format: KAFKA_STRING\nValue format: JSON or KAFKA_STRING\n' +
+        'rowtime: 1970/01/01 00:00:00.000 Z, key: a, value: {"N":1}, partition: 0\n\n',
+    );
+    await body.cancel();
+    const refused = await fetchHttp2(`${url}/query`, { method: 'POST', body: JSON.stringify(request) });
+    expect(refused.status).toBe(405);
+    expect(await (await post('/query', { ksql: 'PRINT s;' })).json()).toMatchObject({ error_code: 40000 });
+    await expect.poll(server.openQueries).toEqual([]);
   });
 });
 

@@ -11,6 +11,7 @@ const normalize = (text) =>
     .replace(/"commandSequenceNumber":\d+/g, '"commandSequenceNumber":0')
     .replace(/ WITH \([^)]*\) AS SELECT(?:[^"\\]|\\.)*/g, ' AS SELECT')
     .replace(/("cluster(?:Statistics|ErrorStats)":)\[[^\]]*\]/g, '$1[]')
+    .replace(/"(topology|executionPlan|consumerGroupId)":"(?:[^"\\]|\\.)*",/g, '')
     .replace(/"kafkaClusterId":"[^"]*"/, '')
     .replace(/(?<=^(?:\{"row":\{"columns":)?\[)\d{13}(?=,")/gm, 'NOW');
 
@@ -102,14 +103,14 @@ test('comments and stray symbols are read as recorded', async () => {
 
 test('statements are answered as recorded', async () => {
   const compared = await replay('admin', {
-    skip: /^DROP TABLE HOURLY|^DESCRIBE HOURLY/,
+    skip: /^DROP TABLE HOURLY|^DESCRIBE HOURLY|^EXPLAIN .* HOURLY/,
     unsupported:
-      /TABLE HOURLY|(TOPICS|QUERIES) EXTENDED|EXPLAIN|FUNCTION|TYPE POINT|ALTER|CONNECTOR |SCHEMA|GET \/(cluster|status|v1|is_valid)/,
+      /TABLE HOURLY|TOPICS EXTENDED|EXPLAIN (?!SELECT)|FUNCTION|TYPE POINT|ALTER|CONNECTOR |SCHEMA|GET \/(cluster|status|v1|is_valid)/,
     // These list what the real server had besides: its own topics, a windowed table, connectors.
     unchecked:
       /^(SHOW|LIST|DESCRIBE) (STREAMS[; ]|TABLES|(ALL )?TOPICS|QUERIES|TYPES|CONNECTORS|ORDERS|BIG)|^variables|already reached/,
   });
-  expect(compared).toBe(48);
+  expect(compared).toBe(49);
 });
 
 test('credentials and origins are checked as recorded', async () => {

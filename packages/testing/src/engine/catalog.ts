@@ -1,11 +1,20 @@
 import { Refusal } from '../refusal.ts';
+import type { Column } from '../sql/ast.ts';
+import type { Progress } from './progress.ts';
 import type { Source } from './source.ts';
+import type { Stub } from './stub.ts';
 import type { Topic } from './topic.ts';
 
-export interface PersistentQuery {
+export interface RunningQuery {
   readonly id: string;
   readonly sql: string;
   readonly source: Source;
+  /** The columns of its results, as EXPLAIN lists them. */
+  readonly fields: readonly Column[];
+  readonly progress: Progress;
+}
+
+export interface PersistentQuery extends RunningQuery {
   /** The query behind a source table has none. */
   readonly sink: Source | undefined;
   /** Processes what has been written since it last ran. */
@@ -18,6 +27,8 @@ export interface OpenQuery {
   readonly id: string;
   readonly sql: string;
   readonly kind: 'pull' | 'push' | 'scalable' | 'print';
+  /** What SHOW QUERIES says of it. Only an ordinary push query is listed there. */
+  readonly listed?: RunningQuery | undefined;
   /** Aborts when its request is over. */
   readonly signal: AbortSignal;
   /** Ends it as if its results had run out, or with an error. */
@@ -31,6 +42,8 @@ export class Catalog {
   topics = new Map<string, Topic>();
   persistent = new Map<string, PersistentQuery>();
   open = new Map<string, OpenQuery>();
+  /** The latest first. */
+  stubs: Stub[] = [];
   /** The number of the last command. */
   sequence = 0;
   #isRehearsal = false;
@@ -46,6 +59,7 @@ export class Catalog {
     copy.topics = new Map(this.topics);
     copy.persistent = new Map(this.persistent);
     copy.open = this.open;
+    copy.stubs = this.stubs;
     copy.sequence = this.sequence;
     copy.#isRehearsal = true;
     return copy;
@@ -56,10 +70,13 @@ export class Catalog {
   }
 
   source(name: string, complaint = `Exception while preparing statement: ${name} does not exist.`): Source {
-    const source = this.sources.get(name);
+    const source = this.sources.get(name) ?? this.stubs.find((stub) => stub.source.name === name)?.source;
     if (!source) throw new Refusal(complaint);
     return source;
   }
+
+  readonly findStub = (sql: string): string | undefined =>
+    this.stubs.find((stub) => stub.matches(sql))?.source.name;
 
   readersOf(source: Source): PersistentQuery[] {
     return [...this.persistent.values()].filter((query) => query.source === source);

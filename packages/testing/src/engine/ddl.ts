@@ -2,7 +2,7 @@ import { Refusal, Unsupported } from '../refusal.ts';
 import type { Create, Drop, Settings } from '../sql/ast.ts';
 import { formatCreate, formatName } from '../sql/format.ts';
 import type { Catalog, Properties } from './catalog.ts';
-import { planSink, register, startQuery, terminate, type Command } from './persistent.ts';
+import { planSink, startQuery, startSourceQuery, terminate, type Command } from './persistent.ts';
 import { refuseDuplicates } from './plan.ts';
 import type { Source } from './source.ts';
 import { Topic } from './topic.ts';
@@ -50,14 +50,11 @@ export function create(catalog: Catalog, statement: Create, properties: Properti
 
   const sql = source.statement;
   const command = { id: `${noun}/\`${name}\`/create`, text: sql };
-  const suffix = name.toUpperCase();
   if (planned) {
-    const prefix = `C${type.charAt(0)}AS_${suffix}`;
+    const prefix = `C${type.charAt(0)}AS_${name.toUpperCase()}`;
     return { ...command, ...startQuery(catalog, { prefix, sql, sink: source, properties, ...planned }) };
   }
-  if (type === 'TABLE' && readOnly) {
-    return { ...command, ...register(catalog, `CST_${suffix}`, { sql, source, sink: undefined }) };
-  }
+  if (type === 'TABLE' && readOnly) return { ...command, ...startSourceQuery(catalog, source) };
   return { ...command, message: type === 'TABLE' ? 'Table created' : 'Stream created' };
 }
 

@@ -1,11 +1,16 @@
-import type { Listing, SourceType } from '../sql/ast.ts';
+import type { Column, Listing, SourceType } from '../sql/ast.ts';
 import type { SqlType } from '../values/types.ts';
-import type { Catalog, PersistentQuery } from './catalog.ts';
+import type { Catalog, PersistentQuery, RunningQuery } from './catalog.ts';
+import { isWindowBound } from './names.ts';
 import type { Source } from './source.ts';
 
 export type Entity = { '@type': string } & Record<string, unknown>;
 
-export function list(catalog: Catalog, what: Listing, variables: ReadonlyMap<string, string>): Entity {
+export function list(
+  catalog: Catalog,
+  what: Listing | 'QUERIES EXTENDED',
+  variables: ReadonlyMap<string, string>,
+): Entity {
   const summarize = ({ type, name, topic, keyFormat, valueFormat }: Source) => {
     return { type, name, topic: topic.name, keyFormat, valueFormat, isWindowed: false };
   };
@@ -20,11 +25,10 @@ export function list(catalog: Catalog, what: Listing, variables: ReadonlyMap<str
         .map(({ name, partitions }) => ({ name, replicaInfo: Array<number>(partitions).fill(1) }));
       return { '@type': 'kafka_topics', topics };
     }
-    case 'QUERIES': {
-      const pushes = [...catalog.open.values()].filter(({ kind }) => kind === 'push');
-      const queries = [...catalog.persistent.values(), ...pushes].map(describeQuery);
-      return { '@type': 'queries', queries };
-    }
+    case 'QUERIES':
+      return { '@type': 'queries', queries: runningQueries(catalog).map(describeQuery) };
+    case 'QUERIES EXTENDED':
+      return { '@type': 'query_descriptions', queryDescriptions: runningQueries(catalog).map(explainQuery) };
     case 'CONNECTORS':
       return { '@type': 'connector_list', warnings: [], connectors: [] };
     case 'TYPES':
@@ -38,7 +42,38 @@ export function sourcesOf(catalog: Catalog, type: SourceType): Source[] {
   return [...catalog.sources.values()].filter((source) => source.type === type);
 }
 
-function describeQuery({ id, sql, source, sink, paused }: Partial<PersistentQuery>): object {
+type AnyQuery = Omit<RunningQuery, 'progress'> & Partial<PersistentQuery>;
+
+function runningQueries(catalog: Catalog): AnyQuery[] {
+  return [
+    ...catalog.persistent.values(),
+    ...[...catalog.open.values()].flatMap(({ listed }) => listed ?? []),
+  ];
+}
+
+const NO_PLAN = 'A plan is not supported by the in-memory server.';
+
+/** A query with no `progress` is not running. */
+export function explainQuery({ id, sql, source, sink, fields, progress, paused }: AnyQuery): object {
+  return {
+    id,
+    statementText: sql,
+    windowType: source.windowType ?? null,
+    fields: fields.map(describeField),
+    sources: [source.name],
+    sinks: sink ? [sink.name] : [],
+    topology: NO_PLAN,
+    executionPlan: NO_PLAN,
+    overriddenProperties: {},
+    ksqlHostQueryStatus: progress ? { 'in-memory:8088': paused ? 'PAUSED' : 'RUNNING' } : {},
+    queryType: paused === undefined ? 'PUSH' : 'PERSISTENT',
+    queryErrors: [],
+    tasksMetadata: progress?.tasks() ?? [],
+    state: progress ? 'RUNNING' : null,
+  };
+}
+
+function describeQuery({ id, sql, sink, paused }: AnyQuery): object {
   const state = paused ? 'PAUSED' : 'RUNNING';
   return {
     queryString: sql,
@@ -46,7 +81,7 @@ function describeQuery({ id, sql, source, sink, paused }: Partial<PersistentQuer
     sinkKafkaTopics: sink ? [sink.topic.name] : [],
     id,
     statusCount: { [state]: 1 },
-    queryType: source ? 'PERSISTENT' : 'PUSH',
+    queryType: paused === undefined ? 'PUSH' : 'PERSISTENT',
     state,
   };
 }
@@ -54,15 +89,10 @@ function describeQuery({ id, sql, source, sink, paused }: Partial<PersistentQuer
 export function describeSource(catalog: Catalog, source: Source): object {
   return {
     name: source.name,
-    windowType: null,
+    windowType: source.windowType ?? null,
     readQueries: catalog.readersOf(source).map(describeQuery),
     writeQueries: catalog.writersOf(source).map(describeQuery),
-    fields: source.columns.map(({ name, type, role, headerKey }) => ({
-      name,
-      schema: describeType(type),
-      headerKey,
-      type: role === 'value' ? undefined : role.toUpperCase(),
-    })),
+    fields: source.columns.filter(({ name }) => !isWindowBound(name)).map(describeField),
     type: source.type,
     timestamp: source.timestamp,
     statistics: '',
@@ -78,6 +108,15 @@ export function describeSource(catalog: Catalog, source: Source): object {
     sourceConstraints: catalog.dependentsOf(source),
     clusterStatistics: [],
     clusterErrorStats: [],
+  };
+}
+
+function describeField({ name, type, role, headerKey }: Column): object {
+  return {
+    name,
+    schema: describeType(type),
+    headerKey,
+    type: role === 'value' ? undefined : role.toUpperCase(),
   };
 }
 

@@ -9,6 +9,7 @@ import {
   type Properties,
 } from './catalog.ts';
 import { planSelect, type Plan } from './plan.ts';
+import { Progress } from './progress.ts';
 import { write, type Source } from './source.ts';
 
 /** What a statement that changed something reports. */
@@ -27,7 +28,7 @@ export function planSink(
   properties: Properties,
 ): { plan: Plan; order: number[] } {
   if (select.limit !== Infinity) throw new Refusal('A persistent query cannot have a LIMIT.');
-  const plan = planSelect(select, catalog.source(select.from), isCached(properties));
+  const plan = planSelect(select, catalog.source(select.from), isCached(properties), true);
   if (plan.keyAt.includes(-1))
     throw new Refusal('The SELECT of a persistent query must include each key column.');
   const values = plan.columns.flatMap(({ role }, at) => (role === 'key' ? [] : [at]));
@@ -43,9 +44,11 @@ export function startQuery(
   const { plan, order, sink, sql, properties } = query;
   const { source } = plan;
   let offset = readsFromEarliest(properties, source.type) ? 0 : source.topic.end;
+  const progress = new Progress(source.topic);
   const process = (isHistory: boolean) => {
     const records = source.topic.read(offset);
     offset = source.topic.end;
+    progress.fetch(records);
     for (const { row, time, deleted } of plan.run(records, isHistory)) {
       const record = write(
         sink,
@@ -56,24 +59,40 @@ export function startQuery(
       if (deleted) sink.store?.delete(record.key);
       else sink.store?.set(record.key, record);
     }
+    progress.commit();
   };
   if (feeds(catalog, sink, source)) throw new Unsupported('A query that feeds its own input');
   catalog.effect(() => process(true));
-  return register(catalog, query.prefix, { sql, source, sink }, () => process(false));
+  return register(catalog, query.prefix, { sql, source, sink, progress }, () => process(false));
 }
 
-export function register(
+/** The query behind a source table only keeps up with it: pull queries read the topic itself. */
+export function startSourceQuery(catalog: Catalog, source: Source): Pick<Command, 'message' | 'queryId'> {
+  const progress = new Progress(source.topic);
+  let offset = 0;
+  const process = () => {
+    progress.fetch(source.topic.read(offset));
+    progress.commit();
+    offset = source.topic.end;
+  };
+  catalog.effect(process);
+  const query = { sql: source.statement, source, sink: undefined, progress };
+  return register(catalog, `CST_${source.name.toUpperCase()}`, query, process);
+}
+
+function register(
   catalog: Catalog,
   prefix: string,
-  query: Pick<PersistentQuery, 'sql' | 'source' | 'sink'>,
-  process?: () => void,
+  query: Pick<PersistentQuery, 'sql' | 'source' | 'sink' | 'progress'>,
+  process: () => void,
 ): Pick<Command, 'message' | 'queryId'> {
   const id = `${prefix}_${catalog.sequence + 1}`;
   const running: PersistentQuery = {
     ...query,
     id,
+    fields: (query.sink ?? query.source).columns,
     paused: false,
-    catchUp: () => running.paused || process?.(),
+    catchUp: () => running.paused || process(),
   };
   catalog.persistent.set(id, running);
   catalog.effect(() => query.source.topic.listeners.add(running.catchUp));

@@ -3,6 +3,7 @@ import type { Column, Expression, Select, SourceType } from '../sql/ast.ts';
 import { BIGINT, identity, NULL, type Value } from '../values/types.ts';
 import { AGGREGATES, type Aggregate } from './aggregates.ts';
 import { compile, type Scope } from './compile.ts';
+import { columnNamer, isWindowBound } from './names.ts';
 import { expectKind, orNull, type Compiled } from './operators.ts';
 import { read, type Source } from './source.ts';
 import type { Change, TopicRecord } from './topic.ts';
@@ -15,6 +16,8 @@ export interface Plan {
   readonly columns: readonly Column[];
   /** For each part of the key, the column that holds it, or -1. */
   readonly keyAt: readonly number[];
+  /** The result's key, selected or not. A delete fills in the columns that have these names, and no others. */
+  readonly key: readonly Column[];
   /** The results of some records. Of a table's history, the cache keeps the last change to each key. */
   readonly run: (records: readonly TopicRecord[], isHistory?: boolean) => Generator<Change, void>;
 }
@@ -26,7 +29,8 @@ const fingerprint = (expression: Expression) =>
     key === 'qualifier' ? undefined : typeof value === 'bigint' ? String(value) : value,
   );
 
-export function planSelect(select: Select, source: Source, cached: boolean): Plan {
+/** `stored` says that the results go to a topic. */
+export function planSelect(select: Select, source: Source, cached: boolean, stored = false): Plan {
   const grouped = select.groupBy.length > 0;
   if (select.having && !grouped) throw new Refusal('HAVING needs a GROUP BY.');
   if (grouped && source.type === 'TABLE') throw new Unsupported('GROUP BY on a table');
@@ -41,15 +45,28 @@ export function planSelect(select: Select, source: Source, cached: boolean): Pla
   const keys = grouped
     ? select.groupBy
     : source.columns.filter((c) => c.role === 'key').map((c) => column(c.name));
-  const keyAt = keys.map((key) =>
-    items.findIndex(({ expression }) => fingerprint(expression) === fingerprint(key)),
-  );
+  const keyAt = keys.map((key) => {
+    const [first, second] = items.filter(({ expression }) => fingerprint(expression) === fingerprint(key));
+    if (first && second && (grouped || stored)) {
+      throw new Refusal(
+        `The projection contains a key column more than once: ${first.name} and ${second.name}.`,
+      );
+    }
+    return first ? items.indexOf(first) : -1;
+  });
+  // An alias renames the key only where the query makes a new one.
+  const nameOf = columnNamer(source.columns);
+  const keyParts = keys.map((key, part) => {
+    const alias = grouped || stored ? items[keyAt[part] ?? -1]?.name : undefined;
+    return { name: alias ?? nameOf(key), ...compile(key, output) };
+  });
   const projection = items.map(({ name, expression }, at) => {
     const compiled = compile(expression, output);
     if (compiled.type === NULL)
       throw new Refusal(`The type of ${name} is not known. Use CAST(NULL AS type).`);
     return { name, ...compiled, role: keyAt.includes(at) ? ('key' as const) : ('value' as const) };
   });
+  const tombstone = projection.map(({ name }) => keyParts.find((part) => part.name === name));
 
   function* changes(records: readonly TopicRecord[]): Generator<Change, void> {
     for (const record of records) {
@@ -66,7 +83,7 @@ export function planSelect(select: Select, source: Source, cached: boolean): Pla
         kept = having(row);
       }
       const from = row;
-      const values = projection.map((item) => (kept || item.role === 'key' ? orNull(item, from) : null));
+      const values = (kept ? projection : tombstone).map((item) => (item ? orNull(item, from) : null));
       yield { key, row: values, time: change.time, deleted: !kept };
     }
   }
@@ -86,9 +103,18 @@ export function planSelect(select: Select, source: Source, cached: boolean): Pla
     source,
     type,
     keyAt,
+    key: keyParts.map(({ name, type }) => ({ name, type, role: 'key' })),
     run,
     columns: projection.map(({ name, type, role }) => ({ name, type, role })),
   };
+}
+
+/** As EXPLAIN lists a query that stores nothing: the key, less any window, and then all that is selected. */
+export function fieldsOf({ key, columns }: Plan): Column[] {
+  return [
+    ...key.filter(({ name }) => !isWindowBound(name)),
+    ...columns.map((column) => ({ ...column, role: 'value' as const })),
+  ];
 }
 
 function lastOfEachKey(changes: Iterable<Change>): Iterable<Change> {
@@ -117,12 +143,11 @@ function sourceScope(source: Source, alias: string): Scope {
 }
 
 function nameItems(select: Select, source: Source): { name: string; expression: Expression }[] {
-  let unnamed = 0;
+  const nameOf = columnNamer(source.columns);
   const items = select.items.flatMap((item) => {
     if (item === '*') return source.columns.map(({ name }) => ({ name, expression: column(name) }));
     const { alias, expression } = item;
-    const own = expression.kind === 'column' || expression.kind === 'field' ? expression.name : undefined;
-    return { name: alias ?? own ?? `KSQL_COL_${unnamed++}`, expression };
+    return { name: alias ?? nameOf(expression), expression };
   });
   refuseDuplicates(items);
   return items;

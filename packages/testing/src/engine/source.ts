@@ -2,19 +2,17 @@ import { Refusal } from '../refusal.ts';
 import type { Column, SourceType } from '../sql/ast.ts';
 import { cast } from '../values/convert.ts';
 import { identity, type Value } from '../values/types.ts';
-import { keyOf, type Change, type Topic, type TopicRecord } from './topic.ts';
+import { keyOf, type Change, type Layout, type Topic, type TopicRecord } from './topic.ts';
 
 /** A stream or table: a way to read a topic. */
-export interface Source {
+export interface Source extends Layout {
   readonly name: string;
   readonly type: SourceType;
-  /** Keys first. */
-  readonly columns: readonly Column[];
   readonly topic: Topic;
-  readonly keyFormat: string;
-  readonly valueFormat: string;
   /** The column that gives ROWTIME, or ''. */
   readonly timestamp: string;
+  /** Only a stub has windows. */
+  readonly windowType?: 'TUMBLING' | undefined;
   readonly readOnly: boolean;
   readonly statement: string;
   /** The source that it was created from, which cannot be dropped before it. */
@@ -38,7 +36,7 @@ export function write(source: Source, row: readonly Value[], time: number, delet
     const value = row[at] ?? null;
     return role === 'value' && source.valueFormat.startsWith('JSON') ? unsignZeros(value) : value;
   });
-  return source.topic.append(stored, source.columns, time, deleted);
+  return source.topic.append(stored, source, time, deleted);
 }
 
 /** A negative zero does not survive a JSON topic. */
@@ -51,7 +49,7 @@ function unsignZeros(value: Value): Value {
 /** A record as the source sees it, or undefined for one that it skips. */
 export function read(source: Source, record: TopicRecord): Change | undefined {
   const { columns, timestamp, type } = source;
-  const row = record.columns === columns ? record.row : reshape(record, columns);
+  const row = record.layout.columns === columns ? record.row : reshape(record, columns);
   if (!row) return undefined;
   if (type === 'STREAM' ? record.deleted : keyOf(row, columns).every((key) => key === null)) return undefined;
   if (row === record.row && !timestamp) return record;
@@ -66,12 +64,12 @@ function reshape(record: TopicRecord, columns: readonly Column[]): Value[] | und
   try {
     return columns.map(({ name, type, role, headerKey }, position) => {
       if (role === 'header') return headerKey === undefined ? [] : null;
-      const at = record.columns.findIndex(
+      const at = record.layout.columns.findIndex(
         (written, at) =>
           written.role === role &&
           (role === 'key' ? at === position : written.name === name || written.name.toUpperCase() === name),
       );
-      return cast(record.row[at] ?? null, record.columns[at]?.type ?? type, type);
+      return cast(record.row[at] ?? null, record.layout.columns[at]?.type ?? type, type);
     });
   } catch (error) {
     if (error instanceof Refusal) return undefined;

@@ -13,8 +13,18 @@ export interface TopicRecord extends Change {
   /** Counts through all partitions, which share one log. */
   readonly offset: number;
   readonly partition: number;
-  /** The writer's columns. Another source over the topic may declare different ones. */
+  /** The offset as Kafka counts it, within the partition. */
+  readonly partitionOffset: number;
+  /** The writer's. Another source over the topic may declare a different one. */
+  readonly layout: Layout;
+}
+
+/** How a source lays its rows out in a topic. */
+export interface Layout {
+  /** Keys first. */
   readonly columns: readonly Column[];
+  readonly keyFormat: string;
+  readonly valueFormat: string;
 }
 
 export function keyOf(row: readonly Value[], columns: readonly Column[]): Value[] {
@@ -31,6 +41,7 @@ export class Topic {
   intactFrom = 0;
   deleted = false;
   readonly #retain: number;
+  readonly #ends: number[] = [];
   #records: TopicRecord[] = [];
   #trimAt: number;
   /** The last record of each live key, once a table depends on it. */
@@ -48,9 +59,12 @@ export class Topic {
     return hash % this.partitions;
   }
 
-  append(row: readonly Value[], columns: readonly Column[], time: number, deleted = false): TopicRecord {
-    const key = identity(keyOf(row, columns));
-    const record = { key, row, time, deleted, columns, offset: this.end++, partition: this.partitionOf(key) };
+  append(row: readonly Value[], layout: Layout, time: number, deleted = false): TopicRecord {
+    const key = identity(keyOf(row, layout.columns));
+    const partition = this.partitionOf(key);
+    const partitionOffset = this.#ends[partition] ?? 0;
+    this.#ends[partition] = partitionOffset + 1;
+    const record = { key, row, time, deleted, layout, offset: this.end++, partition, partitionOffset };
     this.#records.push(record);
     this.#track(record);
     this.#notify();

@@ -8,7 +8,8 @@ export interface Exchange {
   readonly catalog: Catalog;
   readonly headers: Headers;
   readonly body: ReadableStream<Uint8Array> | null;
-  readonly isHttp2: boolean;
+  /** Undefined for `server.fetch`, which passes for whichever a route needs. */
+  readonly httpVersion: string | undefined;
   /** Aborts when the exchange is over, for whatever reason. */
   readonly signal: AbortSignal;
 }

@@ -15,7 +15,8 @@ const ROWS_PER_TURN = 2000;
 
 /** `POST /inserts-stream` */
 export async function insertsStream(exchange: http.Exchange): Promise<http.Reply> {
-  if (!exchange.isHttp2) throw new Refusal('This endpoint is only available when using HTTP2', 40004);
+  if ((exchange.httpVersion ?? '2') !== '2')
+    throw new Refusal('This endpoint is only available when using HTTP2', 40004);
   const contentType = http.negotiate(exchange.headers, [DELIMITED, 'application/json']);
   if (!contentType) return http.NOT_FOUND;
   if (contentType !== DELIMITED) throw new Unsupported('Acknowledging inserts in a JSON array');

@@ -1,9 +1,11 @@
 import * as v from 'valibot';
 import type { Catalog, Properties } from '../engine/catalog.ts';
 import { create, drop } from '../engine/ddl.ts';
-import { describeSource, list, sourcesOf, type Entity } from '../engine/describe.ts';
+import { describeSource, explainQuery, list, sourcesOf, type Entity } from '../engine/describe.ts';
 import { insertValues } from '../engine/insert.ts';
 import { control, insertSelect, type Command } from '../engine/persistent.ts';
+import { transientId } from '../engine/names.ts';
+import { fieldsOf, planSelect } from '../engine/plan.ts';
 import { aboutStatement, Refusal } from '../refusal.ts';
 import type { AssertTopic } from '../sql/ast.ts';
 import { parseScript, type Parsed } from '../sql/script.ts';
@@ -47,7 +49,7 @@ export async function runStatements(exchange: http.Exchange): Promise<http.Reply
   // Like ksqlDB, try the whole request first: a mistake anywhere in it means that nothing happens.
   const rehearsal = open(catalog.rehearsal());
   const statements: Parsed[] = [];
-  for (const parsed of parseScript(ksql, rehearsal.variables)) {
+  for (const parsed of parseScript(ksql, rehearsal.variables, catalog.findStub)) {
     aboutStatement(parsed.text, () => execute(rehearsal, parsed));
     statements.push(parsed);
   }
@@ -103,11 +105,23 @@ function execute(session: Session, { statement, text }: Parsed): Entity | undefi
     }
     case 'show':
       return list(catalog, statement.what, variables);
+    case 'explain': {
+      const { select } = statement;
+      const plan = planSelect(select, catalog.source(select.from), true);
+      const query = {
+        id: transientId(plan.source),
+        sql: `${select.text};`,
+        source: plan.source,
+        fields: fieldsOf(plan),
+      };
+      return { '@type': 'queryDescription', queryDescription: explainQuery(query) };
+    }
     case 'describe': {
-      const source = catalog.source(
-        statement.name,
-        `Could not find STREAM/TABLE '${statement.name}' in the Metastore`,
-      );
+      const { name } = statement;
+      const stub = catalog.sources.has(name) ? undefined : catalog.stubs.find((stub) => stub.standsFor(name));
+      const source = stub
+        ? { ...stub.source, name }
+        : catalog.source(name, `Could not find STREAM/TABLE '${name}' in the Metastore`);
       return { '@type': 'sourceDescription', sourceDescription: describeSource(catalog, source) };
     }
     case 'describeAll': {

@@ -1,17 +1,19 @@
 import * as v from 'valibot';
 import { isCached, readsFromEarliest, type Catalog, type Properties } from '../engine/catalog.ts';
 import { Feed } from '../engine/feed.ts';
-import { planSelect, type Plan } from '../engine/plan.ts';
+import { randomDigits, transientId } from '../engine/names.ts';
+import { fieldsOf, planSelect, type Plan } from '../engine/plan.ts';
+import { Progress } from '../engine/progress.ts';
 import type { Source } from '../engine/source.ts';
 import type { Change } from '../engine/topic.ts';
 import { aboutStatement, Refusal } from '../refusal.ts';
 import type { Select } from '../sql/ast.ts';
-import { parseScript } from '../sql/script.ts';
+import { parseOne } from '../sql/script.ts';
 import type { Field } from '../values/types.ts';
 import { writeRow } from '../values/write-json.ts';
 import * as http from './exchange.ts';
 import { DELIMITED, FORMATS, V1, V1_TABLE_PULL, type Format } from './formats.ts';
-import { print } from './print.ts';
+import { printDelimited } from './print.ts';
 
 const requestSchema = v.object({
   sql: v.string(),
@@ -31,16 +33,9 @@ export async function queryStream(exchange: http.Exchange): Promise<http.Reply> 
   const request = await http.readJson(exchange, requestSchema);
   const { sql } = request;
   return aboutStatement(sql, () => {
-    const statements = [...parseScript(sql, request.sessionVariables)];
-    const [first] = statements;
-    if (!first || statements.length > 1) {
-      throw new Refusal(
-        `Expected exactly one KSQL statement; found ${statements.length} instead\nStatement: ${sql}`,
-      );
-    }
-    const { statement, text } = first;
+    const { statement, text } = parseOne(sql, request.sessionVariables, exchange.catalog.findStub);
     if (statement.kind === 'print')
-      return contentType === DELIMITED ? print(exchange, statement, text) : { status: 406 };
+      return contentType === DELIMITED ? printDelimited(exchange, statement, text) : { status: 406 };
     if (statement.kind !== 'select')
       throw new Refusal(`Neither a query nor a print statement\nStatement: ${sql}`);
     const run = open(exchange, statement, { ...request, sql: text });
@@ -63,6 +58,7 @@ interface Run {
   readonly id: string;
   readonly plan: Plan;
   readonly feed: Feed;
+  readonly progress: Progress;
   /** The results of what was written before the query began. */
   readonly history: Iterable<Change>;
   readonly scalable: boolean;
@@ -84,19 +80,20 @@ function open({ catalog, signal }: http.Exchange, select: Select, request: Query
   const records = isTablePull
     ? [...(source.store ?? topic.compact()).values()].sort((a, b) => (a.key < b.key ? -1 : 1))
     : topic.read(replays ? 0 : topic.end);
-  const digits = String(crypto.getRandomValues(new BigUint64Array(1)).map((random) => random >> 1n));
   const id = scalable
     ? `SCALABLE_PUSH_QUERY_${crypto.randomUUID()}`
-    : `${isTablePull ? 'query' : `transient_${source.name}`}_${digits}`;
-  const feed = new Feed(
-    catalog,
-    { id, sql, kind: scalable ? 'scalable' : select.push ? 'push' : 'pull', signal },
-    topic,
-  );
+    : isTablePull
+      ? `query_${randomDigits()}`
+      : transientId(source);
+  const kind = scalable ? 'scalable' : select.push ? 'push' : 'pull';
+  const progress = new Progress(topic);
+  progress.fetch(records);
+  const listed = kind === 'push' ? { id, sql, source, fields: fieldsOf(plan), progress } : undefined;
+  const feed = new Feed(catalog, { id, sql, kind, listed, signal }, topic);
   feed.offset = resumeAt ?? feed.offset;
   const sendsTokens =
     scalable && String(properties.get('ksql.query.push.v2.continuation.tokens.enabled')) === 'true';
-  return { id, plan, feed, history: plan.run(records, true), scalable, sendsTokens };
+  return { id, plan, feed, progress, history: plan.run(records, true), scalable, sendsTokens };
 }
 
 function checkPull(catalog: Catalog, select: Select, { name, type, readOnly, parent }: Source): void {
@@ -134,7 +131,7 @@ function decodeToken(token: unknown): number {
 }
 
 async function* respond(run: Run, { push, limit }: Select, format: Format): AsyncGenerator<string, void> {
-  const { plan, feed } = run;
+  const { plan, feed, progress } = run;
   let left = limit;
   function* rows(changes: Iterable<Change>): Generator<string, void> {
     for (const { row, deleted } of changes) {
@@ -157,7 +154,10 @@ async function* respond(run: Run, { push, limit }: Select, format: Format): Asyn
   yield* rows(run.history);
   while (wantsMore()) {
     const start = feed.offset;
-    yield* rows(plan.run(await feed.next()));
+    progress.commit();
+    const records = await feed.next();
+    progress.fetch(records);
+    yield* rows(plan.run(records));
     if (run.sendsTokens && wantsMore()) yield format.token(encodeToken(start, feed.offset));
   }
   feed.end();

@@ -4,6 +4,7 @@ import { stringify } from '../values/write-json.ts';
 import { json, NOT_FOUND, type Exchange, type Reply } from './exchange.ts';
 import { insertsStream } from './inserts-stream.ts';
 import { runStatements } from './ksql.ts';
+import { printPlain } from './print.ts';
 import { closeQuery, queryStream } from './query-stream.ts';
 
 export type Credentials = { username: string; password: string } | { token: string };
@@ -25,6 +26,7 @@ const INFO = {
 const ROUTES = new Map<string, (exchange: Exchange) => Reply | Promise<Reply>>([
   ['POST /ksql', runStatements],
   ['POST /query-stream', queryStream],
+  ['POST /query', printPlain],
   ['POST /close-query', closeQuery],
   ['POST /inserts-stream', insertsStream],
   ['GET /info', () => json({ KsqlServerInfo: INFO })],
@@ -33,7 +35,7 @@ const ROUTES = new Map<string, (exchange: Exchange) => Reply | Promise<Reply>>([
 ]);
 
 const REAL_ROUTES =
-  /^\/(query|ws\/query|ksql\/terminate|clusterStatus|v1\/metadata|status|is_valid_property)(\/|$)/;
+  /^\/(ws\/query|ksql\/terminate|clusterStatus|v1\/metadata|status|is_valid_property)(\/|$)/;
 
 export function refuse(refusal: Refusal): Reply {
   return { status: refusal.status, body: stringify(refusal) };
@@ -46,8 +48,8 @@ export async function route(method: string, path: string, exchange: Exchange): P
     return handle ? await handle(exchange) : NOT_FOUND;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    // Only /ksql labels its errors as JSON.
-    return path === '/ksql' ? json(error, error.status) : refuse(error);
+    // Only the older routes label their errors as JSON.
+    return path === '/ksql' || path === '/query' ? json(error, error.status) : refuse(error);
   }
 }
 

@@ -14,10 +14,10 @@ export interface Select {
   text: string;
   items: ('*' | { expression: Expression; alias: string | undefined })[];
   from: string;
-  alias: string | undefined;
-  where: Expression | undefined;
+  alias?: string | undefined;
+  where?: Expression | undefined;
   groupBy: Expression[];
-  having: Expression | undefined;
+  having?: Expression | undefined;
   push: boolean;
   limit: number;
 }
@@ -106,7 +106,8 @@ export type Statement =
   | Control
   | AssertTopic
   | Print
-  | { kind: 'show'; what: Listing }
+  | { kind: 'explain'; select: Select }
+  | { kind: 'show'; what: Listing | 'QUERIES EXTENDED' }
   | { kind: 'describe'; name: string }
   | { kind: 'describeAll'; type: SourceType }
   | { kind: 'assign'; scope: 'properties' | 'variables'; name: string; value: string | undefined };

@@ -13,10 +13,14 @@ export function parseStatement(sql: Reader): Statement {
 }
 
 function body(sql: Reader): Statement {
-  sql.refuse('ALTER', 'EXPLAIN', 'RUN SCRIPT', 'DESCRIBE FUNCTION', 'DESCRIBE CONNECTOR');
+  sql.refuse('ALTER', 'RUN SCRIPT', 'DESCRIBE FUNCTION', 'DESCRIBE CONNECTOR');
   sql.refuse('CREATE OR REPLACE', 'CREATE TYPE', 'CREATE SINK CONNECTOR', 'CREATE SOURCE CONNECTOR');
   sql.refuse('DROP TYPE', 'DROP CONNECTOR', 'ASSERT SCHEMA', 'ASSERT NOT EXISTS SCHEMA');
   if (sql.sees('SELECT')) return select(sql);
+  if (sql.take('EXPLAIN')) {
+    if (!sql.sees('SELECT')) throw new Unsupported('EXPLAIN of anything but a SELECT');
+    return { kind: 'explain', select: select(sql) };
+  }
   if (sql.take('CREATE')) return create(sql);
   if (sql.take('INSERT')) return insert(sql);
   if (sql.takeOneOf(['SHOW', 'LIST'])) return show(sql);
@@ -151,6 +155,7 @@ function show(sql: Reader): Statement {
     return sql.fail();
   }
   if (!sql.take('EXTENDED')) return { kind: 'show', what };
+  if (what === 'QUERIES') return { kind: 'show', what: 'QUERIES EXTENDED' };
   if (what !== 'STREAMS' && what !== 'TABLES') throw new Unsupported(`SHOW ${what} EXTENDED`);
   return { kind: 'describeAll', type: what === 'TABLES' ? 'TABLE' : 'STREAM' };
 }

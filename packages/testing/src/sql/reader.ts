@@ -51,6 +51,11 @@ export class Reader {
     return this.#sql.slice(token.start, this.peek(-1).end);
   }
 
+  /** The text from a token ahead to the end of the statement. */
+  rest(ahead: number): string {
+    return this.#sql.slice(this.peek(ahead).start, this.#tokens.at(-1)?.end);
+  }
+
   /** Whether these keywords or symbols come next. */
   sees(...words: string[]): boolean {
     return words.every((word, ahead) => (keyword(this.peek(ahead)) || this.peek(ahead).text) === word);

@@ -2,6 +2,7 @@ import { splitStatements, tokenize, tokenValue, type Token } from '@ksqlkit/core
 import { aboutStatement, Refusal } from '../refusal.ts';
 import type { Statement } from './ast.ts';
 import { parseStatement } from './parse-statement.ts';
+import { parseStubbed, type FindStub } from './parse-stubbed.ts';
 import { Reader, syntaxError } from './reader.ts';
 
 export interface Parsed {
@@ -11,7 +12,11 @@ export interface Parsed {
 }
 
 /** Parses statements one at a time, so that each sees the variables that those before it defined. */
-export function* parseScript(sql: string, variables: ReadonlyMap<string, string>): Generator<Parsed, void> {
+export function* parseScript(
+  sql: string,
+  variables: ReadonlyMap<string, string>,
+  findStub: FindStub,
+): Generator<Parsed, void> {
   aboutStatement(sql, () => refuseEmptyStatements(sql));
   for (const { tokens, terminator } of splitStatements(sql)) {
     const all = terminator ? [...tokens, terminator] : tokens;
@@ -19,9 +24,24 @@ export function* parseScript(sql: string, variables: ReadonlyMap<string, string>
     yield aboutStatement(sql, () => {
       const text = variables.size > 0 ? expand(written, all, variables) : written;
       const reader = text === written ? new Reader(sql, all) : new Reader(text, codeOf(text));
-      return { text, statement: parseStatement(reader) };
+      return { text, statement: parseStubbed(reader, findStub) ?? parseStatement(reader) };
     });
   }
+}
+
+export function parseOne(...script: Parameters<typeof parseScript>): Parsed {
+  const statements = [...parseScript(...script)];
+  const [first] = statements;
+  if (first && statements.length === 1) return first;
+  throw new Refusal(
+    `Expected exactly one KSQL statement; found ${statements.length} instead\nStatement: ${script[0]}`,
+  );
+}
+
+/** Reads a text that holds one thing, such as a type. */
+export function parseAll<T>(text: string, parse: (reader: Reader) => T): T {
+  const reader = new Reader(text, codeOf(text));
+  return reader.closedBy('<EOF>', parse(reader));
 }
 
 const codeOf = (sql: string) => [...tokenize(sql)].filter(({ kind }) => kind !== 'comment');

@@ -1,0 +1,114 @@
+import { UsageError } from '@ksqlkit/core';
+import { isRecord, Misfit, sqlText, valueWriter } from '@ksqlkit/core/internal';
+import type { QueryStub, StubOptions } from '../api.ts';
+import { Refusal } from '../refusal.ts';
+import type { Column } from '../sql/ast.ts';
+import { parseExpression, parseType } from '../sql/parse-expression.ts';
+import { parseAll } from '../sql/script.ts';
+import { readName } from '../values/read-json.ts';
+import { structOf, type Value } from '../values/types.ts';
+import type { Catalog } from './catalog.ts';
+import { compile } from './compile.ts';
+import { isWindowBound } from './names.ts';
+import { refuseDuplicates } from './plan.ts';
+import { write, type Source } from './source.ts';
+import { Topic } from './topic.ts';
+
+/** A source that no statement made, and that the queries which match read in place of their own. */
+export interface Stub {
+  readonly source: Source;
+  readonly matches: (sql: string) => boolean;
+  /** Whether the pattern, or a query that it matched, reads from this name. DESCRIBE then gives the stub's columns. */
+  readonly standsFor: (name: string) => boolean;
+}
+
+const squeeze = (sql: string) => sql.trim().replace(/\s+/g, ' ').toUpperCase();
+
+export function addStub(catalog: Catalog, pattern: string | RegExp, options: StubOptions): QueryStub {
+  if (!(pattern instanceof RegExp) && (typeof pattern !== 'string' || !pattern.trim())) {
+    throw new UsageError('A stub needs a pattern: part of the SQL, or a regular expression.');
+  }
+  const columns = readColumns(options);
+  const keys = columns.filter(({ role }) => role === 'key');
+  // The dot keeps the name apart from any that SQL can give a source.
+  const name = `STUB.${catalog.stubs.length + 1}`;
+  const source: Source = {
+    name,
+    type: keys.length > 0 ? 'TABLE' : 'STREAM',
+    columns,
+    topic: new Topic(name, 1, catalog.retainRecords),
+    keyFormat: 'JSON',
+    valueFormat: 'JSON',
+    timestamp: '',
+    windowType: keys.some(({ name }) => isWindowBound(name)) ? 'TUMBLING' : undefined,
+    readOnly: true,
+    statement: '',
+    parent: undefined,
+    store: undefined,
+  };
+  if (keys.length > 0) source.topic.compact();
+
+  const names = new Set(
+    String(pattern)
+      .replace(/\\./g, ' ')
+      .toUpperCase()
+      .match(/[\w-]+/g),
+  );
+  catalog.stubs.unshift({
+    source,
+    matches(sql) {
+      const found =
+        pattern instanceof RegExp ? sql.search(pattern) >= 0 : squeeze(sql).includes(squeeze(pattern));
+      if (found) for (const [, from = ''] of squeeze(sql).matchAll(/\bFROM [`"]?([\w-]+)/g)) names.add(from);
+      return found;
+    },
+    standsFor: (name) => names.has(name.toUpperCase()),
+  });
+
+  const readRow = rowReader(columns);
+  return {
+    push: (row) => void write(source, readRow(row, "The stub's row"), Date.now()),
+    delete(key) {
+      if (keys.length === 0)
+        throw new UsageError('This stub has no key, so it is a stream, whose rows cannot be deleted.');
+      write(source, readRow(key, 'The key to delete'), Date.now(), true);
+    },
+  };
+}
+
+function readColumns(options: StubOptions | undefined): Column[] {
+  if (!isRecord(options?.columns) || Object.keys(options.columns).length === 0) {
+    throw new UsageError("A stub needs columns, as in {columns: {page: 'STRING', n: 'BIGINT'}}.");
+  }
+  try {
+    const fields = Object.entries(options.columns).map(([name, type]) => {
+      return { name: readName(name), type: parseAll(type, parseType) };
+    });
+    refuseDuplicates(fields);
+    const keys = [options.key ?? []].flat().map((key) => {
+      const field =
+        fields.find(({ name }) => name === key) ?? fields.find(({ name }) => name === readName(key));
+      if (!field) throw new Refusal(`The key ${key} is not among them.`);
+      return field;
+    });
+    return fields.map((field) => ({ ...field, role: keys.includes(field) ? 'key' : 'value' }));
+  } catch (error) {
+    throw error instanceof Refusal ? new UsageError(`The stub's columns are wrong. ${error.message}`) : error;
+  }
+}
+
+/** Checks a row as the client checks an insert, and reads the SQL that the client would send. */
+function rowReader(columns: readonly Column[]): (row: Record<string, unknown>, subject: string) => Value[] {
+  const toSql = valueWriter(structOf(columns), { dialect: sqlText, names: 'exact' });
+  return (row, subject) => {
+    try {
+      if (!isRecord(row)) throw new Misfit('it is not an object.');
+      const values = compile(parseAll(toSql(row), parseExpression), () => undefined).run([]) as Value[];
+      const missing = columns.find(({ role }, at) => role === 'key' && values[at] === null);
+      if (missing) throw new Misfit(`it needs a value for the key column ${missing.name}.`);
+      return values;
+    } catch (error) {
+      throw error instanceof Misfit ? error.toValueError(subject) : error;
+    }
+  };
+}
