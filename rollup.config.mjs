@@ -11,6 +11,7 @@ const input = {
   index: 'packages/core/src/index.ts',
   node: 'packages/node/src/index.ts',
   react: 'packages/react/src/index.ts',
+  kysely: 'packages/kysely/src/index.ts',
   gateway: 'packages/gateway/src/index.ts',
   'gateway-node': 'packages/gateway/src/node.ts',
   'gateway-serve': 'packages/gateway/src/serve.ts',

@@ -25,6 +25,7 @@ const IMPORTED = {
   ksqlkit: ['createClient', 'sql', 'liveTable', 'namedQuery', 'oauthClientCredentials'],
   'ksqlkit/gateway': ['createGateway'],
   'ksqlkit/gateway/serve': ['serveGateway'],
+  'ksqlkit/kysely': ['toQuery', 'toPushQuery'],
   'ksqlkit/react': ['useLiveTable', 'usePullQuery', 'usePushQuery'],
   'ksqlkit/testing': ['createTestServer'],
   'node:fs/promises': ['readFile'],
@@ -36,6 +37,7 @@ const CONTEXT = `
     )
     .join('')}
   declare const ksql: import('ksqlkit').KsqlClient;
+  declare const db: import('kysely').Kysely<import('./ksql-types.ts').Tables>;
   declare const url: string, tokenUrl: string, account: string, saved: string | undefined;
   declare const clientId: string, clientSecret: string, apiKey: string, apiSecret: string;
   interface Trade { ID: bigint }

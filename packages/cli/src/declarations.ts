@@ -18,6 +18,7 @@ const BIGINT: SqlType = { kind: 'BIGINT', text: 'BIGINT' };
 export function declarations(sources: readonly SourceDescription[], values: Values): string {
   const taken = new Set<string>();
   const entries: string[] = [];
+  const tables: string[] = [];
   const blocks: string[] = [];
   // A fixed order, whatever the locale, lets `--check` compare text.
   for (const source of sources.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
@@ -25,11 +26,12 @@ export function declarations(sources: readonly SourceDescription[], values: Valu
     const writable = !isReadOnly(source) && !source.windowType;
     blocks.push(`export interface ${base}Row ${block(rowMembers(source, values))}`);
     if (writable) blocks.push(`export interface ${base}Insert ${block(insertMembers(source, values))}`);
+    tables.push(`${property(source.name)}: ${base}Row`);
     entries.push(`${property(source.name)}: { row: ${base}Row${writable ? `; insert: ${base}Insert` : ''} }`);
   }
   const schema = block([`options: ${requiredOptions(values)}`, `sources: ${block(entries)}`]);
   const header = '// Written by `ksqlkit types`. Run it again instead of editing this file.';
-  return `${[header, ...blocks, `/** For \`createClient<Schema>\`. */\nexport interface Schema ${schema}`].join('\n\n')}\n`;
+  return `${[header, ...blocks, `/** For \`createClient<Schema>\`. */\nexport interface Schema ${schema}`, `/** For \`new Kysely<Tables>\`. */\nexport interface Tables ${block(tables)}`].join('\n\n')}\n`;
 }
 
 function columnsOf({ fields }: SourceDescription) {
