@@ -16,8 +16,6 @@ export interface InsertContext {
   readonly session: Session;
   readonly scope: Scope;
   readonly ledger: Ledger;
-  /** In backticks. */
-  readonly target: string;
   readonly properties: Properties;
   /** Called after acks have been entered. */
   readonly onAcks: () => void;
@@ -39,7 +37,7 @@ export interface Carrier {
 const DUPLEX_PROBE_MS = 3000;
 const END_GRACE_MS = 1000;
 
-function insertRequest({ target, properties }: InsertContext, { fetch }: InsertLane) {
+function insertRequest({ properties }: InsertContext, target: string, { fetch }: InsertLane) {
   const request: HttpRequest = { path: '/inserts-stream', accept: DELIMITED, fetch };
   return { request, firstLine: `${JSON.stringify({ target, properties })}\n` };
 }
@@ -59,9 +57,13 @@ async function takeAcks(
 }
 
 /** Opens one full-duplex request. No row is sent until the server has accepted the first line. */
-export async function streamCarrier(context: InsertContext, lane: InsertLane): Promise<Carrier> {
+export async function streamCarrier(
+  context: InsertContext,
+  target: string,
+  lane: InsertLane,
+): Promise<Carrier> {
   const { session } = context;
-  const { request, firstLine } = insertRequest(context, lane);
+  const { request, firstLine } = insertRequest(context, target, lane);
   const encoder = new TextEncoder();
   let body: ReadableStreamDefaultController<Uint8Array> | undefined;
   const closeBody = () => {
@@ -122,11 +124,12 @@ export async function streamCarrier(context: InsertContext, lane: InsertLane): P
 /** With `probe`, first sends a request with no rows, to learn whether this lane works. */
 export async function batchCarrier(
   context: InsertContext,
+  target: string,
   lane: InsertLane,
   probe: boolean,
 ): Promise<Carrier> {
   const { session, ledger } = context;
-  const { request, firstLine } = insertRequest(context, lane);
+  const { request, firstLine } = insertRequest(context, target, lane);
   const post = async (lines: string[], first: number) => {
     const scope = new Scope(context.scope.signal);
     const body = firstLine + lines.map((line) => `${line}\n`).join('');

@@ -1,6 +1,6 @@
 import type { UnconfirmedRow } from '../base/errors.ts';
 import type { InsertRoute } from './carriers.ts';
-import type { Pump } from './pump.ts';
+import type { Insert } from './insert.ts';
 
 export interface InsertAck {
   /** The row's position, from 0. */
@@ -12,39 +12,40 @@ export interface InsertAck {
  * reader: always await `done()`, or loop to the end.
  */
 export class InsertStream implements AsyncIterable<InsertAck>, AsyncDisposable {
-  readonly #pump: Pump;
+  readonly #insert: Insert;
   #next = 0;
 
   /** @internal */
-  constructor(pump: Pump) {
-    this.#pump = pump;
+  constructor(insert: Insert) {
+    this.#insert = insert;
   }
 
   /** How the rows travel. One that sets ROWTIME goes by `'sql'` whatever this says. */
   get route(): InsertRoute {
-    return this.#pump.route;
+    return this.#insert.route;
   }
 
   /** Every row below this is written. */
   get acknowledged(): number {
-    return this.#pump.ledger.acknowledged;
+    return this.#insert.ledger.acknowledged;
   }
 
   /** The rows that may or may not be written. After an abort, this is where to find them. */
   get unconfirmed(): readonly UnconfirmedRow[] {
-    return this.#pump.ledger.unconfirmed();
+    return this.#insert.ledger.unconfirmed();
   }
 
   /** The acks, in order. `break` closes the stream. */
   async *[Symbol.asyncIterator](): AsyncGenerator<InsertAck, void> {
-    const pump = this.#pump;
+    const insert = this.#insert;
     try {
-      while (this.#next < this.acknowledged || !pump.outcome) {
+      while (this.#next < this.acknowledged || !insert.outcome) {
         if (this.#next < this.acknowledged) yield { seq: this.#next++ };
-        else await pump.changed();
+        else await insert.changed();
       }
       // Closing is quiet, unless it left rows in doubt.
-      if (pump.outcome.failed && (!pump.closing || pump.ledger.inFlight > 0)) throw pump.outcome.error;
+      if (insert.outcome.failed && (!insert.closing || insert.ledger.inFlight > 0))
+        throw insert.outcome.error;
     } finally {
       await this.close();
     }
@@ -52,14 +53,14 @@ export class InsertStream implements AsyncIterable<InsertAck>, AsyncDisposable {
 
   /** Resolves once every row of the source is written. Anything less rejects, `close()` included. */
   async done(): Promise<{ count: number }> {
-    const outcome = await this.#pump.finished;
+    const outcome = await this.#insert.finished;
     if (outcome.failed) throw outcome.error;
     return { count: this.acknowledged };
   }
 
   /** Takes no more rows, and gives those in flight two seconds to be acknowledged. */
   close(): Promise<void> {
-    return this.#pump.close();
+    return this.#insert.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {

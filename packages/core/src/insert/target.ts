@@ -8,16 +8,23 @@ import { json, sqlText } from '../values/dialects.ts';
 import { quoteName } from '../values/quote.ts';
 import { parseType, type Field } from '../values/types.ts';
 import { fieldsWriter, Misfit, within } from '../values/write.ts';
+import type { InsertRoute } from './carriers.ts';
 
 const ROWTIME: Field = { name: 'ROWTIME', type: { kind: 'BIGINT', text: 'BIGINT' } };
+
+/** A row ready to send: a line of JSON, or a statement. */
+export interface Encoded {
+  readonly text: string;
+  readonly isSql: boolean;
+}
 
 export class Target {
   /** In backticks. */
   readonly quotedName: string;
   /** A row as a line for /inserts-stream, or `undefined` if it sets ROWTIME, which that route would drop. */
-  readonly toJson: (row: unknown) => string | undefined;
+  readonly #toJson: (row: unknown) => string | undefined;
   /** A row as a statement. Only this route can write a stream's row with a null key. */
-  readonly toSql: (row: unknown, allowNullKey: boolean) => string;
+  readonly #toSql: (row: unknown, allowNullKey: boolean) => string;
 
   constructor(source: SourceDescription, { values: { names }, limits }: Pick<Session, 'values' | 'limits'>) {
     checkWritable(source);
@@ -61,14 +68,14 @@ export class Target {
         `it is ${bytes} bytes, over ${limits.rowBytes}. Raise limits.rowBytes if the topic takes more.`,
       );
     };
-    this.toJson = (row) => {
+    this.#toJson = (row) => {
       const values = check(row, false);
       return values[columns.length] === undefined ? sized(spellJson(values)) : undefined;
     };
 
     const sqlValues = fieldsWriter(fields, { dialect: sqlText, names });
     const firstWritable = columns.findIndex((column) => !column.isHeader);
-    this.toSql = (row, allowNullKey) => {
+    this.#toSql = (row, allowNullKey) => {
       const checked = check(row, allowNullKey && source.type === 'STREAM');
       sized(spellJson(checked));
       const values = sqlValues(row);
@@ -86,6 +93,19 @@ export class Target {
       const list = (part: 'name' | 'value') => given.map((column) => column[part]).join(', ');
       return `INSERT INTO ${this.quotedName} (${list('name')}) VALUES (${list('value')});`;
     };
+  }
+
+  /** Throws a Misfit. `forced` is the route that the caller asked for, if any. */
+  encode(row: unknown, bySql: boolean, forced: InsertRoute | undefined): Encoded {
+    const line = bySql ? undefined : this.#toJson(row);
+    if (line !== undefined) return { text: line, isSql: false };
+    if (forced && forced !== 'sql') {
+      throw within(
+        '.ROWTIME',
+        new Misfit(`the '${forced}' route would drop it. Leave route out, or set it to 'sql'.`),
+      );
+    }
+    return { text: this.#toSql(row, forced === 'sql'), isSql: true };
   }
 }
 
