@@ -65,6 +65,27 @@ describe('in a browser', () => {
     expect([await routeOf(ksql), await routeOf(ksql), state.upgrades]).toEqual(['batch', 'batch', 1]);
   });
 
+  test('an upgrade that is left unanswered does not hold requests up, and a late socket is used', async () => {
+    const { url } = await watched();
+    let letThrough;
+    const finishRequest = (request) => (letThrough = () => request.end());
+    vi.stubGlobal('WebSocket', function (address) {
+      return new WebSocket(address, { finishRequest });
+    });
+    // Less than the ten seconds that a socket has to open.
+    const ksql = inPage({ url, timeoutMs: 8000 });
+    using spy = vi.spyOn(globalThis, 'fetch');
+    const requestsOverHttp = async () => {
+      spy.mockClear();
+      await ksql.describeSource('S');
+      return spy.mock.calls.filter(([address]) => address.endsWith('/ksql')).length;
+    };
+    expect(await requestsOverHttp()).toBe(1);
+    letThrough();
+    await until(async () => expect(await requestsOverHttp()).toBe(0));
+    await ksql.close();
+  });
+
   test('a gateway that was down is not taken for one that blocks them', async () => {
     const { url, state } = await watched();
     const ksql = inPage({ url });

@@ -1,6 +1,6 @@
 // Decides whether requests go through a gateway's tunnel. The tunnel itself loads only if they do.
 import { UsageError } from '../../base/errors.ts';
-import { closedError, Scope } from '../../base/scope.ts';
+import { closedError, Scope, startTimer } from '../../base/scope.ts';
 import type { Fetch, Transport } from '../transport.ts';
 
 export const TUNNEL_VERSION = '1';
@@ -11,6 +11,11 @@ export const TUNNEL_HEADER = 'ksqlkit-tunnel';
 export const PROBE_PATH = '/healthcheck?tunnel';
 
 const PROBE_MS = 5000;
+/**
+ * How long requests wait for a first socket, besides twice what the probe took. Some proxies, such as
+ * those of dev servers, leave an upgrade unanswered.
+ */
+const PATIENCE_MS = 1500;
 /** How long HTTP is used after a gateway that is up could not be reached by WebSocket. */
 const BLOCKED_MS = 300_000;
 
@@ -24,6 +29,7 @@ export function tunnelTransport(url: string, http?: Fetch): Transport {
   const lifetime = new Scope();
   let current: Promise<Fetch | undefined> | undefined;
   let httpUntil = 0;
+  let hasOpened = false;
 
   /** Undefined while the server is down, which says nothing of what it is. */
   async function offersTunnel(send: Fetch): Promise<boolean | undefined> {
@@ -41,12 +47,16 @@ export function tunnelTransport(url: string, http?: Fetch): Transport {
     }
   }
 
-  async function open(scope: Scope): Promise<Fetch | undefined> {
+  async function open(scope: Scope, onSlow: () => void): Promise<Fetch | undefined> {
     const connect = async () => (await import('./socket.ts')).openTunnel(url, TUNNEL_PATH, scope);
     if (!http) return connect();
+    const start = Date.now();
     const offered = await offersTunnel(http);
     if (offered === false) httpUntil = Infinity;
+    // Where a socket has opened before, a slow one is worth the wait: HTTP/1.1 carries only six queries.
+    if (!hasOpened) scope.onEnd(startTimer(PATIENCE_MS + 2 * (Date.now() - start), onSlow));
     const tunnel = offered ? await connect().catch(() => undefined) : undefined;
+    if (tunnel) hasOpened = true;
     if (offered && !tunnel && (await offersTunnel(http))) httpUntil = Date.now() + BLOCKED_MS;
     return tunnel;
   }
@@ -59,8 +69,16 @@ export function tunnelTransport(url: string, http?: Fetch): Transport {
       scope.end();
       current = undefined;
     };
-    current = open(scope);
-    current.then((opened) => (opened ? scope.onEnd(forget) : forget()), forget);
+    // While a slow socket is still opening, requests go by HTTP. Later ones take it if it does open.
+    current = new Promise((resolve, reject) => {
+      const attempt = open(scope, () => resolve(undefined));
+      attempt.then(resolve, reject);
+      attempt.then((opened) => {
+        current = attempt;
+        if (opened) scope.onEnd(forget);
+        else forget();
+      }, forget);
+    });
     return current;
   }
 
