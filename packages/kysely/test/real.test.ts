@@ -120,7 +120,7 @@ describe.skipIf(!url)('Kysely on ksqlDB', () => {
       .select(({ fn }) => ['ACCOUNT', fn.countAll().as('N')])
       .groupBy('ACCOUNT');
     const query = toPushQuery(counts, {
-      window: 'TUMBLING (SIZE 1 MINUTE, GRACE PERIOD 0 SECONDS)',
+      window: 'TUMBLING (SIZE 1 MINUTE, RETENTION 1 HOUR, GRACE PERIOD 0 SECONDS)',
       emit: 'final',
     });
     const stream = await ksql.streamQuery(query, UNCACHED);
