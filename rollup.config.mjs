@@ -47,11 +47,18 @@ const markTypes = {
   },
 };
 
+/** A user's bundler drops whole files best, so what a read client does without, ky and valibot above all, is kept apart. */
+function manualChunks(id) {
+  const full = /core.src.(admin.|insert.|client.client|session.(ask|ksql|oauth)|replies.shape)/;
+  return full.test(id) ? 'full-client' : undefined;
+}
+
 // One build for all entries, so that they share chunks and an error is the same class in each.
 const library = [
   {
     input: { ...input, cli: 'packages/cli/src/main.ts' },
     external,
+    treeshake: { moduleSideEffects: false },
     plugins: [clean, workspace, esbuild({ target: 'es2022' }), noteValues],
     // Hoisted imports are bare ones, and bundlers warn of those in a package without side effects.
     output: {
@@ -59,6 +66,8 @@ const library = [
       chunkFileNames: 'chunks/[name]-[hash].js',
       sourcemap: true,
       hoistTransitiveImports: false,
+      manualChunks,
+      onlyExplicitManualChunks: true,
       // Tells a framework with server components that the hooks belong in the browser's bundle.
       banner: ({ isEntry, name }) => (isEntry && name === 'react' ? "'use client';" : ''),
     },

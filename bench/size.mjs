@@ -1,10 +1,12 @@
-// What `createClient` and `sql` add to a browser bundle.
-import { bundleSize } from './support/bundle.mjs';
+// What each client adds to a browser bundle.
+import { BUNDLES, bundleSize } from './support/bundle.mjs';
 import { state } from './support/report.mjs';
 
 export default async function size() {
-  const kb = (await bundleSize('built')).bytes / 1000;
-  state('the bundle, minified and gzipped', 'kB', kb, { most: 22 });
-  const parts = [...(await bundleSize('source')).parts].filter(([, share]) => share > 0.005);
-  for (const [part, share] of parts.sort((a, b) => b[1] - a[1])) state(`  ${part}`, 'kB', share * kb);
+  for (const { names, maxBytes } of Object.values(BUNDLES)) {
+    const kb = (await bundleSize(names, 'built')).bytes / 1000;
+    state(`${names}, minified and gzipped`, 'kB', kb, { most: maxBytes / 1000 });
+    const parts = [...(await bundleSize(names, 'source')).parts].filter(([, share]) => share > 0.005);
+    for (const [part, share] of parts.sort((a, b) => b[1] - a[1])) state(`  ${part}`, 'kB', share * kb);
+  }
 }

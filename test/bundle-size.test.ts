@@ -1,9 +1,16 @@
 import { expect, test } from 'vitest';
-import { bundleSize } from '../bench/support/bundle.mjs';
+import { BUNDLES, bundleSize } from '../bench/support/bundle.mjs';
 
-/** Raise it only for something that is worth every page's download. `npm run bench -- size` shows the parts. */
-const MAX_BYTES = 31_700;
+// `npm run bench -- size` shows the parts.
+test.each(Object.values(BUNDLES))(
+  '$names stay within $maxBytes bytes in a browser',
+  async ({ names, maxBytes }) => {
+    expect((await bundleSize(names, 'built')).bytes).toBeLessThanOrEqual(maxBytes);
+  },
+);
 
-test('createClient and sql stay within their size in a browser bundle', async () => {
-  expect((await bundleSize('built')).bytes).toBeLessThanOrEqual(MAX_BYTES);
+test('the read client brings in no inserts, administration, ky or valibot', async () => {
+  const { parts } = await bundleSize(BUNDLES.read.names, 'source');
+  expect(parts.get('query')).toBeGreaterThan(0);
+  expect(['insert', 'admin', 'ky', 'valibot'].filter((part) => parts.get(part) > 0)).toEqual([]);
 });

@@ -4,14 +4,21 @@ import { gzipSync } from 'node:zlib';
 
 const local = (path) => fileURLToPath(new URL(path, import.meta.url));
 
+/** What a page imports, and the most that it may weigh. */
+export const BUNDLES = {
+  read: { names: 'createReadClient, sql, liveTable', maxBytes: 24_000 },
+  whole: { names: 'createClient, sql, liveTable', maxBytes: 40_000 },
+};
+
 /**
- * Bundles `createClient` and `sql` for a browser into one file, less msgpack. Gives its size minified and gzipped,
+ * Bundles some exports for a browser into one file, less msgpack, which loads only with the tunnel.
+ * Gives its size minified and gzipped,
  * and each part's share of the minified bytes. Only the `source` has parts to tell apart.
  */
-export async function bundleSize(from) {
+export async function bundleSize(names, from) {
   const entry = { source: '../../packages/core/src/index.ts', built: '../../dist/index.js' }[from];
   const { outputFiles, metafile } = await build({
-    stdin: { contents: `export { createClient, sql } from '${entry}'`, resolveDir: local('.') },
+    stdin: { contents: `export { ${names} } from '${entry}'`, resolveDir: local('.') },
     external: ['@msgpack/msgpack'],
     bundle: true,
     minify: true,
@@ -24,7 +31,7 @@ export async function bundleSize(from) {
   const bytes = gzipSync(contents, { level: 9 }).length;
   const parts = new Map();
   for (const [path, { bytesInOutput }] of Object.entries(Object.values(metafile.outputs)[0].inputs)) {
-    const part = /valibot|(?<=core\/src\/)\w+(?=\/)/.exec(path)?.[0] ?? 'the rest';
+    const part = /valibot|\bky\b|(?<=core\/src\/)\w+(?=\/)/.exec(path)?.[0] ?? 'the rest';
     parts.set(part, (parts.get(part) ?? 0) + bytesInOutput / contents.length);
   }
   return { bytes, parts };

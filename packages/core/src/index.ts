@@ -1,4 +1,5 @@
 import { KsqlClient } from './client/client.ts';
+import { KsqlReadClient } from './client/read-client.ts';
 import type { AnySchema, Schema } from './insert/schema.ts';
 import type { ClientOptions } from './session/options.ts';
 import { fetchTransport } from './transport/fetch.ts';
@@ -16,7 +17,17 @@ export function createClient<S extends Schema = AnySchema>(
   return new KsqlClient(options, fetchTransport);
 }
 
-export type { KsqlClient };
+/**
+ * Makes a client that only runs queries. It serves `liveTable` and the hooks, in a smaller bundle.
+ *
+ * @example
+ * const ksql = createReadClient({ url: '/ksql' });
+ */
+export function createReadClient(options: ClientOptions): KsqlReadClient {
+  return new KsqlReadClient(options, fetchTransport);
+}
+
+export type { KsqlClient, KsqlReadClient };
 export { oauthClientCredentials, type OAuthOptions } from './session/oauth.ts';
 export { namedQuery } from './query/named.ts';
 export { sql, type Sql, type TypedSql } from './sql/tag.ts';

@@ -1,11 +1,14 @@
 // What the other packages may use of the core, beyond its public entry. None of it is published.
 export { KsqlClient } from './client/client.ts';
 export { scriptText } from './admin/script-text.ts';
+export { KsqlReadClient } from './client/read-client.ts';
 export { excerpt, messageOf } from './base/errors.ts';
 export { chunksOf, type ReadChunk } from './transport/body.ts';
 export { concat } from './base/bytes.ts';
 export { closedError, isClosedError, onAbort, Scope, startTimer } from './base/scope.ts';
-export { Session, type HttpRequest } from './session/session.ts';
+export { Session } from './session/session.ts';
+export { type HttpRequest } from './session/request.ts';
+export { meaningOf } from './replies/server-error.ts';
 export { fetchTransport } from './transport/fetch.ts';
 export { type CreateTransport, type Fetch } from './transport/transport.ts';
 export { type AnySchema, type Schema } from './insert/schema.ts';

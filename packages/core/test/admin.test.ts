@@ -174,7 +174,7 @@ test('printTopic gives lines, and throws if they stop early', async () => {
   const { ksql, sent } = serving(printed, printed, text('rowtime: 20'));
   const lines = await collect(ksql.printTopic('clicks', { fromBeginning: true, limit: 2 }));
   expect(lines).toEqual(printed.response.chunks.map((chunk) => chunk.trimEnd()));
-  expect(sent().sql).toBe(JSON.parse(printed.request.body[0]).sql);
+  expect(sent().ksql).toBe(JSON.parse(printed.request.body[0]).sql);
   await expect(collect(ksql.printTopic('clicks'))).rejects.toMatchObject({ code: 'query_ended' });
   await expect(collect(ksql.printTopic('t', { limit: 1 }))).rejects.toMatchObject({
     code: 'connection_lost',

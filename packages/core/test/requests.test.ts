@@ -1,5 +1,5 @@
 import { createClient, UsageError } from 'ksqlkit';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { recording, replay, responseOf } from '../../../test/support/recordings.ts';
 
 const pull = recording('queries', 'v1: pull by key');
@@ -75,16 +75,16 @@ test('falls back to the delimited format, and remembers to', async () => {
   ]);
 });
 
-test('passes on the last command number, until the server says that it will never come', async () => {
-  const never = status(503, {}, ['{"error_code":50301,"message":"Timed out"}']);
-  const fetch = replay(created, never, created);
+test('a write waits for a node that is behind its own DDL, until the number is too old to trust', async () => {
+  const behind = recording('admin', 'sequence number never reached');
+  const fetch = replay(created, behind, behind, recording('admin', 'SHOW STREAMS;'), created);
   const ksql = client(fetch);
-  for (let n = 0; n < 3; n++) await ksql.executeStatement('DROP STREAM s').catch(() => {});
-  expect(fetch.requests.map(({ body }) => JSON.parse(body).commandSequenceNumber)).toEqual([
-    undefined,
-    46,
-    undefined,
-  ]);
+  await ksql.executeStatement('DROP STREAM s');
+  await ksql.executeStatement('DROP STREAM s');
+  const later = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 121_000);
+  await ksql.executeStatement('DROP STREAM s').finally(() => later.mockRestore());
+  const numbers = fetch.requests.map(({ body }) => JSON.parse(body).commandSequenceNumber);
+  expect(numbers).toEqual([undefined, 46, 46, 46, undefined]);
 });
 
 test('a time-out or abort ends a call even when fetch ignores its signal', async () => {

@@ -1,5 +1,5 @@
 import type { ClientOptions } from '@ksqlkit/core';
-import { KsqlClient, type AnySchema, type Schema } from '@ksqlkit/core/internal';
+import { KsqlClient, KsqlReadClient, type AnySchema, type Schema } from '@ksqlkit/core/internal';
 import { nodeTransport } from './transport.ts';
 
 export * from '@ksqlkit/core';
@@ -15,4 +15,14 @@ export function createClient<S extends Schema = AnySchema>(
   options: ClientOptions & S['options'],
 ): KsqlClient<S> {
   return new KsqlClient(options, nodeTransport);
+}
+
+/**
+ * Makes a client that only runs queries. It serves `liveTable` and the hooks, in a smaller bundle.
+ *
+ * @example
+ * const ksql = createReadClient({ url: '/ksql' });
+ */
+export function createReadClient(options: ClientOptions): KsqlReadClient {
+  return new KsqlReadClient(options, nodeTransport);
 }

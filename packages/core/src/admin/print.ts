@@ -1,9 +1,11 @@
-import { ConnectionError } from '../base/errors.ts';
+import { ConnectionError, UsageError } from '../base/errors.ts';
 import { isClosedError, type Scope } from '../base/scope.ts';
+import { meaningOf, ServerError } from '../replies/server-error.ts';
 import type { Session } from '../session/session.ts';
 import { sql } from '../sql/tag.ts';
-import { chunksOf, lineBlocks, linesOf } from '../transport/body.ts';
+import { chunksOf, lineTooLong, type ReadChunk } from '../transport/body.ts';
 import { DELIMITED } from '../transport/headers.ts';
+import { textOf } from '../transport/text.ts';
 import { clause } from './clause.ts';
 
 export interface PrintTopicOptions {
@@ -17,7 +19,10 @@ export interface PrintTopicOptions {
   signal?: AbortSignal;
 }
 
-/** Has no time-out, because the server sends nothing, not even a status, before the first record. */
+/** After this many records, `/query-stream` throws away the rest of each poll of Kafka. */
+const SAFE_RECORDS = 200;
+
+/** Has no time-out, because the server may send nothing, not even a status, before the first record. */
 export function printTopic(
   session: Session,
   name: string,
@@ -27,20 +32,22 @@ export function printTopic(
   const { fromBeginning, interval, limit, signal } = options;
   const from = sql.unsafe(fromBeginning ? ' FROM BEGINNING' : '');
   const { text } = sql`PRINT ${name}${from}${clause('INTERVAL', interval)}${clause('LIMIT', limit)};`;
-  const body = JSON.stringify({ sql: text, properties: session.settings({}).properties });
 
   async function* lines(scope: Scope): AsyncGenerator<string, void> {
     try {
-      const request = { path: '/query-stream', body, accept: DELIMITED, read: true };
-      const response = await session.send(request, scope, (it) => it);
+      const { read, most } = await open(session, text, scope);
       let count = 0;
-      for await (const block of lineBlocks(chunksOf(response, scope), session.limits.lineBytes)) {
-        if (!block.endsWith('\n')) throw new ConnectionError('PRINT stopped in the middle of a line.');
-        for (const line of linesOf(block)) {
-          scope.signal.throwIfAborted();
-          if (line.startsWith('rowtime: ')) count++;
-          yield line;
+      let inRecord = false;
+      for await (const line of linesOf(read, session.limits.lineBytes)) {
+        scope.throwIfEnded();
+        if (!inRecord) {
+          // Between records come heartbeats, the server's guesses at the formats, and its errors.
+          if (!line || /^(Key|Value) format: /.test(line)) continue;
+          if (!line.startsWith('rowtime: ')) throw new ServerError(line, { status: 200 });
+          if (++count > most) throw tooMany();
         }
+        inRecord = !/, partition: \d+$/.test(line);
+        yield line;
       }
       if (count < (limit ?? Infinity))
         throw new ConnectionError('The server ended PRINT early.', { code: 'query_ended' });
@@ -53,4 +60,41 @@ export function printTopic(
     }
   }
   return lines(session.scope(signal));
+}
+
+/** `/query` loses nothing, but ksqlDB refuses it over HTTP/2. `most` is how many records can be trusted. */
+async function open(
+  session: Session,
+  text: string,
+  scope: Scope,
+): Promise<{ read: ReadChunk; most: number }> {
+  const { properties } = session.settings({});
+  const send = (path: string, body: object, most: number, accept?: string) =>
+    session.send({ path, body: JSON.stringify(body), accept, read: true }, scope, (response, attempt) => ({
+      read: chunksOf(response, attempt),
+      most,
+    }));
+  return send('/query', { ksql: text, streamsProperties: properties }, Infinity).catch((error: unknown) => {
+    if (meaningOf(error).kind !== 'no such route') throw error;
+    return send('/query-stream', { sql: text, properties }, SAFE_RECORDS, DELIMITED);
+  });
+}
+
+async function* linesOf(read: ReadChunk, maxLength: number): AsyncGenerator<string, void> {
+  let rest = '';
+  for await (const text of textOf(read)) {
+    const lines = text.split('\n');
+    lines[0] = rest + (lines[0] ?? '');
+    if (lines.some((line) => line.length > maxLength)) throw lineTooLong(maxLength);
+    rest = lines.pop() ?? '';
+    yield* lines;
+  }
+  if (rest) throw new ConnectionError('PRINT stopped in the middle of a line.');
+}
+
+function tooMany(): UsageError {
+  return new UsageError(
+    `Over HTTP/2, ksqlDB drops records of a PRINT after the first ${SAFE_RECORDS}. Go through a gateway, or HTTP/1.1.`,
+    { code: 'too_many_rows' },
+  );
 }

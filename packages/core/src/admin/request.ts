@@ -1,4 +1,5 @@
 import { UsageError } from '../base/errors.ts';
+import { ask } from '../session/ask.ts';
 import type { Properties, StatementOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import { withVariables } from '../sql/prepare.ts';
@@ -49,7 +50,7 @@ export function buildRequest(
       ...payload,
     };
     const body = read ? undefined : JSON.stringify(fields);
-    const { status, text } = await session.text({ method, path, body, read, anyStatus: true }, options);
+    const { status, text } = await ask(session, { method, path, body, read, anyStatus: true }, options);
     return { status, body: text, json: () => parseJson(text) };
   }
 

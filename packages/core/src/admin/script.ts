@@ -22,7 +22,7 @@ export async function executeScript(
     try {
       const text = settings + sql;
       const reply = await postKsql(session, { text, sessionVariables }, options);
-      results.push({ line, sql, ...statementResult(reply.slice(settingsEntities)) });
+      results.push({ line, sql, ...statementResult(reply.slice(settingsEntities), verb) });
       if (/^(UN)?(SET|DEFINE)$/.test(verb)) [settings, settingsEntities] = [text, reply.length];
     } catch (error) {
       options.signal?.throwIfAborted();

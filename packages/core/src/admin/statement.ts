@@ -15,6 +15,8 @@ export interface StatementResult {
   commandId?: string;
   /** Such as that `IF NOT EXISTS` found the source already there. */
   warnings: string[];
+  /** What SHOW, LIST, DESCRIBE or EXPLAIN answered, as the server's JSON. `listStreams` and its like give typed forms. */
+  answer?: Readonly<Record<string, unknown>>;
 }
 
 /** Runs exactly one statement, with the client's variables, and retries it if it only reads. */
@@ -46,12 +48,16 @@ export async function executeStatement(
   const verb = keyword(prepared.tokens[0]);
   const better = BETTER[verb];
   if (better) throw new UsageError(`executeStatement cannot run ${verb}. Use ${better}.`);
-  return statementResult(await postKsql(session, { ...prepared, read: isRead(prepared.tokens) }, options));
+  return statementResult(
+    await postKsql(session, { ...prepared, read: isRead(prepared.tokens) }, options),
+    verb,
+  );
 }
 
-export function statementResult(reply: readonly Entity[]): StatementResult {
+export function statementResult(reply: readonly Entity[], verb = ''): StatementResult {
   const result: StatementResult = { warnings: [] };
-  for (const { '@type': type, commandId, commandStatus, warnings, message } of reply) {
+  for (const entity of reply) {
+    const { '@type': type, commandId, commandStatus, warnings, message } = entity;
     if (commandStatus?.status === 'ERROR') {
       throw new ServerError(commandStatus.message ?? 'The statement failed.', { status: 200 });
     }
@@ -61,6 +67,7 @@ export function statementResult(reply: readonly Entity[]): StatementResult {
     if (commandId) result.commandId = commandId;
     if (commandStatus?.queryId) result.queryId = commandStatus.queryId;
     if (type === 'warning_entity') result.warnings.push(String(message));
+    else if (/^(SHOW|LIST|DESCRIBE|EXPLAIN)$/.test(verb)) result.answer = entity;
     for (const warning of warnings ?? []) result.warnings.push(warning.message);
   }
   return result;

@@ -17,28 +17,49 @@ export function startTimer(ms: number, fire: () => void): () => void {
   return () => clearTimeout(timer);
 }
 
+/** The scope behind each signal of our own. */
+const scopes = /* @__PURE__ */ new WeakMap<AbortSignal, Scope>();
+/** The reason of every scope that simply finished. An error of its own for each would cost a stack trace. */
+let finished: unknown;
+
 /**
- * The lifetime of one piece of work. Finishing, failing, a time-out and the parent's abort all end
- * it the same way, by aborting `signal`, so all clean-up hangs on that one event.
+ * The lifetime of one piece of work. Finishing, failing, a time-out and the end of its parent all end
+ * it the same way, so all clean-up hangs on that one event.
  */
 export class Scope {
-  readonly #controller = new AbortController();
-  readonly signal = this.#controller.signal;
+  ended = false;
+  /** Why it ended. */
+  reason: unknown;
+  readonly #listeners = new Set<() => void>();
+  #controller: AbortController | undefined;
   #cancelDeadline: (() => void) | undefined;
   #deadline = Infinity;
 
-  constructor(parent?: AbortSignal) {
+  constructor(parent?: AbortSignal | Scope) {
     if (parent) this.onEnd(onAbort(parent, () => this.end(parent.reason)));
+  }
+
+  /** Aborts when the scope ends. It is made on demand, since it costs far more than the scope itself. */
+  get signal(): AbortSignal {
+    if (!this.#controller) {
+      scopes.set((this.#controller = new AbortController()).signal, this);
+      if (this.ended) this.#controller.abort(this.reason);
+    }
+    return this.#controller.signal;
   }
 
   get remainingMs(): number {
     return this.#deadline - Date.now();
   }
 
+  throwIfEnded(): void {
+    if (this.ended) throw this.reason;
+  }
+
   /** Ends the scope with a TimeoutError unless cleared or set again in time. */
   setDeadline(ms: number, message: string): void {
     this.clearDeadline();
-    if (this.signal.aborted) return;
+    if (this.ended) return;
     this.#deadline = Date.now() + ms;
     this.#cancelDeadline = startTimer(ms, () => this.end(new TimeoutError(message)));
   }
@@ -48,15 +69,17 @@ export class Scope {
     this.#deadline = Infinity;
   }
 
-  /** Runs `cleanUp` when the scope ends, or now if it has. */
-  onEnd(cleanUp: () => void): void {
-    onAbort(this.signal, cleanUp);
+  /** Runs `cleanUp` when the scope ends, or now if it has. Gives the function that calls that off. */
+  onEnd(cleanUp: () => void): () => void {
+    if (this.ended) cleanUp();
+    else this.#listeners.add(cleanUp);
+    return () => void this.#listeners.delete(cleanUp);
   }
 
   /** Settles as `promise` does, or rejects as soon as the scope ends. */
   race<T>(promise: T | PromiseLike<T>): Promise<T> {
     return new Promise((resolve, reject) => {
-      const stopListening = onAbort(this.signal, () => reject(this.signal.reason));
+      const stopListening = this.onEnd(() => reject(this.reason));
       Promise.resolve(promise).then(resolve, reject).then(stopListening, stopListening);
     });
   }
@@ -67,41 +90,51 @@ export class Scope {
   }
 
   /** Safe to call twice: the first reason stands. */
-  end(reason?: unknown): void {
+  end(reason: unknown = (finished ??= AbortSignal.abort().reason as unknown)): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.reason = reason;
     this.clearDeadline();
-    this.#controller.abort(reason);
+    this.#controller?.abort(reason);
+    callAll(this.#listeners);
   }
 }
 
-/** Node prints a warning at a signal's eleventh listener, so all of ours share one. */
+/** Node prints a warning at a signal's eleventh listener, so all of ours on a caller's signal share one. */
 const shared = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
 
-function callListeners(this: AbortSignal): void {
-  const listeners = shared.get(this) ?? [];
-  shared.delete(this);
-  for (const listener of listeners) {
+function onForeignAbort(this: AbortSignal): void {
+  callAll(shared.get(this));
+}
+
+/** As with a signal's own listeners, an error is reported and the others still run. */
+function callAll(listeners: Set<() => void> | undefined): void {
+  for (const listener of listeners ?? []) {
     try {
       listener();
     } catch (error) {
-      // As with listeners of their own, the error is reported and the others still run.
       queueMicrotask(() => {
         throw error;
       });
     }
   }
+  listeners?.clear();
 }
 
 /** Gives the function that stops listening. */
-export function onAbort(signal: AbortSignal, listener: () => void): () => void {
+export function onAbort(signal: AbortSignal | Scope, listener: () => void): () => void {
+  if (signal instanceof Scope) return signal.onEnd(listener);
+  const scope = scopes.get(signal);
+  if (scope) return scope.onEnd(listener);
   if (signal.aborted) {
     listener();
     return () => undefined;
   }
   const listeners = shared.get(signal) ?? new Set();
-  if (listeners.size === 0) signal.addEventListener('abort', callListeners, { once: true });
+  if (listeners.size === 0) signal.addEventListener('abort', onForeignAbort, { once: true });
   shared.set(signal, listeners.add(listener));
   return () => {
     if (listeners.delete(listener) && listeners.size === 0)
-      signal.removeEventListener('abort', callListeners);
+      signal.removeEventListener('abort', onForeignAbort);
   };
 }

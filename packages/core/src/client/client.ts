@@ -46,67 +46,17 @@ import {
   type TerminateClusterOptions,
 } from '../admin/server.ts';
 import { executeStatement, type StatementResult } from '../admin/statement.ts';
-import type { Scope } from '../base/scope.ts';
 import { Inserts, type InsertOptions } from '../insert/inserts.ts';
 import type { AnySchema, InsertRows, Schema } from '../insert/schema.ts';
 import type { RowSource } from '../insert/source.ts';
 import type { InsertStream } from '../insert/stream.ts';
-import { executeQuery, type ExecuteQueryOptions, type QueryResult } from '../query/execute.ts';
-import { Queries, type StreamQueryOptions } from '../query/open.ts';
-import type { Query } from '../query/request.ts';
-import type { QueryStream } from '../query/stream.ts';
-import type { CallOptions, ClientOptions, StatementOptions } from '../session/options.ts';
-import { Session } from '../session/session.ts';
-import type { VariableValue } from '../sql/prepare.ts';
+import type { CallOptions, StatementOptions } from '../session/options.ts';
 import type { Sql } from '../sql/tag.ts';
-import type { CreateTransport } from '../transport/transport.ts';
-import type { Row } from '../values/read-row.ts';
-import { createTrace, endingWith, type Trace } from './tracing.ts';
+import { KsqlReadClient } from './read-client.ts';
 
 /** A connection to one ksqlDB cluster. Made by `createClient`. */
-export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable {
-  readonly #session: Session;
-  readonly #queries: Queries;
-  readonly #inserts: Inserts;
-  readonly #trace: Trace;
-
-  /** @internal */
-  constructor(options: ClientOptions, createTransport: CreateTransport) {
-    this.#session = new Session(options, createTransport);
-    this.#queries = new Queries(this.#session);
-    this.#inserts = new Inserts(this.#session);
-    this.#trace = createTrace(options, this.#session.url);
-  }
-
-  /**
-   * Runs a query that ends, and collects its rows. Past `maxRows` it hangs up and rejects.
-   *
-   * @example
-   * const { rows } = await ksql.executeQuery(sql`SELECT * FROM totals WHERE account = ${account}`);
-   */
-  executeQuery<R = Row>(query: Query<R>, options: ExecuteQueryOptions<R> = {}): Promise<QueryResult<R>> {
-    return this.#trace('executeQuery', () => executeQuery(this.#session, query, options), query);
-  }
-
-  /**
-   * Starts a query, and resolves once its columns are known. A push query may start listening a
-   * moment later, so a row written straight away can be missed unless it reads from `earliest`.
-   *
-   * @example
-   * for await (const trade of await ksql.streamQuery('SELECT * FROM trades EMIT CHANGES')) console.log(trade);
-   */
-  streamQuery<R = Row>(query: Query<R>, options: StreamQueryOptions<R> = {}): Promise<QueryStream<R>> {
-    return this.#trace(
-      'streamQuery',
-      (keepOpen) => this.#queries.stream(query, endingWith(keepOpen(), options)),
-      query,
-    );
-  }
-
-  /** Ends a push query: this client's quietly, another's with an error in its loop. */
-  terminatePushQuery(queryId: string, options: CallOptions = {}): Promise<void> {
-    return this.#trace('terminatePushQuery', () => this.#queries.terminate(queryId, options));
-  }
+export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
+  readonly #inserts = new Inserts(this.session);
 
   /**
    * Writes a row, or an array of them, and resolves when all are acknowledged. If one does not fit
@@ -120,7 +70,7 @@ export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable
     rowOrRows: InsertRows<S>[Target] | readonly InsertRows<S>[Target][],
     options: InsertOptions = {},
   ): Promise<void> {
-    return this.#trace('insertInto', () => this.#inserts.insert(target, rowOrRows, options));
+    return this.call('insertInto', options, () => this.#inserts.insert(target, rowOrRows, options));
   }
 
   /**
@@ -135,7 +85,7 @@ export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable
     rows: RowSource<InsertRows<S>[Target]>,
     options: InsertOptions = {},
   ): Promise<InsertStream> {
-    return this.#trace('streamInserts', async (keepOpen) => {
+    return this.call('streamInserts', options, async (keepOpen) => {
       const inserts = await this.#inserts.stream(target, rows, options);
       const end = keepOpen();
       inserts.done().then(() => end(), end);
@@ -145,9 +95,10 @@ export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable
 
   /** Runs exactly one statement, such as CREATE, DROP, PAUSE or INSERT INTO … SELECT. */
   executeStatement(statement: string | Sql, options: StatementOptions = {}): Promise<StatementResult> {
-    return this.#trace(
+    return this.call(
       'executeStatement',
-      () => executeStatement(this.#session, statement, options),
+      options,
+      () => executeStatement(this.session, statement, options),
       statement,
     );
   }
@@ -161,37 +112,37 @@ export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable
    */
   async executeScript(script: Script, options: StatementOptions = {}): Promise<ScriptResult[]> {
     const text = scriptText(script);
-    return this.#trace('executeScript', () => executeScript(this.#session, text, options), text);
+    return this.call('executeScript', options, () => executeScript(this.session, text, options), text);
   }
 
   /** The streams of the cluster. */
   listStreams(options: CallOptions = {}): Promise<SourceInfo[]> {
-    return this.#trace('listStreams', () => listStreams(this.#session, options));
+    return this.call('listStreams', options, () => listStreams(this.session, options));
   }
 
   /** The tables of the cluster. */
   listTables(options: CallOptions = {}): Promise<SourceInfo[]> {
-    return this.#trace('listTables', () => listTables(this.#session, options));
+    return this.call('listTables', options, () => listTables(this.session, options));
   }
 
   /** The Kafka topics, without internal ones. */
   listTopics(options: CallOptions = {}): Promise<TopicInfo[]> {
-    return this.#trace('listTopics', () => listTopics(this.#session, options));
+    return this.call('listTopics', options, () => listTopics(this.session, options));
   }
 
   /** The persistent and push queries that are running. */
   listQueries(options: CallOptions = {}): Promise<QueryInfo[]> {
-    return this.#trace('listQueries', () => listQueries(this.#session, options));
+    return this.call('listQueries', options, () => listQueries(this.session, options));
   }
 
   /** Describes the stream or table with exactly this name, or else with it in upper case. */
   describeSource(name: string, options: CallOptions = {}): Promise<SourceDescription> {
-    return this.#trace('describeSource', () => describeSource(this.#session, name, options));
+    return this.call('describeSource', options, () => describeSource(this.session, name, options));
   }
 
   /** The plan of a statement, or of the running query with this id. Text with no space in it is an id. */
   explain(sqlOrId: string | Sql, options: StatementOptions = {}): Promise<QueryPlan> {
-    return this.#trace('explain', () => explain(this.#session, sqlOrId, options), sqlOrId);
+    return this.call('explain', options, () => explain(this.session, sqlOrId, options), sqlOrId);
   }
 
   /**
@@ -201,74 +152,74 @@ export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable
    * for await (const line of ksql.printTopic('trades', { fromBeginning: true, limit: 5 })) console.log(line);
    */
   async *printTopic(name: string, options: PrintTopicOptions = {}): AsyncGenerator<string, void> {
-    yield* await this.#trace('printTopic', (keepOpen) =>
-      printTopic(this.#session, name, options, keepOpen()),
+    yield* await this.call('printTopic', options, (keepOpen) =>
+      printTopic(this.session, name, options, keepOpen()),
     );
   }
 
   /** Creates a Kafka Connect connector, named exactly as given. */
   createConnector(name: string, options: CreateConnectorOptions): Promise<StatementResult> {
-    return this.#trace('createConnector', () => createConnector(this.#session, name, options));
+    return this.call('createConnector', options, () => createConnector(this.session, name, options));
   }
 
   /** Removes a connector. Its topics stay. */
   dropConnector(name: string, options: DropConnectorOptions = {}): Promise<StatementResult> {
-    return this.#trace('dropConnector', () => dropConnector(this.#session, name, options));
+    return this.call('dropConnector', options, () => dropConnector(this.session, name, options));
   }
 
   /** The connectors of the Connect cluster that ksqlDB uses. */
   listConnectors(options: CallOptions = {}): Promise<ConnectorInfo[]> {
-    return this.#trace('listConnectors', () => listConnectors(this.#session, options));
+    return this.call('listConnectors', options, () => listConnectors(this.session, options));
   }
 
   /** A connector's state, tasks, sources and topics. */
   describeConnector(name: string, options: CallOptions = {}): Promise<ConnectorDescription> {
-    return this.#trace('describeConnector', () => describeConnector(this.#session, name, options));
+    return this.call('describeConnector', options, () => describeConnector(this.session, name, options));
   }
 
   /** Resolves once the topic is as described, or rejects with a `ServerError` of status 417. */
   assertTopic(name: string, options: AssertTopicOptions = {}): Promise<void> {
-    return this.#trace('assertTopic', () => assertTopic(this.#session, name, options));
+    return this.call('assertTopic', options, () => assertTopic(this.session, name, options));
   }
 
   /** Resolves once Schema Registry is as described, or rejects with a `ServerError` of status 417. */
   assertSchema(options: AssertSchemaOptions): Promise<void> {
-    return this.#trace('assertSchema', () => assertSchema(this.#session, options));
+    return this.call('assertSchema', options, () => assertSchema(this.session, options));
   }
 
   /** The server's version, ids and status. */
   serverInfo(options: CallOptions = {}): Promise<ServerInfo> {
-    return this.#trace('serverInfo', () => serverInfo(this.#session, options));
+    return this.call('serverInfo', options, () => serverInfo(this.session, options));
   }
 
   /** The server's own checks. An unhealthy server is a result, not an error. */
   healthCheck(options: CallOptions = {}): Promise<Health> {
-    return this.#trace('healthCheck', () => healthCheck(this.#session, options));
+    return this.call('healthCheck', options, () => healthCheck(this.session, options));
   }
 
   /** The cluster's hosts. The server needs `ksql.heartbeat.enable`. */
   clusterStatus(options: CallOptions = {}): Promise<HostStatus[]> {
-    return this.#trace('clusterStatus', () => clusterStatus(this.#session, options));
+    return this.call('clusterStatus', options, () => clusterStatus(this.session, options));
   }
 
   /** The server's version, and the ids of its clusters. */
   serverMetadata(options: CallOptions = {}): Promise<ServerMetadata> {
-    return this.#trace('serverMetadata', () => serverMetadata(this.#session, options));
+    return this.call('serverMetadata', options, () => serverMetadata(this.session, options));
   }
 
   /** How far a statement has got, by the `commandId` of its result. */
   commandStatus(id: string, options: CallOptions = {}): Promise<CommandStatus> {
-    return this.#trace('commandStatus', () => commandStatus(this.#session, id, options));
+    return this.call('commandStatus', options, () => commandStatus(this.session, id, options));
   }
 
   /** Whether the server lets a caller set a property. It also says yes to names that it does not know. */
   isValidProperty(name: string, options: CallOptions = {}): Promise<boolean> {
-    return this.#trace('isValidProperty', () => isValidProperty(this.#session, name, options));
+    return this.call('isValidProperty', options, () => isValidProperty(this.session, name, options));
   }
 
   /** Shuts the whole cluster down for good: its queries stop and its definitions are deleted. */
   terminateCluster(options: TerminateClusterOptions = {}): Promise<void> {
-    return this.#trace('terminateCluster', () => terminateCluster(this.#session, options));
+    return this.call('terminateCluster', options, () => terminateCluster(this.session, options));
   }
 
   /**
@@ -278,38 +229,15 @@ export class KsqlClient<S extends Schema = AnySchema> implements AsyncDisposable
    * const reply = await ksql.buildRequest('POST', '/ksql').payload('ksql', 'SHOW FUNCTIONS;').send();
    */
   buildRequest(method: string, path: string): RequestBuilder {
-    return buildRequest(this.#session, method, path, (send) => this.#trace('request', send));
-  }
-
-  /** Sets a variable for `${name}` in the SQL of later calls. */
-  define(name: string, value: VariableValue): void {
-    this.#session.define(name, value);
-  }
-
-  undefine(name: string): void {
-    this.#session.variables.delete(name);
-  }
-
-  /** A copy of the client's variables. */
-  getVariables(): Record<string, VariableValue> {
-    return Object.fromEntries(this.#session.variables);
-  }
-
-  /** @internal A scope that also ends on `close()`. The caller must end it. */
-  scope(signal: AbortSignal): Scope {
-    return this.#session.scope(signal);
+    return buildRequest(this.session, method, path, (send) => this.call('request', {}, send));
   }
 
   /**
    * Ends all that is open. Query streams finish quietly, inserts get two seconds for their acks, and
    * any other call rejects with the code `closed`.
    */
-  async close(): Promise<void> {
+  override async close(): Promise<void> {
     await this.#inserts.close();
-    this.#session.close();
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
+    await super.close();
   }
 }

@@ -4,7 +4,7 @@ import type { StreamQueryOptions } from '../query/open.ts';
 import type { ClientOptions } from '../session/options.ts';
 import { Sql } from '../sql/tag.ts';
 
-type End = (error?: unknown) => void;
+export type End = (error?: unknown) => void;
 
 /**
  * Runs a call in a span, which ends when `work` settles. A stream calls `keepOpen`, and then ends the

@@ -20,7 +20,7 @@ export class Targets {
 
   async get(name: string, { signal }: Scope, fresh = false): Promise<Target> {
     const session = this.#session;
-    const { commandSequenceNumber } = session;
+    const commandSequenceNumber = session.router.commands.number;
     if (fresh) this.#known.delete(name);
     const cached = this.#known.get(name);
     // A new command number means that this client has changed some source since.

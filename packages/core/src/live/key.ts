@@ -1,19 +1,20 @@
 // Finds the columns that identify a row of a live table.
 import { UsageError } from '../base/errors.ts';
-import type { KsqlClient } from '../client/client.ts';
+import type { KsqlReadClient } from '../client/read-client.ts';
 import type { Column } from '../query/frames.ts';
 import type { Query } from '../query/request.ts';
 import type { CallOptions } from '../session/options.ts';
 import { keyword, tokenValue, type Token } from '../sql/lexer.ts';
 import { splitStatements } from '../sql/statements.ts';
-import { Sql } from '../sql/tag.ts';
+import { Sql, sql } from '../sql/tag.ts';
+import { parseJson } from '../transport/body.ts';
 import { camelCase } from '../values/names.ts';
 
 const WINDOW_BOUNDS = ['WINDOWSTART', 'WINDOWEND'];
 
 /** The key of a query on one source: its GROUP BY columns, or else the table's own key, and any window. */
 export async function findKey(
-  client: KsqlClient,
+  client: KsqlReadClient,
   query: Query<unknown>,
   options: CallOptions,
 ): Promise<string[]> {
@@ -33,9 +34,20 @@ export async function findKey(
     const key = list.filter(isName).map(tokenValue);
     return words.includes('WINDOW') ? [...key, ...WINDOW_BOUNDS] : key;
   }
-  const { type, fields, windowType } = await client.describeSource(tokenValue(source), options);
+  const { session } = client;
+  const body = session.statementBody(sql`DESCRIBE ${sql.id(tokenValue(source))};`.text, options);
+  const reply = parseJson(await session.text({ path: '/ksql', body, read: true }, options)) as
+    | {
+        sourceDescription?: {
+          type?: string;
+          windowType?: string;
+          fields?: { name: string; type?: string }[];
+        };
+      }[]
+    | null;
+  const { type, fields = [], windowType } = reply?.[0]?.sourceDescription ?? {};
   if (type !== 'TABLE') throw keyNeeded();
-  const key = fields.filter(({ isKey }) => isKey).map(({ name }) => name);
+  const key = fields.filter((field) => field.type === 'KEY').map(({ name }) => name);
   return windowType ? [...key, ...WINDOW_BOUNDS] : key;
 }
 

@@ -1,6 +1,6 @@
 import { KsqlError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
-import type { KsqlClient } from '../client/client.ts';
+import type { KsqlReadClient } from '../client/read-client.ts';
 import { pause, RECONNECT } from '../query/reconnect.ts';
 import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
 
@@ -9,7 +9,7 @@ import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
  * but a view that is mounted during an outage has no caller to try again.
  */
 export async function openPatiently<T>(
-  client: KsqlClient,
+  client: KsqlReadClient,
   open: () => Promise<T>,
   reconnect: boolean | RetryOptions,
   scope: Scope,
@@ -21,9 +21,10 @@ export async function openPatiently<T>(
       return await open();
     } catch (error) {
       scope.signal.throwIfAborted();
-      if (!(error instanceof KsqlError && error.retriable) || retry >= backoff.maxRetries) throw error;
+      if (!(error instanceof KsqlError && client.session.mayPass(error)) || retry >= backoff.maxRetries)
+        throw error;
       onError(error);
-      const wait = client.scope(scope.signal);
+      const wait = client.session.scope(scope);
       await pause(backoff, retry, error, wait).finally(() => wait.end());
     }
   }

@@ -1,7 +1,7 @@
 import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { closedError, isClosedError, Scope } from '../base/scope.ts';
-import type { KsqlClient } from '../client/client.ts';
+import type { KsqlReadClient } from '../client/read-client.ts';
 import type { Column } from '../query/frames.ts';
 import type { StreamQueryOptions } from '../query/open.ts';
 import type { Query } from '../query/request.ts';
@@ -54,7 +54,7 @@ export class LiveTable<R = Row> implements AsyncDisposable {
   #notifiedAt = -Infinity;
 
   /** @internal */
-  constructor(client: KsqlClient, query: Query<R>, options: LiveTableOptions<R>) {
+  constructor(client: KsqlReadClient, query: Query<R>, options: LiveTableOptions<R>) {
     const key = options.key === undefined ? undefined : [options.key].flat();
     if (key && (key.length === 0 || key.some((name) => typeof name !== 'string')))
       throw new UsageError('key must be the name of a column, or an array of one or more.');
@@ -118,7 +118,7 @@ export class LiveTable<R = Row> implements AsyncDisposable {
   }
 
   async #run(
-    client: KsqlClient,
+    client: KsqlReadClient,
     query: Query<R>,
     key: string[] | undefined,
     { schema, version, reconnect = true, ...options }: LiveTableOptions<R>,
@@ -215,7 +215,7 @@ export class LiveTable<R = Row> implements AsyncDisposable {
  * totals.subscribe(() => console.table(totals.rows));
  */
 export function liveTable<R = Row>(
-  client: KsqlClient,
+  client: KsqlReadClient,
   query: Query<R>,
   options: LiveTableOptions<R> = {},
 ): LiveTable<R> {

@@ -1,7 +1,8 @@
 // One request to /query-stream, from its header to its end.
 import { ConnectionError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { ServerError } from '../replies/server-error.ts';
+import { meaningOf, ServerError } from '../replies/server-error.ts';
+import type { Key } from '../session/memory.ts';
 import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import { chunksOf, lineBlocks } from '../transport/body.ts';
@@ -25,51 +26,47 @@ export interface Connection<R> extends Header {
   readonly frames: AsyncGenerator<Frame<R>, void>;
 }
 
+const ONLY_DELIMITED: Key<true> = 'only delimited';
+
 /**
  * Opens a query, which runs until its frames end or `scope` does, and hands it to `use`. Both are retried,
- * except when reopening: that is one attempt in the `format` of before, so that deletes never go missing.
+ * except when reopening after `previous`. A query that has shown deletes is never reopened without them.
  */
-export async function withConnection<R, T>(
+export async function withConnection<R, T extends object>(
   session: Session,
   request: QueryRequest,
   options: ConnectionOptions<R>,
   scope: Scope,
   use: (connection: Connection<R>) => T | Promise<T>,
-  format?: Header['format'],
+  previous?: Header,
 ): Promise<T> {
-  const send = (accept: string) =>
-    session.send(
-      {
-        path: '/query-stream',
-        body: JSON.stringify(request.body),
-        accept,
-        read: !format,
-        push: request.push,
-      },
-      scope,
-      async (response) => {
-        const attempt = new Scope(scope.signal);
-        try {
-          return await use(await receive(session, request, options, response, attempt));
-        } catch (error) {
-          attempt.end(error);
-          throw error;
-        }
-      },
+  const { body, push } = request;
+  const proof = typeof body.sql === 'string' ? `EXPLAIN ${body.sql}` : undefined;
+  const sent = { path: '/query-stream', body: JSON.stringify(body), read: true, push: push !== false, proof };
+  const send = (accept: string, within = scope, once = Boolean(previous)) =>
+    session.send({ ...sent, accept, once }, within, async (response, attempt) =>
+      use(await receive(session, request, options, response, attempt)),
     );
-  if (format) return send(format === 'v1' ? V1 : DELIMITED);
-  if (session.delimitedOnly) return send(DELIMITED);
-  try {
-    return await send(V1);
-  } catch (error) {
-    // A server answers an Accept that it does not know with 406, or with a 404 that is not its own JSON.
-    const refused =
-      error instanceof ServerError && (error.status === 406 || (error.status === 404 && !error.errorCode));
-    if (!refused) throw error;
-    const result = await send(DELIMITED);
-    session.delimitedOnly = true;
-    return result;
+  if (previous?.format === 'v1') return send(V1);
+  if (session.memory.get(ONLY_DELIMITED)) return send(DELIMITED);
+
+  const refused = (error: unknown) => {
+    if (error instanceof ServerError && meaningOf(error).kind === 'no such route') return error;
+    throw error;
+  };
+  const first = await send(V1).catch(refused);
+  if (!(first instanceof ServerError)) return first;
+  const trial = new Scope(scope);
+  const delimited = await send(DELIMITED, trial);
+  // A server refuses a format with 406 or a bare 404. But a balancer that has no server for a moment
+  // says 404 too, so that is believed only if it comes again now that the other format has worked.
+  const second = first.status === 406 ? first : await send(V1, scope, true).catch(refused);
+  if (second instanceof ServerError) {
+    session.memory.set(ONLY_DELIMITED, true);
+    return delimited;
   }
+  trial.end();
+  return second;
 }
 
 async function receive<R>(
@@ -82,7 +79,7 @@ async function receive<R>(
   const heartbeatMs = Number(response.headers.get(HEARTBEAT_HEADER));
   const idleMs = options.idleTimeoutMs ?? (heartbeatMs > 0 ? heartbeatMs * 3 : Infinity);
   const blocks = lineBlocks(chunksOf(response, scope, idleMs), session.limits.lineBytes);
-  const reader = new FrameReader({ ...session.values, maxDepth: session.limits.depth });
+  const reader = new FrameReader({ ...request.values, maxDepth: session.limits.depth });
   const push = request.push ?? response.headers.get(QUERY_KIND_HEADER) === 'push';
 
   const pending: Frame[] = [];

@@ -45,6 +45,15 @@ export async function executeQuery<R>(
     const opened = await withConnection(session, request, options, scope, async (connection) =>
       connection.push ? connection : collect(connection),
     );
-    return 'frames' in opened ? collect(opened) : opened;
+    if (!('frames' in opened)) return opened;
+    const waitingFor =
+      request.limit < Infinity
+        ? 'The push query did not reach its LIMIT in time'
+        : 'A push query never ends by itself';
+    scope.setDeadline(
+      scope.remainingMs,
+      `${waitingFor}. Read it with streamQuery, or end it with a LIMIT that it will reach.`,
+    );
+    return collect(opened);
   });
 }

@@ -1,8 +1,7 @@
 import { checkPositive } from '../base/checks.ts';
 import { TimeoutError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { ServerError } from '../replies/server-error.ts';
-import { postKsql } from '../session/ksql.ts';
+import { meaningOf, ServerError } from '../replies/server-error.ts';
 import type { CallOptions } from '../session/options.ts';
 import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
 import type { Session } from '../session/session.ts';
@@ -66,14 +65,7 @@ export class Queries {
         session.limit(attempt, options);
         if (previous) await closeLost(session, previous.queryId, attempt.signal);
         const next = checkpoint?.request(request) ?? request;
-        const connection = await withConnection(
-          session,
-          next,
-          options,
-          attempt,
-          (it) => it,
-          previous?.format,
-        );
+        const connection = await withConnection(session, next, options, attempt, (it) => it, previous);
         checkpoint?.check(connection, previous);
         if (ids.push(connection.queryId) > MAX_IDS) ids.splice(1, 1);
         attempt.clearDeadline();
@@ -94,6 +86,7 @@ export class Queries {
         checkpoint,
         token: checkpoint?.token,
         onStateChange,
+        mayPass: (error) => session.mayPass(error),
         reopen: () => connect(feed.connection),
         report: (state, error) => scope.signal.aborted || stream.report(state, error),
       };
@@ -115,14 +108,14 @@ export class Queries {
     try {
       await session.text({ path: '/close-query', body: JSON.stringify({ queryId }) }, options);
     } catch (error) {
+      if (meaningOf(error).kind === 'closed anyway') return;
       // Only the node that runs a query knows its id, but TERMINATE asks the whole cluster. It would
       // also stop a persistent query, hence the look at the id.
       if (!(error instanceof ServerError && error.status === 400 && queryId.startsWith('transient_')))
         throw error;
-      const reply = await postKsql(session, { text: sql`TERMINATE ${sql.id(queryId)};`.text }, options).catch(
-        () => [],
-      );
-      if (reply[0]?.wasTerminated !== true) throw error;
+      const body = session.statementBody(sql`TERMINATE ${sql.id(queryId)};`.text, options);
+      const reply = await session.text({ path: '/ksql', body }, options).catch(() => '');
+      if (!/"wasTerminated":\s*true/.test(reply)) throw error;
     }
   }
 }

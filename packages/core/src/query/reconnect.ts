@@ -1,8 +1,8 @@
 // Joins the connections of one push query into one feed: open → reconnecting → open, until an error cannot heal.
-import { KsqlError, ProtocolError, UsageError } from '../base/errors.ts';
+import { KsqlError, ProtocolError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { ServerError } from '../replies/server-error.ts';
-import { backoffMs, type Backoff } from '../session/retry.ts';
+import { delayMs, type Backoff } from '../session/retry.ts';
 import type { Connection } from './connection.ts';
 import type { QueryRequest } from './request.ts';
 import type { Checkpoint } from './resume.ts';
@@ -21,6 +21,7 @@ export interface Link<R> {
   /** Closes the last connection's query on the server, and opens another. */
   reopen(): Promise<Connection<R>>;
   report(state: 'open' | 'reconnecting', error?: unknown): void;
+  mayPass(error: unknown): boolean;
 }
 
 export async function* reconnecting<R>(
@@ -52,9 +53,11 @@ export async function* reconnecting<R>(
 
     // A connection that dies at once and gets nowhere is one more failed attempt, or it would be a tight loop.
     if (Date.now() - openedAt >= backoff.maxDelayMs || checkpoint?.token !== from) retry = failures = 0;
+    // After the header, a line that cannot be read is no passing fault: reopening would skip it.
     const mayHeal =
       error instanceof KsqlError &&
-      (error.retriable || (error instanceof ServerError && ++failures <= MAX_QUERY_FAILURES));
+      (error.retriable ||
+        (error instanceof ServerError && link.mayPass(error) && ++failures <= MAX_QUERY_FAILURES));
     // A pull query would start again from its first row.
     if (!push || !mayHeal) throw error;
     for (;;) {
@@ -65,7 +68,9 @@ export async function* reconnecting<R>(
         link.connection = await link.reopen();
         break;
       } catch (cause) {
-        if (isRefusal((error = cause))) throw error;
+        error = cause;
+        // Any other error is from the caller's `auth`, whose token service may be out of reach as well.
+        if (error instanceof KsqlError && !link.mayPass(error)) throw error;
       }
     }
 
@@ -80,25 +85,12 @@ export async function* reconnecting<R>(
   }
 }
 
-/**
- * Whether ksqlDB itself, or the client, turned the query down. Anything else may be the way to it:
- * a proxy's 404 during a deploy, a Wi-Fi login page, a token service that is out of reach.
- */
-function isRefusal(error: unknown): boolean {
-  if (!(error instanceof ServerError)) return error instanceof UsageError;
-  const { status, errorCode, retriable, message } = error;
-  // The queries of lost connections count towards the server's limit until it notices.
-  if (retriable || message.includes('number of push queries')) return false;
-  return status === 401 || status === 403 || (status < 500 && errorCode !== undefined);
-}
-
 /** Waits before an attempt. A device that comes back online waits no longer. */
 export async function pause(backoff: Backoff, retry: number, error: unknown, parent: Scope): Promise<void> {
   const scope = new Scope(parent.signal);
   (globalThis as Partial<EventTarget>).addEventListener?.('online', () => scope.end(), {
     signal: scope.signal,
   });
-  const ms = Math.max(backoffMs(backoff, retry), error instanceof ServerError ? error.retryAfterMs : 0);
-  await scope.sleep(ms).catch(() => parent.signal.throwIfAborted());
+  await scope.sleep(delayMs(backoff, retry, error)).catch(() => parent.signal.throwIfAborted());
   scope.end();
 }

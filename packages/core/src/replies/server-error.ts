@@ -1,13 +1,5 @@
-import { KsqlError, type ErrorCode } from '../base/errors.ts';
-
-const CODE_BY_STATUS: Partial<Record<number, ErrorCode>> = {
-  401: 'unauthorized',
-  403: 'forbidden',
-  429: 'rate_limited',
-  502: 'unavailable',
-  503: 'unavailable',
-  504: 'unavailable',
-};
+import { KsqlError } from '../base/errors.ts';
+import { lineFor, type Meaning } from './meanings.ts';
 
 /** The server, or something in front of it, answered with an error. */
 export class ServerError extends KsqlError {
@@ -23,11 +15,10 @@ export class ServerError extends KsqlError {
 
   constructor(message: string, details: { status: number; errorCode?: number; body?: string }) {
     const { status, errorCode, body } = details;
-    // An error_code starts with the status that the error would have had before the stream began.
-    const code = CODE_BY_STATUS[status === 200 && errorCode ? Math.floor(errorCode / 100) : status];
-    super(message, {
-      code: code ?? 'server_error',
-      retriable: code === 'rate_limited' || code === 'unavailable',
+    const { code = 'server_error', passes, hint } = lineFor({ status, errorCode, message }) ?? {};
+    super(hint ? `${message.replace(/\.?\s*$/, '.')} ${hint}` : message, {
+      code,
+      retriable: passes === 'yes' || passes === 'soon',
     });
     this.status = status;
     this.errorCode = errorCode;
@@ -39,6 +30,26 @@ export class ServerError extends KsqlError {
 export function serverError(json: unknown, status: number): ServerError | undefined {
   const { message, error_code: code } = Object(json) as Partial<Record<string, unknown>>;
   if (typeof message !== 'string') return undefined;
-  const hint = status === 401 ? '. Check the auth option.' : '';
-  return new ServerError(message + hint, { status, errorCode: typeof code === 'number' ? code : undefined });
+  return new ServerError(message, { status, errorCode: typeof code === 'number' ? code : undefined });
+}
+
+/** What any failure means: a reply by the table, and the rest by what happened on the way. */
+export function meaningOf(error: unknown): Partial<Meaning> {
+  if (error instanceof ServerError) return lineFor(error) ?? {};
+  if (!(error instanceof KsqlError)) return {};
+  if (error.code === 'connection_failed')
+    return { passes: 'yes', nodeIsAway: true, ...(neverConnected(error) && { nothingRan: true }) };
+  // Such as the login page of a Wi-Fi network.
+  if (error.code === 'bad_response') return { passes: 'maybe' };
+  return error.retriable ? { passes: 'yes' } : {};
+}
+
+/** Node and Bun say so in a cause. A browser never says, so there a write is always in doubt. */
+function neverConnected(error: unknown, depth = 0): boolean {
+  const { code, syscall, cause } = Object(error) as Partial<Record<string, unknown>>;
+  const said = `${String(code)} ${String(syscall)}`;
+  return (
+    /^(ECONNREFUSED|ConnectionRefused) | (connect|getaddrinfo)$/.test(said) ||
+    (depth < 4 && neverConnected(cause, depth + 1))
+  );
 }

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { ServerError } from '../replies/server-error.ts';
 import { checkReply } from '../replies/shape.ts';
 import { parseJson } from '../transport/body.ts';
+import { ask } from './ask.ts';
 import type { StatementOptions } from './options.ts';
 import type { Session } from './session.ts';
 
@@ -20,32 +21,26 @@ export const entities = v.array(
 /** One element of a reply from `/ksql`. */
 export type Entity = v.InferOutput<typeof entities>[number];
 
-const COMMAND_NEVER_APPLIED = 50301;
-
 /** Posts SQL to `/ksql` as it is. */
 export async function postKsql(
   session: Session,
-  request: { text: string; sessionVariables?: Record<string, string>; read?: boolean },
+  {
+    text,
+    sessionVariables,
+    read,
+  }: { text: string; sessionVariables?: Record<string, string>; read?: boolean },
   options: StatementOptions,
 ): Promise<Entity[]> {
-  const body = JSON.stringify({
-    ksql: request.text,
-    streamsProperties: session.settings(options).properties,
-    sessionVariables: request.sessionVariables,
-    commandSequenceNumber: session.commandSequenceNumber,
+  const request = () => ({
+    path: '/ksql',
+    body: session.statementBody(text, options, sessionVariables),
+    read,
   });
-  try {
-    const { text } = await session.text({ path: '/ksql', body, read: request.read }, options);
-    const reply = checkReply(entities, parseJson(text));
-    for (const { commandSequenceNumber: number } of reply) {
-      if (number != null && number > (session.commandSequenceNumber ?? -1))
-        session.commandSequenceNumber = number;
-    }
-    return reply;
-  } catch (error) {
-    // A cluster that was rebuilt will never reach the number, and would refuse this client for good.
-    if (error instanceof ServerError && error.errorCode === COMMAND_NEVER_APPLIED)
-      session.commandSequenceNumber = undefined;
-    throw error;
-  }
+  const answer = await ask(session, request, options);
+  const reply = checkReply(entities, parseJson(answer.text));
+  session.router.commands.note(answer.node, reply);
+  // Up to 7.2, a connector statement fails with status 200.
+  const failure = reply.find((entity) => entity['@type'] === 'error_entity');
+  if (failure) throw new ServerError(String(failure.errorMessage), { status: 200 });
+  return reply;
 }

@@ -4,21 +4,30 @@ const LINGER_MS = 10_000;
 
 /**
  * Sends a request that is hung up on when `scope` ends, but not before its response has begun. ksqlDB
- * misses an earlier hang-up on a push query, which then runs, and counts towards its limit, for good.
+ * misses an earlier hang-up, and then keeps the push query, or the insert's producer, for good.
+ * `onLinger` is given the wait, if it comes to one.
  */
-export function lingering(scope: Scope, send: (signal: AbortSignal) => Promise<Response>): Promise<Response> {
+export function lingering(
+  scope: Scope,
+  send: (signal: AbortSignal) => Promise<Response>,
+  onLinger: (wait: Promise<unknown>) => void,
+): Promise<Response> {
   const line = new Scope();
   const sent = send(line.signal);
   let waiting = true;
-  const hangUp = () => line.end(scope.signal.reason);
+  const hangUp = () => line.end(scope.reason);
   const settled = (response?: Response) => {
     waiting = false;
-    if (!scope.signal.aborted) return;
+    if (!scope.ended) return;
     void response?.body?.cancel().catch(() => undefined);
     hangUp();
   };
   // The caller is not kept waiting: it sees the scope end at once.
   void Promise.resolve(sent).then(settled, () => settled());
-  scope.onEnd(() => (waiting ? line.setDeadline(LINGER_MS, 'The query never started.') : hangUp()));
+  scope.onEnd(() => {
+    if (!waiting) return hangUp();
+    line.setDeadline(LINGER_MS, 'The response never began.');
+    onLinger(new Promise<void>((resolve) => line.onEnd(resolve)));
+  });
   return sent;
 }

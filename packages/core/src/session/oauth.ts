@@ -2,8 +2,9 @@ import { checkPositive } from '../base/checks.ts';
 import { ConnectionError, ProtocolError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { ServerError } from '../replies/server-error.ts';
-import { chunksOf, readText } from '../transport/body.ts';
+import { readText } from '../transport/text.ts';
 import type { Fetch } from '../transport/transport.ts';
+import { viaKy } from './ask.ts';
 import { authorization, type CredentialsProvider } from './auth.ts';
 
 export interface OAuthOptions {
@@ -99,20 +100,20 @@ async function post(url: URL, options: OAuthOptions, timeoutMs: number, who: str
     }),
   };
   const scope = new Scope();
-  scope.setDeadline(timeoutMs, `${who} did not answer within ${timeoutMs} ms.`);
-  try {
-    const init = { method: 'POST', headers, body: body.toString(), signal: scope.signal };
-    const response = await scope.race(send(url.href, { ...init, redirect: 'manual' }));
-    return {
-      status: response.status,
-      text: await readText(chunksOf(response, scope), MAX_REPLY_BYTES, true),
-    };
-  } catch (cause) {
-    scope.signal.throwIfAborted();
-    throw new ConnectionError(`${who} gave no answer. Check tokenUrl.`, { code: 'connection_failed', cause });
-  } finally {
-    scope.end();
-  }
+  const init = { method: 'POST', headers, body: body.toString(), signal: scope.signal };
+  return viaKy(url.href, 'POST', scope, [timeoutMs, `${who} did not answer within ${timeoutMs} ms.`], {
+    async attempt() {
+      try {
+        const response = await send(url.href, { ...init, redirect: 'manual' });
+        return { status: response.status, text: await readText(response, scope, MAX_REPLY_BYTES, true) };
+      } catch (cause) {
+        throw new ConnectionError(`${who} gave no answer. Check tokenUrl.`, {
+          code: 'connection_failed',
+          cause,
+        });
+      }
+    },
+  });
 }
 
 function fieldsOf(text: string): Partial<Record<string, unknown>> {

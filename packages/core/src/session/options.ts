@@ -20,8 +20,11 @@ export interface Limits {
 }
 
 export interface ClientOptions {
-  /** A ksqlDB or a gateway. A path prefix is kept, and a browser may give a relative URL. */
-  url: string | URL;
+  /**
+   * A ksqlDB or a gateway. A path prefix is kept, and a browser may give a relative URL. With several nodes
+   * of one cluster, the client stays on one, and moves to the next when that is down.
+   */
+  url: string | URL | readonly (string | URL)[];
   auth?: Auth;
   /** Sent with every request. */
   headers?: Readonly<Record<string, string>>;
@@ -37,7 +40,10 @@ export interface ClientOptions {
   timeoutMs?: number;
   /** The most rows that `executeQuery` collects. Default 10,000. */
   maxRows?: number;
-  /** How reads are retried after a 429, a 502 to 504 or a network failure. Writes never are. */
+  /**
+   * How reads are retried after a failure that may pass. By default 3 times, and for as long as `timeoutMs`
+   * allows while a table or node is not ready. A write is sent again only when it is certain that nothing ran.
+   */
   retry?: boolean | RetryOptions;
   /** `'auto'` takes a gateway's WebSocket in a browser, and HTTP elsewhere. Default `'auto'`. */
   transport?: 'auto' | 'http' | 'websocket';

@@ -1,5 +1,6 @@
 import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
+import { ServerError } from '../replies/server-error.ts';
 
 export interface RetryOptions {
   /** Attempts after the first. Default 3. */
@@ -28,13 +29,8 @@ export function resolveBackoff(name: string, given: boolean | RetryOptions, defa
   };
 }
 
-/** The wait before a retry, counted from 0. */
-export function backoffMs({ initialDelayMs, maxDelayMs }: Backoff, retry: number): number {
-  return Math.min(initialDelayMs * 2 ** retry, maxDelayMs) * (1 - Math.random() / 2);
-}
-
-/** What `Retry-After` asks for, in seconds or as a date; 0 without it. */
-export function retryAfterMs(response: Response | undefined): number {
-  const value = response?.headers.get('retry-after') ?? '';
-  return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
+/** The wait before a retry, counted from 0, and at least what the server asked for. */
+export function delayMs({ initialDelayMs, maxDelayMs }: Backoff, retry: number, error: unknown): number {
+  const backoffMs = Math.min(initialDelayMs * 2 ** retry, maxDelayMs) * (1 - Math.random() / 2);
+  return Math.max(backoffMs, error instanceof ServerError ? error.retryAfterMs : 0);
 }

@@ -1,4 +1,3 @@
-import { concat } from '../base/bytes.ts';
 import { ConnectionError, excerpt, messageOf, ProtocolError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
 
@@ -20,10 +19,10 @@ export function chunksOf(response: Pick<Response, 'body'>, scope: Scope, idleMs 
     if (watched) scope.setDeadline(idleMs, silence);
     try {
       const result = await reader?.read();
-      scope.signal.throwIfAborted();
+      scope.throwIfEnded();
       return result?.value;
     } catch (cause) {
-      scope.signal.throwIfAborted();
+      scope.throwIfEnded();
       throw new ConnectionError(`The connection was lost during the response: ${messageOf(cause)}`, {
         cause,
       });
@@ -90,18 +89,6 @@ export function linesOf(block: string): string[] {
   return (block.endsWith('\n') ? block.slice(0, -1) : block).split('\n');
 }
 
-/** A whole body as text. A longer one than `maxBytes` is an error, or with `truncate` is cut there. */
-export async function readText(read: ReadChunk, maxBytes: number, truncate = false): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  for (let size = 0, chunk; (chunk = await read());) {
-    chunks.push(chunk);
-    if ((size += chunk.length) <= maxBytes) continue;
-    if (truncate) break;
-    throw lineTooLong(maxBytes);
-  }
-  return new TextDecoder().decode(concat(chunks));
-}
-
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -128,7 +115,7 @@ function checkLineLengths(chunk: Uint8Array, pendingBytes: number, maxLineBytes:
   }
 }
 
-function lineTooLong(maxBytes: number): ProtocolError {
+export function lineTooLong(maxBytes: number): ProtocolError {
   return new ProtocolError(`A line of the response is over ${maxBytes} bytes. Raise limits.lineBytes.`, {
     code: 'limit_exceeded',
   });

@@ -12,11 +12,15 @@ export interface ValueOptions {
   names?: 'exact' | 'camelCase';
 }
 
-export function resolveValues(values: ValueOptions = {}): Required<ValueOptions> {
+export function resolveValues(values: ValueOptions = {}, base: ValueOptions = {}): Required<ValueOptions> {
   return {
-    bigint: checkChoice('values.bigint', values.bigint, ['bigint', 'number', 'string']),
-    decimal: checkChoice('values.decimal', values.decimal, ['string', 'number']),
-    timestamp: checkChoice('values.timestamp', values.timestamp, ['date', 'string', 'number']),
-    names: checkChoice('values.names', values.names, ['exact', 'camelCase']),
+    bigint: checkChoice('values.bigint', values.bigint ?? base.bigint, ['bigint', 'number', 'string']),
+    decimal: checkChoice('values.decimal', values.decimal ?? base.decimal, ['string', 'number']),
+    timestamp: checkChoice('values.timestamp', values.timestamp ?? base.timestamp, [
+      'date',
+      'string',
+      'number',
+    ]),
+    names: checkChoice('values.names', values.names ?? base.names, ['exact', 'camelCase']),
   };
 }

@@ -1,0 +1,95 @@
+import { executeQuery, type ExecuteQueryOptions, type QueryResult } from '../query/execute.ts';
+import { Queries, type StreamQueryOptions } from '../query/open.ts';
+import type { Query } from '../query/request.ts';
+import type { QueryStream } from '../query/stream.ts';
+import type { CallOptions, ClientOptions } from '../session/options.ts';
+import { Session } from '../session/session.ts';
+import { CALL_OPTIONS, checkSlips } from '../session/slips.ts';
+import type { VariableValue } from '../sql/prepare.ts';
+import type { CreateTransport } from '../transport/transport.ts';
+import type { Row } from '../values/read-row.ts';
+import { createTrace, endingWith, type End, type Trace } from './tracing.ts';
+
+/** The part of a client that runs queries, which is all that a dashboard needs. Made by `createReadClient`. */
+export class KsqlReadClient implements AsyncDisposable {
+  /** @internal */
+  readonly session: Session;
+  readonly #queries: Queries;
+  readonly #trace: Trace;
+
+  /** @internal */
+  constructor(options: ClientOptions, createTransport: CreateTransport) {
+    this.session = new Session(options, createTransport);
+    this.#queries = new Queries(this.session);
+    this.#trace = createTrace(options, this.session.url);
+  }
+
+  /**
+   * Runs a query that ends, and collects its rows. Past `maxRows` it hangs up and rejects.
+   *
+   * @example
+   * const { rows } = await ksql.executeQuery(sql`SELECT * FROM totals WHERE account = ${account}`);
+   */
+  executeQuery<R = Row>(query: Query<R>, options: ExecuteQueryOptions<R> = {}): Promise<QueryResult<R>> {
+    return this.call('executeQuery', options, () => executeQuery(this.session, query, options), query);
+  }
+
+  /**
+   * Starts a query, and resolves once its columns are known. A push query may start listening a
+   * moment later, so a row written straight away can be missed unless it reads from `earliest`.
+   *
+   * @example
+   * for await (const trade of await ksql.streamQuery('SELECT * FROM trades EMIT CHANGES')) console.log(trade);
+   */
+  streamQuery<R = Row>(query: Query<R>, options: StreamQueryOptions<R> = {}): Promise<QueryStream<R>> {
+    return this.call(
+      'streamQuery',
+      options,
+      (keepOpen) => this.#queries.stream(query, endingWith(keepOpen(), options)),
+      query,
+    );
+  }
+
+  /** Ends a push query: this client's quietly, another's with an error in its loop. */
+  terminatePushQuery(queryId: string, options: CallOptions = {}): Promise<void> {
+    return this.call('terminatePushQuery', options, () => this.#queries.terminate(queryId, options));
+  }
+
+  /** Sets a variable for `${name}` in the SQL of later calls. */
+  define(name: string, value: VariableValue): void {
+    this.session.define(name, value);
+  }
+
+  undefine(name: string): void {
+    this.session.variables.delete(name);
+  }
+
+  /** A copy of the client's variables. */
+  getVariables(): Record<string, VariableValue> {
+    return Object.fromEntries(this.session.variables);
+  }
+
+  /** Ends all that is open. Query streams finish quietly, and any other call rejects with the code `closed`. */
+  close(): Promise<void> {
+    this.session.close();
+    return Promise.resolve();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal What every call goes through: a check of its options, and its span. */
+  call<T>(
+    name: string,
+    options: object,
+    work: (keepOpen: () => End) => T | Promise<T>,
+    statement?: unknown,
+  ): Promise<T> {
+    const checked = (keepOpen: () => End) => {
+      checkSlips(options, CALL_OPTIONS);
+      return work(keepOpen);
+    };
+    return this.#trace(name, checked, statement);
+  }
+}

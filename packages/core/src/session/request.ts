@@ -1,0 +1,83 @@
+// One request to one node, with the client's headers and credentials.
+import type { Scope } from '../base/scope.ts';
+import type { Fetch } from '../transport/transport.ts';
+import { authorization, setHeader, type Auth, type Credentials } from './auth.ts';
+import { networkError } from './failures.ts';
+import { lingering } from './linger.ts';
+import type { Node } from './nodes.ts';
+import type { ClientOptions } from './options.ts';
+
+export interface HttpRequest {
+  /** Default `POST` when there is a body, and `GET` otherwise. */
+  method?: string;
+  path: string;
+  /** A function gives a new stream for each attempt. */
+  body?: string | (() => ReadableStream<Uint8Array>);
+  accept?: string;
+  /** Whether sending it twice does no harm, so that it may be retried, and may move to another node. */
+  read?: boolean;
+  /** It may move to another node, but is not retried: the caller has a loop of its own. */
+  once?: boolean;
+  /** Gives the response whatever its status, in place of throwing a ServerError. */
+  anyStatus?: boolean;
+  /** Whether it may start a push query or an insert, which must not be hung up on too early. */
+  push?: boolean;
+  /**
+   * For a route that cannot wait for the client's own DDL: a statement that `/ksql`, which does wait,
+   * accepts only if this request names nothing unknown.
+   */
+  proof?: string;
+  /** Replaces the transport's own. */
+  fetch?: Fetch;
+}
+
+export const methodOf = ({ method, body }: HttpRequest) => method ?? (body === undefined ? 'GET' : 'POST');
+
+export class Requester {
+  readonly #auth: Auth | undefined;
+  readonly #headers = new Headers();
+  readonly #onLinger: (wait: Promise<unknown>) => void;
+
+  constructor({ auth, headers = {} }: ClientOptions, onLinger: (wait: Promise<unknown>) => void) {
+    this.#onLinger = onLinger;
+    this.#auth = auth;
+    for (const [name, value] of Object.entries(headers)) setHeader(this.#headers, name, value);
+  }
+
+  /** A 401 means that nothing ran, so even a write may be sent again with new credentials. */
+  async send(node: Node, request: HttpRequest, scope: Scope): Promise<Response> {
+    const auth = this.#auth;
+    if (typeof auth !== 'function') return this.#attempt(node, request, scope, auth && authorization(auth));
+    const ask = (rejected?: Credentials) => scope.race(auth({ rejected }));
+    const credentials = await ask();
+    const response = await this.#attempt(node, request, scope, authorization(credentials));
+    if (response.status !== 401) return response;
+    void response.body?.cancel().catch(() => undefined);
+    return this.#attempt(node, request, scope, authorization(await ask(credentials)));
+  }
+
+  async #attempt(node: Node, request: HttpRequest, scope: Scope, authorization?: string): Promise<Response> {
+    scope.throwIfEnded();
+    const { path, body, fetch = node.transport.fetch } = request;
+    const headers = new Headers(this.#headers);
+    headers.set('accept', request.accept ?? 'application/json');
+    if (body !== undefined) headers.set('content-type', 'application/json');
+    if (authorization) setHeader(headers, 'authorization', authorization);
+    const init = {
+      method: methodOf(request),
+      headers,
+      // `fetch` would carry custom headers, and the body, to wherever a redirect points.
+      redirect: 'manual' as const,
+      // Bun's own option: without it, a silent response dies after some minutes.
+      timeout: false,
+      ...(typeof body === 'function' ? { body: body(), duplex: 'half' } : { body }),
+    };
+    const send = (signal: AbortSignal) => fetch(node.url + path, { ...init, signal });
+    try {
+      return await scope.race(request.push ? lingering(scope, send, this.#onLinger) : send(scope.signal));
+    } catch (cause) {
+      scope.throwIfEnded();
+      throw networkError(cause, node.url);
+    }
+  }
+}
