@@ -1,4 +1,4 @@
-import http2, { type ClientHttp2Session } from 'node:http2';
+import http2, { type ClientHttp2Session, type ClientHttp2Stream } from 'node:http2';
 import type { SecureContextOptions } from 'node:tls';
 import { exchange, KEEP_ALIVE_MS, toPlainHeaders, type HttpClient } from './exchange.ts';
 
@@ -10,6 +10,23 @@ interface Connection {
   readonly session: ClientHttp2Session;
   streams: number;
   idleTimer?: NodeJS.Timeout;
+}
+
+/**
+ * nginx holds the head of a response until it has something more to send on that connection, and an insert sends
+ * no row until it has the head. The answer to a ping is that something.
+ */
+function pingUntilAnswered(stream: ClientHttp2Stream): void {
+  let timer: NodeJS.Timeout;
+  const pingAfter = (ms: number) => {
+    timer = setTimeout(() => {
+      if (stream.session?.destroyed === false) stream.session.ping(() => undefined);
+      pingAfter(Math.min(ms * 2, 5000));
+    }, ms).unref();
+  };
+  const stop = () => clearTimeout(timer);
+  stream.on('response', stop).on('close', stop);
+  pingAfter(20);
 }
 
 /** A full-duplex `fetch` on `node:http2`, over TLS or in clear text with prior knowledge. */
@@ -56,6 +73,7 @@ export function http2Client(origin: string, tls: SecureContextOptions): HttpClie
         throw error;
       }
       stream.on('close', () => release(connection));
+      if (init.body instanceof ReadableStream) pingUntilAnswered(stream);
       return exchange(
         init,
         stream,

@@ -4,7 +4,7 @@ import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
 import type { Writable } from 'node:stream';
 
 export interface Caller {
-  readonly httpVersion: '1.1' | '2';
+  readonly httpVersion: '1.0' | '1.1' | '2';
   readonly remoteAddress: string | undefined;
 }
 
@@ -50,7 +50,7 @@ async function exchange(handler: Handler, incoming: Incoming, outgoing: Outgoing
   }
 
   const response = await handler(request, {
-    httpVersion: incoming.httpVersionMajor === 2 ? '2' : '1.1',
+    httpVersion: incoming.httpVersionMajor === 2 ? '2' : incoming.httpVersionMinor === 0 ? '1.0' : '1.1',
     remoteAddress: incoming.socket.remoteAddress,
   });
   if (gone.signal.aborted) return response.body?.cancel().catch(() => undefined);

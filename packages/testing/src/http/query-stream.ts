@@ -31,6 +31,9 @@ export async function queryStream(exchange: http.Exchange): Promise<http.Reply> 
   const contentType = http.negotiate(exchange.headers, [DELIMITED, 'application/json', V1]);
   if (!contentType) return http.NOT_FOUND;
   const request = await http.readJson(exchange, requestSchema);
+  // ksqlDB also leaves a push query running, which a test could only suffer from.
+  if (exchange.httpVersion === '1.0')
+    throw new Refusal('This endpoint is only available when using HTTP1.1 or HTTP2', 40000);
   const { sql } = request;
   return aboutStatement(sql, () => {
     const { statement, text } = parseOne(sql, request.sessionVariables, exchange.catalog.findStub);
