@@ -1,4 +1,4 @@
-// The ways that encoded rows travel. Each reports to the ledger, and ends the scope if it fails.
+// The ways that encoded rows travel. Each enters acks in the ledger, and reports to the insert through its context.
 import { ConnectionError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { postKsql } from '../session/ksql.ts';
@@ -20,6 +20,8 @@ export interface InsertContext {
   readonly properties: Properties;
   /** Called after acks have been entered. */
   readonly onAcks: () => void;
+  /** Called when the carrier can take no more rows. */
+  readonly onFailure: (error: unknown) => void;
 }
 
 export interface Carrier {
@@ -34,12 +36,13 @@ export interface Carrier {
   end?(): Promise<void>;
 }
 
-/** How long a `fetch` gets to show that it answers while its request is still open. */
-const DUPLEX_PROBE_MS = 3000;
+/** The default of nginx's `client_max_body_size`. */
+const USUAL_BODY_LIMIT = 2 ** 20;
 const END_GRACE_MS = 1000;
 
 function insertRequest({ properties }: InsertContext, target: string, { fetch }: InsertLane) {
-  const request: HttpRequest = { path: '/inserts-stream', accept: DELIMITED, fetch };
+  // As with a push query, ksqlDB misses a hang-up before its answer, and then keeps the insert's producer for good.
+  const request: HttpRequest = { path: '/inserts-stream', accept: DELIMITED, fetch, push: true };
   return { request, firstLine: `${JSON.stringify({ target, properties })}\n` };
 }
 
@@ -57,11 +60,12 @@ async function takeAcks(
   }
 }
 
-/** Opens one full-duplex request. No row is sent until the server has accepted the first line. */
+/** Opens one full-duplex request, which lasts as long as `scope`. No row is sent until the server has accepted the first line. */
 export async function streamCarrier(
   context: InsertContext,
   target: string,
   lane: InsertLane,
+  scope = new Scope(context.scope.signal),
 ): Promise<Carrier> {
   const { session } = context;
   const { request, firstLine } = insertRequest(context, target, lane);
@@ -85,24 +89,30 @@ export async function streamCarrier(
     });
   };
 
-  const scope = new Scope(context.scope.signal);
   scope.onEnd(closeBody);
-  if (lane.mayBeHalfDuplex) scope.setDeadline(DUPLEX_PROBE_MS, 'This fetch is not full duplex.');
   const response = await session
     .send({ ...request, body: openBody }, scope, (accepted) => accepted)
     .catch((error: unknown) => {
       scope.end(error);
       throw error;
     });
-  scope.clearDeadline();
 
   // Rows that went by SQL in the meantime have numbers in the ledger but not in this request.
   let sent = 0;
   let offset = 0;
+  let bytes = 0;
   let ending = false;
   const reading = takeAcks(context, response, scope, () => offset)
     .then(endedEarly, (error: unknown) => error)
-    .then((reason) => (ending ? scope : context.scope).end(reason));
+    .then((reason) => {
+      scope.end(reason);
+      if (ending) return;
+      // Once its response has begun, a proxy can refuse a body only by hanging up.
+      const mayBeTooLong = bytes > USUAL_BODY_LIMIT || response.headers.get('server')?.startsWith('nginx');
+      if (reason instanceof ConnectionError && mayBeTooLong)
+        reason.message += " (if a proxy cut it, raise its limit on a body: nginx's client_max_body_size)";
+      context.onFailure(reason);
+    });
 
   return {
     route: lane.route,
@@ -111,7 +121,9 @@ export async function streamCarrier(
     send(lines, first) {
       offset = first - sent;
       sent += lines.length;
-      body?.enqueue(encoder.encode(`${lines.join('\n')}\n`));
+      const chunk = encoder.encode(`${lines.join('\n')}\n`);
+      bytes += chunk.length;
+      body?.enqueue(chunk);
     },
     end() {
       ending = true;
@@ -122,38 +134,39 @@ export async function streamCarrier(
   };
 }
 
-/** With `probe`, first sends a request with no rows, to learn whether this lane works. */
-export async function batchCarrier(
+/** Sends one complete request, and waits for its acks. With no rows, it only shows that the lane works. */
+export async function postRows(
   context: InsertContext,
   target: string,
   lane: InsertLane,
-  probe: boolean,
-): Promise<Carrier> {
-  const { session, ledger } = context;
+  lines: string[] = [],
+  first = 0,
+): Promise<void> {
   const { request, firstLine } = insertRequest(context, target, lane);
-  const post = async (lines: string[], first: number) => {
-    const scope = new Scope(context.scope.signal);
-    const body = firstLine + lines.map((line) => `${line}\n`).join('');
-    try {
-      await session.send({ ...request, body }, scope, (response) =>
-        takeAcks(context, response, scope, () => first),
-      );
-    } finally {
-      scope.end();
-    }
-    if (ledger.acknowledged < first + lines.length) throw endedEarly();
-  };
-  if (probe) await post([], 0);
+  const scope = new Scope(context.scope.signal);
+  const body = firstLine + lines.map((line) => `${line}\n`).join('');
+  try {
+    await context.session.send({ ...request, body }, scope, (response) =>
+      takeAcks(context, response, scope, () => first),
+    );
+  } finally {
+    scope.end();
+  }
+  if (context.ledger.acknowledged < first + lines.length) throw endedEarly();
+}
+
+export function batchCarrier(context: InsertContext, target: string, lane: InsertLane): Carrier {
   return {
     route: 'batch',
     // A browser reads no ack until its upload ends, so the acks of one request must fit in buffers.
     batchRows: 2000,
     pipelined: false,
-    send: (lines, first) => void post(lines, first).catch((error: unknown) => context.scope.end(error)),
+    send: (lines, first) => void postRows(context, target, lane, lines, first).catch(context.onFailure),
   };
 }
 
-export function sqlCarrier({ session, scope, ledger, properties, onAcks }: InsertContext): Carrier {
+export function sqlCarrier(context: InsertContext): Carrier {
+  const { session, scope, ledger, properties, onAcks, onFailure } = context;
   return {
     route: 'sql',
     // The server takes some 20 ms a statement, and says nothing until it has run them all.
@@ -165,13 +178,10 @@ export function sqlCarrier({ session, scope, ledger, properties, onAcks }: Inser
         session,
         { text: lines.join('\n') },
         { properties, signal: scope.signal, timeoutMs: Infinity },
-      ).then(
-        () => {
-          lines.forEach((_, index) => ledger.ack(first + index));
-          onAcks();
-        },
-        (error: unknown) => scope.end(error),
-      );
+      ).then(() => {
+        lines.forEach((_, index) => ledger.ack(first + index));
+        onAcks();
+      }, onFailure);
     },
   };
 }

@@ -3,6 +3,7 @@
 //   source → Target (checks, encodes) → Outbox (batches) → Carrier (sends) → Ledger (counts acks)
 //
 // Whatever goes wrong in any of them ends the insert's scope, and that alone decides the outcome.
+import { ConnectionError } from '../base/errors.ts';
 import { closedError, startTimer, type Scope } from '../base/scope.ts';
 import type { CallOptions, Properties } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
@@ -10,7 +11,7 @@ import { Misfit } from '../values/write.ts';
 import { sqlCarrier, type Carrier, type InsertContext, type InsertRoute } from './carriers.ts';
 import { Ledger } from './ledger.ts';
 import { Outbox } from './outbox.ts';
-import type { Routes } from './routes.ts';
+import { ROUTE_MAX_AGE_MS, type Routes } from './routes.ts';
 import { copyRow, type RowIterator } from './source.ts';
 import type { Encoded, Target } from './target.ts';
 import type { Targets } from './targets.ts';
@@ -25,6 +26,8 @@ export interface InsertOptions extends CallOptions {
 export type Outcome = { readonly failed: false } | { readonly failed: true; readonly error: unknown };
 
 const CLOSE_GRACE_MS = 2000;
+/** A connection that is lost twice within this time is not opened again. */
+const FLAPPING_MS = 1000;
 
 export class Insert {
   readonly ledger = new Ledger();
@@ -45,6 +48,10 @@ export class Insert {
   readonly #bySql: Carrier;
   /** The carrier of the route. It is `#bySql` until `open` has found one. */
   #carrier: Carrier;
+  #openedAt = 0;
+  #lostAt = 0;
+  /** Set while the carrier is being replaced. No row is in flight then, and none is added. */
+  #reopening: Promise<void> | undefined;
   /** Set by `open`, and again when a row does not fit. */
   #target!: Target;
   #sourceEnded = false;
@@ -65,7 +72,14 @@ export class Insert {
       this.#outbox.onAcks();
       this.#notify();
     };
-    this.#context = { session, scope, ledger, properties, onAcks };
+    this.#context = {
+      session,
+      scope,
+      ledger,
+      properties,
+      onAcks,
+      onFailure: (error) => this.#onFailure(error),
+    };
     this.#carrier = this.#bySql = sqlCarrier(this.#context);
     this.finished = new Promise((resolve) => {
       scope.onEnd(() => {
@@ -118,7 +132,37 @@ export class Insert {
 
   async #openCarrier(): Promise<void> {
     this.#carrier = await this.#routes.open(this.#context, this.#target.quotedName, this.#options.route);
+    this.#openedAt = Date.now();
     this.#scope.clearDeadline();
+  }
+
+  /** Once the rows in flight are written, finishes the carrier's request and finds a route again. Never rejects. */
+  #reopen(): Promise<void> {
+    const reopen = async () => {
+      await this.#drain();
+      await this.#carrier.end?.();
+      if (this.#stopped()) return;
+      this.#context.session.limit(this.#scope, this.#options);
+      await this.#openCarrier();
+    };
+    return (this.#reopening ??= reopen()
+      .catch((error: unknown) => this.#scope.end(error))
+      .finally(() => (this.#reopening = undefined)));
+  }
+
+  /** A row in flight may have been written, so it is never sent again. With none, a new connection is safe. */
+  #onFailure(error: unknown): void {
+    if (this.outcome) return;
+    const steady = Date.now() - this.#lostAt > FLAPPING_MS;
+    this.#lostAt = Date.now();
+    if (error instanceof ConnectionError && this.ledger.inFlight === 0 && steady) return void this.#reopen();
+    this.#routes.forget(this.#options.route);
+    this.#scope.end(error);
+  }
+
+  /** An insert can run for days, and must not stay on the slowest route because of how it began. */
+  #shouldSeekFasterRoute(): boolean {
+    return this.route === 'sql' && !this.#options.route && Date.now() - this.#openedAt > ROUTE_MAX_AGE_MS;
   }
 
   /** Gives the reason in place of the text if the row does not fit. */
@@ -172,10 +216,11 @@ export class Insert {
       if (next.done) break;
 
       const row = copyRow(next.value);
+      if (this.#reopening || this.#shouldSeekFasterRoute()) await this.#reopen();
       let encoded = this.#encode(row, this.route);
       if (encoded instanceof Misfit) encoded = await this.#refit(row);
       const carrier = encoded.isSql ? this.#bySql : this.#carrier;
-      if (outbox.couldOvertake(carrier)) await this.#drain();
+      if (outbox.mustDrainFor(carrier, encoded.text)) await this.#drain();
       if (this.#stopped()) return;
       outbox.add(carrier, row, encoded.text);
     }
@@ -194,10 +239,7 @@ export class Insert {
     };
     encode();
     // The server reads all the rows of a request by the schema that it began with, so the row needs a new request.
-    await this.#carrier.end?.();
-    if (this.#stopped()) throw closedError('The insert');
-    this.#context.session.limit(this.#scope, this.#options);
-    await this.#openCarrier();
+    await this.#reopen();
     // The new request may go by another route, with another spelling.
     return encode();
   }

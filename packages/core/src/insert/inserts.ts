@@ -37,11 +37,7 @@ export class Inserts {
     const insert = new Insert(this.#session, this.#targets, this.#routes, name, options);
     await insert.open(startRows, checkFirst);
     this.#running.add(insert);
-    void insert.finished.then(({ failed }) => {
-      this.#running.delete(insert);
-      // What ruled out the faster routes may have been an outage, such as a proxy's 404 during a deploy.
-      if (failed && insert.route === 'sql') this.#routes.forget(options.route);
-    });
+    void insert.finished.then(() => this.#running.delete(insert));
     return new InsertStream(insert);
   }
 

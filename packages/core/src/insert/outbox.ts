@@ -2,7 +2,9 @@ import { startTimer, type Scope } from '../base/scope.ts';
 import type { Carrier } from './carriers.ts';
 import type { Ledger } from './ledger.ts';
 
+/** At three bytes a character, these two together stay under nginx's default limit of 1 MiB for a request. */
 const BATCH_CHARACTERS = 256 * 1024;
+const LARGE_ROW_CHARACTERS = 64 * 1024;
 
 /** Gathers encoded rows into batches for a carrier, and times the wait for their acks. */
 export class Outbox {
@@ -29,9 +31,13 @@ export class Outbox {
     return !batchFull && !this.#ledger.full;
   }
 
-  /** Whether a row on this carrier could overtake rows that are still in flight on another. */
-  couldOvertake(carrier: Carrier): boolean {
-    return carrier !== this.#carrier && this.#ledger.inFlight > 0;
+  /**
+   * Whether the rows in flight must be written before this one is added. On another carrier it could overtake them.
+   * And a large row starts a new batch, so that no request is over a proxy's limit unless one row is.
+   */
+  mustDrainFor(carrier: Carrier, text: string): boolean {
+    const large = !carrier.pipelined && text.length > LARGE_ROW_CHARACTERS && this.#batch.length > 0;
+    return large || (carrier !== this.#carrier && this.#ledger.inFlight > 0);
   }
 
   add(carrier: Carrier, row: unknown, text: string): void {
