@@ -2,7 +2,6 @@ import { Refusal } from '../refusal.ts';
 import type { Column } from '../sql/ast.ts';
 import type { Progress } from './progress.ts';
 import type { Source } from './source.ts';
-import type { Stub } from './stub.ts';
 import type { Topic } from './topic.ts';
 
 export interface RunningQuery {
@@ -33,6 +32,14 @@ export interface OpenQuery {
   readonly signal: AbortSignal;
   /** Ends it as if its results had run out, or with an error. */
   readonly end: (error?: Refusal) => void;
+}
+
+/** A source that no statement made, and that the queries which match read in place of their own. */
+export interface Stub {
+  readonly source: Source;
+  readonly matches: (sql: string) => boolean;
+  /** Whether the pattern, or a query that it matched, reads from this name. DESCRIBE then gives the stub's columns. */
+  readonly standsFor: (name: string) => boolean;
 }
 
 /** All that the server knows. */

@@ -14,14 +14,6 @@ import { refuseDuplicates } from './plan.ts';
 import { write, type Source } from './source.ts';
 import { Topic } from './topic.ts';
 
-/** A source that no statement made, and that the queries which match read in place of their own. */
-export interface Stub {
-  readonly source: Source;
-  readonly matches: (sql: string) => boolean;
-  /** Whether the pattern, or a query that it matched, reads from this name. DESCRIBE then gives the stub's columns. */
-  readonly standsFor: (name: string) => boolean;
-}
-
 const squeeze = (sql: string) => sql.trim().replace(/\s+/g, ' ').toUpperCase();
 
 export function addStub(catalog: Catalog, pattern: string | RegExp, options: StubOptions): QueryStub {
