@@ -4,7 +4,7 @@ import {
   InMemorySpanExporter,
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-base';
-import { createClient, sql } from 'ksqlkit';
+import { createClient, namedQuery, sql } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { collect } from '../../../test/conformance/helpers.js';
@@ -38,13 +38,53 @@ test('gives each call one client span', async () => {
   await ksql.insertInto('s', { n: 2 });
   await ksql.listStreams();
   await ksql.buildRequest('GET', '/info').send();
-  expect(ended()).toEqual(['insertInto', 'listStreams', 'request'].map((it) => [`ksqldb ${it}`, undefined]));
+  expect(ended()).toEqual(
+    ['insertInto s', 'listStreams ksql:80', 'request ksql:80'].map((it) => [it, undefined]),
+  );
   expect(spans()[0].kind).toBe(SpanKind.CLIENT);
   expect(spans()[0].attributes).toEqual({
     'db.system.name': 'ksqldb',
     'db.operation.name': 'insertInto',
+    'db.collection.name': 's',
     'server.address': 'ksql',
+    'server.port': 80,
   });
+});
+
+test('records the size of a batch, and the name of a named query but not its parameters', async () => {
+  const { ksql, spans, recorded } = await setUp({ url: 'https://[::1]' });
+  await ksql.insertInto('s', [{ n: 2 }, { n: 3 }]);
+  await expect(ksql.executeQuery(namedQuery('totals')({ account: 'PRIVATE' }))).rejects.toThrow();
+  expect(spans()).toMatchObject([
+    { attributes: { 'db.operation.batch.size': 2, 'server.address': '::1', 'server.port': 443 } },
+    { name: 'executeQuery totals', attributes: { 'db.stored_procedure.name': 'totals' } },
+  ]);
+  expect(recorded()).not.toMatch(/PRIVATE/);
+});
+
+test("records the server's code for a failure, however the error is wrapped", async () => {
+  const { server, ksql, spans } = await setUp({ retry: false });
+  await expect(ksql.executeScript('DROP STREAM gone')).rejects.toThrow();
+  server.failNext(502, { body: 'Bad Gateway' });
+  await expect(ksql.serverInfo()).rejects.toThrow();
+  await expect(ksql.serverInfo({ signal: AbortSignal.abort() })).rejects.toThrow();
+  expect(
+    spans().map(({ attributes }) => [attributes['error.type'], attributes['db.response.status_code']]),
+  ).toEqual([
+    ['script_failed', '40001'],
+    ['unavailable', '502'],
+    ['AbortError', undefined],
+  ]);
+});
+
+test('names the node that a call ended on', async () => {
+  const refused = Object.assign(new Error('refused'), { code: 'ECONNREFUSED' });
+  const { server, ksql, spans } = await setUp({
+    url: ['http://down:1', 'http://up:2'],
+    fetch: (url, init) => (url.includes('down') ? Promise.reject(refused) : server.fetch(url, init)),
+  });
+  await ksql.listStreams();
+  expect(spans()[0].attributes).toMatchObject({ 'server.address': 'up', 'server.port': 2 });
 });
 
 test('keeps SQL out of spans, and the error messages that repeat it', async () => {
@@ -80,7 +120,7 @@ test.each([
   expect(context.ended()).toEqual([]);
   await finish({ ...context, stream });
   await reading;
-  await until(() => expect(context.ended()).toContainEqual(['ksqldb streamQuery', type]));
+  await until(() => expect(context.ended()).toContainEqual(['streamQuery', type]));
   expect(onStateChange).toHaveBeenCalledOnce();
 });
 
@@ -94,7 +134,7 @@ test.each([
   const inserts = await ksql.streamInserts('s', new ReadableStream({ start: (it) => void (source = it) }));
   expect(ended()).toEqual([]);
   await finish(source, inserts);
-  await until(() => expect(ended()).toEqual([['ksqldb streamInserts', type]]));
+  await until(() => expect(ended()).toEqual([['streamInserts s', type]]));
 });
 
 test("break ends printTopic's span, and its request", async () => {
@@ -103,12 +143,12 @@ test("break ends printTopic's span, and its request", async () => {
     expect([line, ended()]).toEqual([expect.stringContaining('{"N":1}'), []]);
     break;
   }
-  expect(ended()).toEqual([['ksqldb printTopic', undefined]]);
+  expect(ended()).toEqual([['printTopic ksql:80', undefined]]);
   await until(() => expect(server.openQueries()).toEqual([]));
 });
 
 test('a stream that fails to open ends its span', async () => {
   const { ksql, ended } = await setUp();
   await expect(ksql.streamQuery('SELECT * FROM gone EMIT CHANGES')).rejects.toThrow();
-  expect(ended()).toEqual([['ksqldb streamQuery', 'server_error']]);
+  expect(ended()).toEqual([['streamQuery', 'server_error']]);
 });

@@ -6,11 +6,16 @@ import { ScriptError, type ScriptResult } from './script-error.ts';
 import { scriptStatements } from './script-text.ts';
 import { statementResult } from './statement.ts';
 
+export interface ScriptOptions extends StatementOptions {
+  /** @internal Hears of each statement once it has run. */
+  onResult?: (result: ScriptResult) => void;
+}
+
 /** Sends a request for each statement, so that it is known which ones ran. */
 export async function executeScript(
   session: Session,
   script: string,
-  options: StatementOptions,
+  options: ScriptOptions,
 ): Promise<ScriptResult[]> {
   const { sessionVariables } = withVariables('', session.settings(options).variables);
   const results: ScriptResult[] = [];
@@ -22,7 +27,9 @@ export async function executeScript(
     try {
       const text = settings + sql;
       const reply = await postKsql(session, { text, sessionVariables }, options);
-      results.push({ line, sql, ...statementResult(reply.slice(settingsEntities), verb) });
+      const result = { line, sql, ...statementResult(reply.slice(settingsEntities), verb) };
+      results.push(result);
+      options.onResult?.(result);
       if (/^(UN)?(SET|DEFINE)$/.test(verb)) [settings, settingsEntities] = [text, reply.length];
     } catch (error) {
       options.signal?.throwIfAborted();

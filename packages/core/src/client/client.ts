@@ -29,7 +29,7 @@ import type { QueryInfo } from '../admin/query-info.ts';
 import { buildRequest, type RequestBuilder } from '../admin/request.ts';
 import type { ScriptResult } from '../admin/script-error.ts';
 import { scriptText, type Script } from '../admin/script-text.ts';
-import { executeScript } from '../admin/script.ts';
+import { executeScript, type ScriptOptions } from '../admin/script.ts';
 import {
   clusterStatus,
   commandStatus,
@@ -70,7 +70,10 @@ export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
     rowOrRows: InsertRows<S>[Target] | readonly InsertRows<S>[Target][],
     options: InsertOptions = {},
   ): Promise<void> {
-    return this.call('insertInto', options, () => this.#inserts.insert(target, rowOrRows, options));
+    return this.call('insertInto', options, () => this.#inserts.insert(target, rowOrRows, options), {
+      source: target,
+      rows: rowOrRows,
+    });
   }
 
   /**
@@ -85,22 +88,24 @@ export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
     rows: RowSource<InsertRows<S>[Target]>,
     options: InsertOptions = {},
   ): Promise<InsertStream> {
-    return this.call('streamInserts', options, async (keepOpen) => {
-      const inserts = await this.#inserts.stream(target, rows, options);
-      const end = keepOpen();
-      inserts.done().then(() => end(), end);
-      return inserts;
-    });
+    return this.call(
+      'streamInserts',
+      options,
+      async (keepOpen) => {
+        const inserts = await this.#inserts.stream(target, rows, options);
+        const end = keepOpen();
+        inserts.done().then(() => end(), end);
+        return inserts;
+      },
+      { source: target },
+    );
   }
 
   /** Runs exactly one statement, such as CREATE, DROP, PAUSE or INSERT INTO … SELECT. */
   executeStatement(statement: string | Sql, options: StatementOptions = {}): Promise<StatementResult> {
-    return this.call(
-      'executeStatement',
-      options,
-      () => executeStatement(this.session, statement, options),
-      statement,
-    );
+    return this.call('executeStatement', options, () => executeStatement(this.session, statement, options), {
+      query: statement,
+    });
   }
 
   /**
@@ -110,9 +115,11 @@ export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
    * @example
    * await ksql.executeScript(await readFile('schema.sql'));
    */
-  async executeScript(script: Script, options: StatementOptions = {}): Promise<ScriptResult[]> {
+  async executeScript(script: Script, options: ScriptOptions = {}): Promise<ScriptResult[]> {
     const text = scriptText(script);
-    return this.call('executeScript', options, () => executeScript(this.session, text, options), text);
+    return this.call('executeScript', options, () => executeScript(this.session, text, options), {
+      query: text,
+    });
   }
 
   /** The streams of the cluster. */
@@ -137,12 +144,14 @@ export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
 
   /** Describes the stream or table with exactly this name, or else with it in upper case. */
   describeSource(name: string, options: CallOptions = {}): Promise<SourceDescription> {
-    return this.call('describeSource', options, () => describeSource(this.session, name, options));
+    return this.call('describeSource', options, () => describeSource(this.session, name, options), {
+      source: name,
+    });
   }
 
   /** The plan of a statement, or of the running query with this id. Text with no space in it is an id. */
   explain(sqlOrId: string | Sql, options: StatementOptions = {}): Promise<QueryPlan> {
-    return this.call('explain', options, () => explain(this.session, sqlOrId, options), sqlOrId);
+    return this.call('explain', options, () => explain(this.session, sqlOrId, options), { query: sqlOrId });
   }
 
   /**

@@ -8,7 +8,7 @@ import { CALL_OPTIONS, checkSlips } from '../session/slips.ts';
 import type { VariableValue } from '../sql/prepare.ts';
 import type { CreateTransport } from '../transport/transport.ts';
 import type { Row } from '../values/read-row.ts';
-import { createTrace, endingWith, type End, type Trace } from './tracing.ts';
+import { createTrace, endingWith, type End, type Subject, type Trace } from './tracing.ts';
 
 /** The part of a client that runs queries, which is all that a dashboard needs. Made by `createReadClient`. */
 export class KsqlReadClient implements AsyncDisposable {
@@ -21,7 +21,7 @@ export class KsqlReadClient implements AsyncDisposable {
   constructor(options: ClientOptions, createTransport: CreateTransport) {
     this.session = new Session(options, createTransport);
     this.#queries = new Queries(this.session);
-    this.#trace = createTrace(options, this.session.url);
+    this.#trace = createTrace(options, this.session);
   }
 
   /**
@@ -31,7 +31,7 @@ export class KsqlReadClient implements AsyncDisposable {
    * const { rows } = await ksql.executeQuery(sql`SELECT * FROM totals WHERE account = ${account}`);
    */
   executeQuery<R = Row>(query: Query<R>, options: ExecuteQueryOptions<R> = {}): Promise<QueryResult<R>> {
-    return this.call('executeQuery', options, () => executeQuery(this.session, query, options), query);
+    return this.call('executeQuery', options, () => executeQuery(this.session, query, options), { query });
   }
 
   /**
@@ -46,7 +46,7 @@ export class KsqlReadClient implements AsyncDisposable {
       'streamQuery',
       options,
       (keepOpen) => this.#queries.stream(query, endingWith(keepOpen(), options)),
-      query,
+      { query },
     );
   }
 
@@ -84,12 +84,12 @@ export class KsqlReadClient implements AsyncDisposable {
     name: string,
     options: object,
     work: (keepOpen: () => End) => T | Promise<T>,
-    statement?: unknown,
+    subject?: Subject,
   ): Promise<T> {
     const checked = (keepOpen: () => End) => {
       checkSlips(options, CALL_OPTIONS);
       return work(keepOpen);
     };
-    return this.#trace(name, checked, statement);
+    return this.#trace(name, checked, subject);
   }
 }

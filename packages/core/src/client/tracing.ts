@@ -1,10 +1,22 @@
 import { InsertError, KsqlError, messageOf } from '../base/errors.ts';
 import { isClosedError } from '../base/scope.ts';
 import type { StreamQueryOptions } from '../query/open.ts';
+import type { NamedQuery } from '../query/request.ts';
+import { ServerError } from '../replies/server-error.ts';
 import type { ClientOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
 import { Sql } from '../sql/tag.ts';
 
 export type End = (error?: unknown) => void;
+
+/** What a call works on. */
+export interface Subject {
+  /** SQL, or a named query. */
+  query?: unknown;
+  source?: string;
+  /** The row or rows of an insert. */
+  rows?: unknown;
+}
 
 /**
  * Runs a call in a span, which ends when `work` settles. A stream calls `keepOpen`, and then ends the
@@ -13,47 +25,83 @@ export type End = (error?: unknown) => void;
 export type Trace = <T>(
   name: string,
   work: (keepOpen: () => End) => T | Promise<T>,
-  statement?: unknown,
+  subject?: Subject,
 ) => Promise<T>;
 
 const KIND_CLIENT = 2;
 const STATUS_ERROR = 2;
 
-export function createTrace({ tracer, traceSql }: ClientOptions, url: string): Trace {
-  return async (name, work, statement) => {
+/** Names and attributes are those of OpenTelemetry's conventions for database client spans. */
+export function createTrace({ tracer, traceSql }: ClientOptions, session: Session): Trace {
+  return async (name, work, { query, source, rows } = {}) => {
     if (!tracer) return work(() => () => undefined);
-    const given = statement instanceof Sql ? statement.text : statement;
+    const given = query instanceof Sql ? query.text : query;
     const text = traceSql && typeof given === 'string' ? given : undefined;
+    const procedure = (given as Partial<NamedQuery> | undefined)?.name;
+    const server = serverOf(session.url);
     const attributes = {
       'db.system.name': 'ksqldb',
       'db.operation.name': name,
+      'db.collection.name': source,
+      'db.stored_procedure.name': procedure,
+      'db.operation.batch.size': Array.isArray(rows) && rows.length > 1 ? rows.length : undefined,
       'db.query.text': text,
-      'server.address': new URL(url).hostname,
+      ...server,
     };
-    return tracer.startActiveSpan(`ksqldb ${name}`, { kind: KIND_CLIENT, attributes }, async (span) => {
-      const state = { ended: false, keptOpen: false };
-      const end: End = (error) => {
-        if (state.ended) return;
-        state.ended = true;
-        if (isFailure(error)) {
-          span.setAttribute('error.type', error instanceof KsqlError ? error.code : '_OTHER');
+    // SQL has a target too, but nothing is taken from its text.
+    const target = source ?? procedure ?? (query ? '' : Object.values(server).join(':'));
+    return tracer.startActiveSpan(
+      `${name} ${target}`.trim(),
+      { kind: KIND_CLIENT, attributes },
+      async (span) => {
+        const state = { ended: false, keptOpen: false };
+        const end: End = (error) => {
+          if (state.ended) return;
+          state.ended = true;
+          const failed = isFailure(error);
+          // The call may have moved to another node.
+          const last = { ...serverOf(session.url), ...(failed && failureOf(error)) };
+          for (const [key, value] of Object.entries(last)) span.setAttribute(key, value);
           // Messages repeat statements and values, so one is kept only where the SQL is.
-          span.setStatus({ code: STATUS_ERROR, message: text && messageOf(error) });
+          if (failed) span.setStatus({ code: STATUS_ERROR, message: text && messageOf(error) });
+          span.end();
+        };
+        try {
+          const result = await work(() => {
+            state.keptOpen = true;
+            return end;
+          });
+          if (!state.keptOpen) end();
+          return result;
+        } catch (error) {
+          end(error);
+          throw error;
         }
-        span.end();
-      };
-      try {
-        const result = await work(() => {
-          state.keptOpen = true;
-          return end;
-        });
-        if (!state.keptOpen) end();
-        return result;
-      } catch (error) {
-        end(error);
-        throw error;
-      }
-    });
+      },
+    );
+  };
+}
+
+function serverOf(url: string): Record<string, string | number> {
+  // A relative URL on a server has no host.
+  if (!url.startsWith('http')) return {};
+  const { hostname, port, protocol } = new URL(url);
+  return {
+    'server.address': hostname.replace(/[[\]]/g, ''),
+    'server.port': Number(port || (protocol === 'https:' ? 443 : 80)),
+  };
+}
+
+function failureOf(error: unknown): Record<string, string> {
+  const type = error instanceof KsqlError ? error.code : error instanceof Error ? error.name : '_OTHER';
+  // An insert or a script wraps the server's error.
+  let cause = error;
+  while (cause instanceof KsqlError && !(cause instanceof ServerError)) cause = cause.cause;
+  return {
+    'error.type': type,
+    ...(cause instanceof ServerError && {
+      'db.response.status_code': String(cause.errorCode ?? cause.status),
+    }),
   };
 }
 

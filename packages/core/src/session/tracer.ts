@@ -8,7 +8,7 @@ interface Span {
 export interface Tracer {
   startActiveSpan<T>(
     name: string,
-    options: { kind: number; attributes: Record<string, string | undefined> },
+    options: { kind: number; attributes: Record<string, string | number | undefined> },
     run: (span: Span) => T,
   ): T;
 }
