@@ -1,4 +1,4 @@
-import { sql, UsageError, type KsqlClient, type Sql } from '@ksqlkit/core';
+import { sql, UsageError, type KsqlClient, type KsqlReadClient, type Sql } from '@ksqlkit/core';
 import { keyword, splitStatements } from '@ksqlkit/core/internal';
 import * as k from 'kysely';
 import type { PushQueryClauses } from './clauses.ts';
@@ -6,7 +6,7 @@ import { compile } from './compiler.ts';
 import { insertOf } from './insert.ts';
 import { lacks, MISSING_NODES } from './unsupported.ts';
 
-type Client = Pick<KsqlClient, 'executeQuery' | 'streamQuery'> & Partial<Pick<KsqlClient, 'insertInto'>>;
+type Client = KsqlReadClient & Partial<Pick<KsqlClient, 'insertInto'>>;
 
 /** What this dialect's compiler gives. */
 export interface Compiled extends k.CompiledQuery {
@@ -25,10 +25,10 @@ export interface Compiled extends k.CompiledQuery {
  *
  * const db = new Kysely<Tables>({ dialect: ksqlDialect(ksql) });
  */
-export function ksqlDialect(client: Client): k.Dialect {
+export function ksqlDialect(client: KsqlReadClient): k.Dialect {
   if (typeof (client as Partial<Client> | undefined)?.executeQuery !== 'function')
     throw new UsageError('ksqlDialect takes a client, as in ksqlDialect(createClient({ url })).');
-  const camel = false as boolean;
+  const camel = client.session.values.names === 'camelCase';
   const done = () => Promise.resolve();
   const transaction = () => lacks('transactions', 'Each statement stands alone.');
   const migration = () => lacks('locks for migrations', 'Use executeScript, or ksqlkit run.');

@@ -63,7 +63,7 @@ describe('on a server', () => {
     expect((await sql`SELECT n FROM counts WHERE account = ${'b'}`.execute(db)).rows).toEqual([{ N: 1n }]);
   });
 
-  test.skip('a client with camelCase names is queried in them', async () => {
+  test('a client with camelCase names is queried in them', async () => {
     const camel = new Kysely({
       dialect: ksqlDialect(connect({ values: { names: 'camelCase' } })),
     }).selectFrom('TRADES');

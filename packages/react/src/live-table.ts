@@ -1,9 +1,14 @@
 import { liveTable, type LiveState, type LiveTableOptions, type Query, type Row } from '@ksqlkit/core';
-import { NOTHING, useShared, type Result, type Snapshot } from './use-shared.ts';
+import { NOTHING, useShared, type InitialRows, type Result } from './use-shared.ts';
 
-export type UseLiveTableOptions<R = Row> = Omit<LiveTableOptions<R>, 'signal'>;
+export type UseLiveTableOptions<R = Row> = Omit<LiveTableOptions<R>, 'signal'> & InitialRows<R>;
 
 export type LiveTableResult<R = Row> = Result<R, LiveState>;
+
+interface Loading {
+  /** True once the table's first rows are complete. Until then `rows` is `initialRows`, if they are given. */
+  readonly loaded: boolean;
+}
 
 /**
  * The current rows of a table, as `liveTable` keeps them. An unchanged row stays the same object.
@@ -14,11 +19,20 @@ export type LiveTableResult<R = Row> = Result<R, LiveState>;
 export function useLiveTable<R = Row>(
   query: Query<R> | null | undefined,
   options: UseLiveTableOptions<R> = {},
-): LiveTableResult<R> {
-  const initial: Snapshot<LiveTableResult<R>> = { ...NOTHING, state: 'connecting' };
-  return useShared('table', query, options, initial, (query) => (client, { signal }, changed) => {
-    const table = liveTable(client, query, { ...options, signal });
-    table.subscribe(changed);
-    return () => ({ rows: table.rows, columns: table.columns, state: table.state, error: table.error });
+): LiveTableResult<R> & Loading {
+  return useShared<R, LiveTableResult<R> & Loading>(query, options, {
+    kind: 'table',
+    first: { ...NOTHING, state: 'connecting', loaded: false },
+    starter:
+      (query) =>
+      (client, { signal }, changed, last) => {
+        const table = liveTable(client, query, { ...options, signal });
+        table.subscribe(changed);
+        return () => {
+          const { rows, columns, state, error } = table;
+          const loaded = (table as { loaded?: boolean }).loaded ?? rows.length > 0;
+          return { rows, columns, state, error, loaded, superseded: loaded || Boolean(last?.superseded) };
+        };
+      },
   });
 }

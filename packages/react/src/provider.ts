@@ -1,10 +1,11 @@
-import { UsageError, type KsqlClient } from '@ksqlkit/core';
+import { UsageError, type KsqlClient, type KsqlReadClient } from '@ksqlkit/core';
+import type { AnySchema, Schema } from '@ksqlkit/core/internal';
 import { createContext, createElement, useContext, useMemo, type ReactElement, type ReactNode } from 'react';
 import { Registry } from './registry.ts';
 
 export interface KsqlProviderProps {
-  /** Make it once, outside any component. The provider never closes it. */
-  client: KsqlClient;
+  /** From `createClient` or `createReadClient`. Make it once, outside any component. The provider never closes it. */
+  client: KsqlReadClient;
   children?: ReactNode;
 }
 
@@ -23,7 +24,10 @@ export function useRegistry(): Registry {
   return registry;
 }
 
-/** The provider's client. */
-export function useKsql(): KsqlClient {
-  return useRegistry().client;
+/**
+ * The provider's client. `useKsql<Schema>()` checks inserts against the generated types. A read client
+ * has only the methods that read, whatever this type says.
+ */
+export function useKsql<S extends Schema = AnySchema>(): KsqlClient<S> {
+  return useRegistry().client as KsqlClient<S>;
 }

@@ -1,7 +1,7 @@
 import type { ExecuteQueryOptions, Query, Row } from '@ksqlkit/core';
-import { NOTHING, useShared, type Result, type Snapshot } from './use-shared.ts';
+import { NOTHING, useShared, type InitialRows, type Result, type Snapshot } from './use-shared.ts';
 
-export type UsePullQueryOptions<R = Row> = Omit<ExecuteQueryOptions<R>, 'signal'>;
+export type UsePullQueryOptions<R = Row> = Omit<ExecuteQueryOptions<R>, 'signal'> & InitialRows<R>;
 
 export type PullQueryResult<R = Row> = Result<R, 'loading' | 'completed' | 'failed'>;
 
@@ -15,23 +15,23 @@ export function usePullQuery<R = Row>(
   query: Query<R> | null | undefined,
   options: UsePullQueryOptions<R> = {},
 ): PullQueryResult<R> {
-  const initial: Snapshot<PullQueryResult<R>> = { ...NOTHING, state: 'loading' };
-  return useShared(
-    'pull',
-    query,
-    options,
-    initial,
-    (query) =>
-      (client, { signal }, changed, last = initial) => {
-        let snapshot: typeof initial = { ...last, state: 'loading', error: undefined };
+  const first: Snapshot<PullQueryResult<R>> = { ...NOTHING, state: 'loading' };
+  return useShared<R, PullQueryResult<R>>(query, options, {
+    kind: 'pull',
+    first,
+    starter:
+      (query) =>
+      (client, { signal }, changed, last = first) => {
+        let snapshot: typeof first = { ...last, state: 'loading', error: undefined };
         void client
           .executeQuery(query, { ...options, signal })
           .then(
-            ({ rows, columns }) => (snapshot = { rows, columns, state: 'completed', error: undefined }),
+            ({ rows, columns }) =>
+              (snapshot = { rows, columns, state: 'completed', error: undefined, superseded: true }),
             (error: unknown) => (snapshot = { ...snapshot, state: 'failed', error }),
           )
           .then(changed);
         return () => snapshot;
       },
-  );
+  });
 }

@@ -1,18 +1,16 @@
 import {
   UsageError,
-  type KsqlClient,
+  type KsqlReadClient,
   type LiveState,
   type Query,
   type Row,
   type StreamQueryOptions,
 } from '@ksqlkit/core';
 import { isClosedError, openPatiently, type Scope } from '@ksqlkit/core/internal';
-import { NOTHING, useShared, type Result, type Snapshot } from './use-shared.ts';
+import { NOTHING, useShared, type InitialRows, type Result, type Snapshot } from './use-shared.ts';
 
-export interface UsePushQueryOptions<R = Row> extends Omit<
-  StreamQueryOptions<R>,
-  'signal' | 'onStateChange'
-> {
+export interface UsePushQueryOptions<R = Row>
+  extends Omit<StreamQueryOptions<R>, 'signal' | 'onStateChange'>, InitialRows<R> {
   /** How many of the latest rows to keep. Default 100. */
   keep?: number;
 }
@@ -24,6 +22,7 @@ export interface PushQueryResult<R = Row> extends Result<R, LiveState> {
   readonly gaps: number;
 }
 
+const KEEP = 100;
 const INITIAL = { ...NOTHING, state: 'connecting', total: 0, gaps: 0 } as const;
 
 /**
@@ -36,25 +35,26 @@ export function usePushQuery<R = Row>(
   query: Query<R> | null | undefined,
   options: UsePushQueryOptions<R> = {},
 ): PushQueryResult<R> {
-  return useShared<R, Snapshot<PushQueryResult<R>>>(
-    'push',
-    query,
-    options,
-    INITIAL,
-    (query) => (client, scope, changed) => follow(client, query, options, scope, changed),
-  );
+  return useShared<R, PushQueryResult<R>>(query, options, {
+    kind: 'push',
+    first: INITIAL,
+    starter: (query) => (client, scope, changed, last) =>
+      follow(client, query, options, scope, changed, Boolean(last)),
+    withInitial: (initialRows, rows) => [...initialRows, ...rows].slice(-(options.keep ?? KEEP)),
+  });
 }
 
 function follow<R>(
-  client: KsqlClient,
+  client: KsqlReadClient,
   query: Query<R>,
-  { keep = 100, reconnect = true, ...options }: UsePushQueryOptions<R>,
+  { keep = KEEP, reconnect = true, ...options }: UsePushQueryOptions<R>,
   scope: Scope,
   changed: () => void,
+  isRefresh: boolean,
 ): () => Snapshot<PushQueryResult<R>> {
   if (!Number.isInteger(keep) || keep < 1)
     throw new UsageError(`keep must be a whole number above 0, not ${keep}.`);
-  let snapshot: Snapshot<PushQueryResult<R>> = INITIAL;
+  let snapshot: Snapshot<PushQueryResult<R>> = { ...INITIAL, superseded: isRefresh };
   let latest: R[] = [];
   let total = 0;
   const update = (change: Partial<typeof snapshot>) => {
@@ -85,6 +85,8 @@ function follow<R>(
       } else if (change.type === 'upsert') {
         if (stale) latest = [];
         stale = false;
+        // It sends the initial rows again too.
+        if (replays && !snapshot.superseded) update({ superseded: true });
         // Trimming here, and not at the next frame, bounds the memory of a hidden tab.
         if (latest.push(change.row) >= 2 * keep) latest = latest.slice(-keep);
         total++;

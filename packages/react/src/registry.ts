@@ -1,12 +1,12 @@
 // The running queries of one provider: who shares each, and when React hears of their changes.
-import type { KsqlClient } from '@ksqlkit/core';
+import type { KsqlReadClient } from '@ksqlkit/core';
 import { closedError, Scope } from '@ksqlkit/core/internal';
 
 /**
  * Starts a query that runs until `scope` ends; on a restart, `last` is the state that it was in.
  * Gives the function that reads its state, which is called once a frame at most.
  */
-export type Start<T> = (client: KsqlClient, scope: Scope, changed: () => void, last?: T) => () => T;
+export type Start<T> = (client: KsqlReadClient, scope: Scope, changed: () => void, last?: T) => () => T;
 
 interface Shared {
   readonly listeners: Set<() => void>;
@@ -17,14 +17,14 @@ interface Shared {
 }
 
 export class Registry {
-  readonly client: KsqlClient;
+  readonly client: KsqlReadClient;
   readonly #shared = new Map<string, Shared>();
   readonly #changed = new Set<Shared>();
   readonly #ids = new WeakMap<object, number>();
   #lastId = 0;
   #frameRequested = false;
 
-  constructor(client: KsqlClient) {
+  constructor(client: KsqlReadClient) {
     this.client = client;
   }
 
