@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 import { oneWay } from './scripts/lint-layers.mjs';
 
 export default defineConfig(
-  { ignores: ['**/dist', 'test-results'] },
+  { ignores: ['**/dist', '**/.next', 'test-results'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
