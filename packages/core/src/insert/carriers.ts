@@ -40,9 +40,17 @@ export interface Carrier {
 const USUAL_BODY_LIMIT = 2 ** 20;
 const END_GRACE_MS = 1000;
 
-function insertRequest({ properties }: InsertContext, target: string, { fetch }: InsertLane) {
-  // As with a push query, ksqlDB misses a hang-up before its answer, and then keeps the insert's producer for good.
-  const request: HttpRequest = { path: '/inserts-stream', accept: DELIMITED, fetch, push: true };
+function insertRequest({ properties }: InsertContext, target: string, { fetch }: InsertLane, empty: boolean) {
+  const request: HttpRequest = {
+    path: '/inserts-stream',
+    accept: DELIMITED,
+    fetch,
+    push: true,
+    proof: `DESCRIBE ${target};`,
+    // A request that holds no row yet can go to another node, whatever became of it on this one.
+    read: empty,
+    tentative: empty,
+  };
   return { request, firstLine: `${JSON.stringify({ target, properties })}\n` };
 }
 
@@ -65,10 +73,10 @@ export async function streamCarrier(
   context: InsertContext,
   target: string,
   lane: InsertLane,
-  scope = new Scope(context.scope.signal),
+  scope = new Scope(context.scope),
 ): Promise<Carrier> {
   const { session } = context;
-  const { request, firstLine } = insertRequest(context, target, lane);
+  const { request, firstLine } = insertRequest(context, target, lane, true);
   const encoder = new TextEncoder();
   let body: ReadableStreamDefaultController<Uint8Array> | undefined;
   const closeBody = () => {
@@ -142,8 +150,8 @@ export async function postRows(
   lines: string[] = [],
   first = 0,
 ): Promise<void> {
-  const { request, firstLine } = insertRequest(context, target, lane);
-  const scope = new Scope(context.scope.signal);
+  const { request, firstLine } = insertRequest(context, target, lane, lines.length === 0);
+  const scope = new Scope(context.scope);
   const body = firstLine + lines.map((line) => `${line}\n`).join('');
   try {
     await context.session.send({ ...request, body }, scope, (response) =>

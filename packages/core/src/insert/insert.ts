@@ -11,10 +11,9 @@ import { Misfit } from '../values/write.ts';
 import { sqlCarrier, type Carrier, type InsertContext, type InsertRoute } from './carriers.ts';
 import { Ledger } from './ledger.ts';
 import { Outbox } from './outbox.ts';
-import { ROUTE_MAX_AGE_MS, type Routes } from './routes.ts';
+import { forgetRoute, type Routes } from './routes.ts';
 import { copyRow, type RowIterator } from './source.ts';
-import type { Encoded, Target } from './target.ts';
-import type { Targets } from './targets.ts';
+import { lookUpTarget, type Encoded, type Target } from './target.ts';
 
 export interface InsertOptions extends CallOptions {
   /** Laid over the client's properties. */
@@ -28,6 +27,8 @@ export type Outcome = { readonly failed: false } | { readonly failed: true; read
 const CLOSE_GRACE_MS = 2000;
 /** A connection that is lost twice within this time is not opened again. */
 const FLAPPING_MS = 1000;
+/** How long an insert stays on the `sql` route before it looks for a faster one. */
+const SLOW_ROUTE_MS = 60_000;
 
 export class Insert {
   readonly ledger = new Ledger();
@@ -39,7 +40,6 @@ export class Insert {
 
   readonly #name: string;
   readonly #options: InsertOptions;
-  readonly #targets: Targets;
   readonly #routes: Routes;
   readonly #scope: Scope;
   readonly #context: InsertContext;
@@ -58,14 +58,13 @@ export class Insert {
   #allWritten = false;
   #waiters: (() => void)[] = [];
 
-  constructor(session: Session, targets: Targets, routes: Routes, name: string, options: InsertOptions) {
+  constructor(session: Session, routes: Routes, name: string, options: InsertOptions) {
     const { ledger } = this;
     const { signal, timeoutMs = session.timeoutMs } = options;
     const { properties } = session.settings(options);
     const scope = (this.#scope = session.scope(signal));
     this.#name = name;
     this.#options = options;
-    this.#targets = targets;
     this.#routes = routes;
     this.#outbox = new Outbox(scope, ledger, timeoutMs);
     const onAcks = () => {
@@ -83,7 +82,7 @@ export class Insert {
     this.#carrier = this.#bySql = sqlCarrier(this.#context);
     this.finished = new Promise((resolve) => {
       scope.onEnd(() => {
-        const reason: unknown = scope.signal.reason;
+        const { reason } = scope;
         const aborted = signal?.aborted && reason === signal.reason;
         this.outcome = this.#allWritten
           ? { failed: false }
@@ -100,10 +99,10 @@ export class Insert {
 
   /** Finds the schema and a route, and starts sending. Nothing is sent unless all of `checkFirst` fit. */
   async open(startRows: () => RowIterator, checkFirst: readonly unknown[]): Promise<void> {
-    const scope = this.#scope;
+    const { session, scope } = this.#context;
     try {
-      this.#context.session.limit(scope, this.#options);
-      this.#target = await this.#targets.get(this.#name, scope);
+      session.limit(scope, this.#options);
+      this.#target = await lookUpTarget(session, this.#name, scope);
       await this.#checkAll(checkFirst);
       await this.#openCarrier();
       void this.#takeAll(startRows()).then(
@@ -156,13 +155,13 @@ export class Insert {
     const steady = Date.now() - this.#lostAt > FLAPPING_MS;
     this.#lostAt = Date.now();
     if (error instanceof ConnectionError && this.ledger.inFlight === 0 && steady) return void this.#reopen();
-    this.#routes.forget(this.#options.route);
+    forgetRoute(this.#context, this.#options.route);
     this.#scope.end(error);
   }
 
   /** An insert can run for days, and must not stay on the slowest route because of how it began. */
   #shouldSeekFasterRoute(): boolean {
-    return this.route === 'sql' && !this.#options.route && Date.now() - this.#openedAt > ROUTE_MAX_AGE_MS;
+    return this.route === 'sql' && !this.#options.route && Date.now() - this.#openedAt > SLOW_ROUTE_MS;
   }
 
   /** Gives the reason in place of the text if the row does not fit. */
@@ -177,7 +176,10 @@ export class Insert {
 
   /** A row that does not fit may mean that the source has changed, so the schema is fetched again before any is refused. */
   async #refreshTarget(): Promise<void> {
-    this.#target = await this.#targets.get(this.#name, this.#scope, true);
+    const { session, scope } = this.#context;
+    // The insert's own deadline times acks by now, so the look-up gets another.
+    const limits = { signal: scope.signal, timeoutMs: this.#options.timeoutMs };
+    this.#target = await session.call(limits, (wait) => lookUpTarget(session, this.#name, wait, true));
   }
 
   async #checkAll(rows: readonly unknown[], fresh = false): Promise<void> {

@@ -4,20 +4,17 @@ import { Insert, type InsertOptions } from './insert.ts';
 import { Routes } from './routes.ts';
 import { copyRow, rowIterator, type RowSource } from './source.ts';
 import { InsertStream } from './stream.ts';
-import { Targets } from './targets.ts';
 
 export type { InsertOptions };
 
 /** The inserts of one client. */
 export class Inserts {
   readonly #session: Session;
-  readonly #targets: Targets;
   readonly #routes = new Routes();
   readonly #running = new Set<Insert>();
 
   constructor(session: Session) {
     this.#session = session;
-    this.#targets = new Targets(session);
   }
 
   async insert(name: string, rowOrRows: unknown, options: InsertOptions): Promise<void> {
@@ -34,7 +31,7 @@ export class Inserts {
   ): Promise<InsertStream> {
     if (options.route) checkChoice('route', options.route, ['stream', 'websocket', 'batch', 'sql']);
     const startRows = rowIterator(rows);
-    const insert = new Insert(this.#session, this.#targets, this.#routes, name, options);
+    const insert = new Insert(this.#session, this.#routes, name, options);
     await insert.open(startRows, checkFirst);
     this.#running.add(insert);
     void insert.finished.then(() => this.#running.delete(insert));

@@ -55,7 +55,7 @@ export class Outbox {
     this.#cancelFlush = undefined;
     const lines = this.#batch;
     const idle = this.#awaitingAcks() === 0;
-    if (lines.length === 0 || this.#scope.signal.aborted || !(idle || this.#carrier?.pipelined)) return;
+    if (lines.length === 0 || this.#scope.ended || !(idle || this.#carrier?.pipelined)) return;
     this.#batch = [];
     this.#batchCharacters = 0;
     if (idle) this.#restartTimeout();

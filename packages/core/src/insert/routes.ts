@@ -1,7 +1,9 @@
 // Finds the best way for rows to reach the server. No request here holds a row, so one that fails costs only time.
 import { ConnectionError, TimeoutError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { ServerError } from '../replies/server-error.ts';
+import { meaningOf } from '../replies/server-error.ts';
+import type { Key } from '../session/memory.ts';
+import type { Node } from '../session/nodes.ts';
 import type { InsertLane } from '../transport/transport.ts';
 import {
   batchCarrier,
@@ -13,64 +15,77 @@ import {
   type InsertRoute,
 } from './carriers.ts';
 
-const NEEDS_HTTP2 = 40004;
-/** How long a route is remembered. What ruled out the faster ones may have been an outage. */
-export const ROUTE_MAX_AGE_MS = 60_000;
 /** How long an open request may go unanswered before we ask whether it is being held back. */
 const PATIENCE_MS = 250;
 /** How long a `fetch` gets to show that it answers while its request is still open. */
 const DUPLEX_PROBE_MS = 3000;
 
+type Lane = InsertLane | 'sql';
+
+const keyFor = (forced: InsertRoute | undefined): Key<Lane> => `route ${forced}`;
+
+export function forgetRoute({ session }: InsertContext, forced: InsertRoute | undefined): void {
+  session.memory.forget((key) => key === keyFor(forced));
+}
+
 export class Routes {
-  /** By the route that was asked for, if one was. */
-  readonly #lanes = new Map<InsertRoute | undefined, { lane: InsertLane | 'sql'; expires: number }>();
   /** The empty requests of `#openStream` take turns, so that they add little to the load of a slow server. */
   #lastCheck: Promise<unknown> = Promise.resolve();
 
-  forget(forced: InsertRoute | undefined): void {
-    this.#lanes.delete(forced);
-  }
-
-  /** Opens the remembered lane, or else each in turn. */
+  /** Opens the lane that is remembered, or else finds one. `forced` is the route that the caller asked for, if any. */
   async open(context: InsertContext, target: string, forced: InsertRoute | undefined): Promise<Carrier> {
-    const entry = this.#lanes.get(forced);
-    const known = forced === 'sql' ? forced : entry && entry.expires > Date.now() && entry.lane;
-    if (known === 'sql') return sqlCarrier(context);
-    if (known) {
+    if (forced === 'sql') return sqlCarrier(context);
+    const { session, scope } = context;
+    // Of inserts that start together, the first searches, and keeps the request that worked. The rest wait for its news.
+    let search: Promise<[Lane, Carrier]> | undefined;
+    const lane = await session.memory
+      .lookUp(keyFor(forced), scope, async () => (await (search = this.#search(context, target, forced)))[0])
+      // A search can fail for reasons of its own insert, so then the others each make theirs.
+      .catch(() => undefined);
+    if (lane && !search) {
+      if (lane === 'sql') return sqlCarrier(context);
+      if (lane.route === 'batch') return batchCarrier(context, target, lane);
       try {
-        if (known.route === 'batch') return batchCarrier(context, target, known);
-        return await this.#openStream(context, target, { ...known, mayBeHalfDuplex: false });
+        return await this.#openStream(context, target, { ...lane, mayBeHalfDuplex: false });
       } catch (error) {
-        this.forget(forced);
-        context.scope.signal.throwIfAborted();
-        if (!isUnreachable(error) && !isUnsupported(error)) throw error;
+        scope.throwIfEnded();
+        if (!isUnanswered(error) && !isUnsupported(error)) throw error;
+        forgetRoute(context, forced);
       }
     }
-    const { lane, carrier } = await this.#findLane(context, target, forced);
-    this.#lanes.set(forced, { lane, expires: Date.now() + ROUTE_MAX_AGE_MS });
-    return carrier;
+    return (await (search ?? this.#search(context, target, forced)))[1];
   }
 
-  async #findLane(
+  /** Tries each lane in turn, and starts again on the next node if this one proves to be away. */
+  async #search(
     context: InsertContext,
     target: string,
     forced: InsertRoute | undefined,
-  ): Promise<{ lane: InsertLane | 'sql'; carrier: Carrier }> {
-    const lanes = context.session.transport.insertLanes().filter(({ route }) => route === (forced ?? route));
+    tried: Node[] = [],
+  ): Promise<[Lane, Carrier]> {
+    const { session, scope } = context;
+    const { nodes } = session.router;
+    const node = nodes.current;
+    tried.push(node);
+    const lanes = session.transport.insertLanes().filter(({ route }) => route === (forced ?? route));
     let cause: unknown;
     for (const lane of lanes) {
       try {
-        if (lane.route !== 'batch') return { lane, carrier: await this.#openStream(context, target, lane) };
+        if (lane.route !== 'batch') return [lane, await this.#openStream(context, target, lane)];
         await postRows(context, target, lane);
-        return { lane, carrier: batchCarrier(context, target, lane) };
+        return [lane, batchCarrier(context, target, lane)];
       } catch (error) {
-        context.scope.signal.throwIfAborted();
-        // The last lane is an ordinary request. If that gets no answer, the server is down, not HTTP/1.1 only.
-        if (isUnreachable(error) ? lane === lanes.at(-1) : !isUnsupported(error)) throw error;
+        scope.throwIfEnded();
+        if (!isUnanswered(error) && !isUnsupported(error)) throw error;
+        // The last lane is an ordinary request. If that gets no answer, the node is down, not HTTP/1.1 only.
+        const down = isUnanswered(error) && lane === lanes.at(-1);
+        if (down && error instanceof ConnectionError) nodes.leave(node, tried);
+        if (!tried.includes(nodes.current)) return this.#search(context, target, forced, tried);
+        if (down) throw error;
         cause = error;
       }
     }
-    if (!forced) return { lane: 'sql', carrier: sqlCarrier(context) };
+    if (!forced) return ['sql', sqlCarrier(context)];
     throw new UsageError(
       `The '${forced}' route does not work from here to this server. Leave route out to find one that does.`,
       { cause },
@@ -84,8 +99,8 @@ export class Routes {
    */
   async #openStream(context: InsertContext, target: string, lane: InsertLane): Promise<Carrier> {
     if (lane.route === 'websocket') return streamCarrier(context, target, lane);
-    const request = new Scope(context.scope.signal);
-    const watch = new Scope(request.signal);
+    const request = new Scope(context.scope);
+    const watch = new Scope(request);
     const heldBack =
       "A proxy or fetch holds back the 'stream' route. Leave route out, or give nginx proxy_request_buffering off and proxy_http_version 1.1.";
     if (lane.mayBeHalfDuplex) request.setDeadline(DUPLEX_PROBE_MS, heldBack);
@@ -107,14 +122,11 @@ export class Routes {
   }
 }
 
-function isUnreachable(error: unknown): boolean {
+function isUnanswered(error: unknown): boolean {
   return error instanceof ConnectionError || error instanceof TimeoutError;
 }
 
 /** The server wants HTTP/2, or a proxy in front of it will not pass this kind of request. */
 function isUnsupported(error: unknown): boolean {
-  if (!(error instanceof ServerError)) return false;
-  return (
-    error.errorCode === NEEDS_HTTP2 || (!error.errorCode && [404, 405, 411, 501, 505].includes(error.status))
-  );
+  return meaningOf(error).kind === 'no such route';
 }

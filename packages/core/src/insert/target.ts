@@ -1,6 +1,8 @@
 // Checks and encodes rows against the schema of one stream or table.
-import type { SourceDescription } from '../admin/describe.ts';
+import { describeSource, type SourceDescription } from '../admin/describe.ts';
 import { UsageError } from '../base/errors.ts';
+import type { Scope } from '../base/scope.ts';
+import type { Key } from '../session/memory.ts';
 import type { Session } from '../session/session.ts';
 import { keyword } from '../sql/lexer.ts';
 import { splitStatements } from '../sql/statements.ts';
@@ -16,6 +18,16 @@ const ROWTIME: Field = { name: 'ROWTIME', type: { kind: 'BIGINT', text: 'BIGINT'
 export interface Encoded {
   readonly text: string;
   readonly isSql: boolean;
+}
+
+/** The target as it is remembered, or with `fresh` as it is now. Callers that come together share one look-up. */
+export function lookUpTarget(session: Session, name: string, scope: Scope, fresh = false): Promise<Target> {
+  const { memory } = session;
+  const key: Key<Target> = `source ${name}`;
+  if (fresh && memory.get(key)) memory.forget((other) => other === key);
+  return memory.lookUp(key, scope, async ({ signal }) => {
+    return new Target(await describeSource(session, name, { signal, timeoutMs: Infinity }), session);
+  });
 }
 
 export class Target {

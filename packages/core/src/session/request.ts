@@ -18,6 +18,11 @@ export interface HttpRequest {
   read?: boolean;
   /** It may move to another node, but is not retried: the caller has a loop of its own. */
   once?: boolean;
+  /**
+   * A `read` that tries out a protocol. A node that drops it may only not speak that one, so is not left for it.
+   * It is retried only as a write would be.
+   */
+  tentative?: boolean;
   /** Gives the response whatever its status, in place of throwing a ServerError. */
   anyStatus?: boolean;
   /** Whether it may start a push query or an insert, which must not be hung up on too early. */

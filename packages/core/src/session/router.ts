@@ -36,6 +36,7 @@ export class Router {
       tried.push(node);
       const movesOn = (error: unknown) => {
         const { nodeIsAway, nothingRan } = meaningOf(error);
+        if (request.tentative && error instanceof ConnectionError && !nothingRan) return false;
         const next = nodeIsAway && this.nodes.leave(node, tried);
         if (!next || !(request.read || nothingRan)) return false;
         node = next;

@@ -158,7 +158,8 @@ export class Session {
   retryDelay(request: HttpRequest, error: unknown, retry: number, remainingMs: number): number | undefined {
     const { passes, nothingRan } = meaningOf(error);
     const waits = passes === 'soon';
-    if (request.once || !(request.read ? this.mayPass(error) : waits && nothingRan)) return undefined;
+    const repeatable = request.read && !request.tentative;
+    if (request.once || !(repeatable ? this.mayPass(error) : waits && nothingRan)) return undefined;
     const backoff =
       waits && this.#patient
         ? { ...this.#retry, maxRetries: Infinity, maxDelayMs: READY_POLL_MS }
