@@ -17,6 +17,7 @@ const program = (command) => async (name) => {
 
 const BENCHMARKS = {
   decode: { run: comparison },
+  pull: { run: comparison },
   read: { run: comparison, needsServer: true },
   insert: { run: comparison, needsServer: true },
   delay: { run: comparison },

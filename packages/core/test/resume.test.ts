@@ -91,7 +91,12 @@ test('throws at a LIMIT that it could not see', async () => {
 const offsets = (from, to) => token(btoa(JSON.stringify({ s: { o: from }, e: { o: to }, v: 0 })));
 
 test.each([
-  ['a whole batch', rows(1, 2) + offsets([1, 1], [1, 1]), [1, 2]],
+  [
+    'a whole batch',
+    rows(1, 2) + offsets([1, 1], [1, 1]) + rows(3, 4) + offsets([1, 1], [2, 2]),
+    [1, 2, 3, 4],
+  ],
+  ['rows that another node may yet account for', rows(1, 2) + offsets([1, 1], [1, 1]), [1, 2, 'gap', 1, 2]],
   ['part of a batch', rows(1, 3, 2, 4) + offsets([1, 1], [2, 2]), [1, 2, 3, 4]],
   ['nothing, though rows are equal', rows(1, 2) + offsets([1, 1], [2, 2]), [1, 2, 1, 2]],
   ['rows that cannot be told from new ones', rows(1, 1) + offsets([1, 1], [2, 1]), [1, 2, 'gap', 1, 1]],
@@ -99,6 +104,73 @@ test.each([
   const { seen, ended } = watch(await scripted(rows(1, 2) + offsets([0, 0], [1, 1]) + second).open());
   await ended;
   expect(seen).toEqual(expected);
+});
+
+const start = rows(1, 2) + offsets([0, 0], [1, 1]);
+
+test.each([
+  [
+    "an idle node's token inside a batch",
+    rows(3, 4) + offsets([1, 1], [1, 1]) + rows(5) + offsets([1, 1], [1, 4]),
+    [3, 4, 5],
+  ],
+  [
+    'two batches that overlap',
+    rows(3, 4, 5) + offsets([1, 1], [3, 1]) + rows(6) + offsets([3, 1], [3, 3]),
+    [3, 4, 5, 6],
+  ],
+  [
+    'equal rows from both',
+    rows(1, 1, 1) + offsets([1, 1], [3, 1]) + rows(1) + offsets([3, 1], [3, 3]),
+    [1, 1, 1, 1],
+  ],
+])('gives every row of two nodes, with no gap, through %s', async (_, body, expected) => {
+  const { seen, ended } = watch(await scripted(start + body).open());
+  await ended;
+  expect(seen).toEqual([1, 2, ...expected]);
+});
+
+test('resumes from before the rows of a node that died without its token', async () => {
+  const { open, sent } = scripted(
+    start + rows(3, 4) + offsets([1, 1], [2, 1]),
+    rows(4, 3) + offsets([1, 1], [2, 2]),
+  );
+  const { seen, ended } = watch(await open());
+  await ended;
+  expect(seen).toEqual([1, 2, 4, 3]);
+  expect(JSON.parse(atob(sent[1])).e.o).toEqual([1, 1]);
+});
+
+test.each([
+  [
+    'a WHERE hid a row that its token did not cover',
+    rows(3, 4) + offsets([1, 1], [9, 1]),
+    rows(4) + offsets([9, 1], [9, 2]),
+    [3, 4, 'gap', 4],
+  ],
+  ['the server skipped records', '', rows(9) + offsets([5, 1], [6, 1]), ['gap', 9]],
+])('marks a gap after a resume when %s', async (_, first, second, expected) => {
+  const { seen, ended } = watch(await scripted(start + first, second).open());
+  await ended;
+  expect(seen).toEqual([1, 2, ...expected]);
+});
+
+test("marks a gap after resuming from a token that knew only one node's partitions", async () => {
+  const { seen, ended } = watch(
+    await scripted(rows(1) + offsets([0, -1], [1, -1]), rows(2) + offsets([1, 7], [2, 7])).open(),
+  );
+  await ended;
+  expect(seen).toEqual([1, 'gap', 2]);
+});
+
+test('gives rows whose token never comes, on a connection that stays open', async () => {
+  const text = header + start + rows(3, 4) + offsets([1, 1], [2, 1]);
+  const fetch = async () =>
+    new Response(new ReadableStream({ start: (to) => to.enqueue(Buffer.from(text)) }));
+  const ksql = createClient({ url: 'http://127.0.0.1:8088', fetch });
+  const { seen } = watch(await ksql.streamQuery(COPY, { resume: true }));
+  await until(() => expect(seen).toEqual([1, 2, 3, 4]));
+  await ksql.close();
 });
 
 test('outlasts a server that runs the query without tokens as it shuts down', async () => {

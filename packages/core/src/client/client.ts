@@ -46,7 +46,8 @@ import {
   type TerminateClusterOptions,
 } from '../admin/server.ts';
 import { executeStatement, type StatementResult } from '../admin/statement.ts';
-import { Inserts, type InsertOptions } from '../insert/inserts.ts';
+import type { InsertOptions } from '../insert/insert.ts';
+import { Inserts } from '../insert/inserts.ts';
 import type { AnySchema, InsertRows, Schema } from '../insert/schema.ts';
 import type { RowSource } from '../insert/source.ts';
 import type { InsertStream } from '../insert/stream.ts';

@@ -1,18 +1,17 @@
-import { ConnectionError, ProtocolError, UsageError } from '../base/errors.ts';
+import { ConnectionError, UsageError } from '../base/errors.ts';
 import { keyword, tokenize } from '../sql/lexer.ts';
-import { fingerprint } from '../values/fingerprint.ts';
 import type { Frame, Header } from './frames.ts';
 import type { QueryRequest } from './request.ts';
 import type { FeedEvent } from './stream.ts';
+import { History, Tally } from './tally.ts';
 
-/** The server sends a token for each poll of Kafka, which is 500 records unless it is set otherwise. */
-const MAX_HELD_ROWS = 100_000;
-/** How far back a repeat is looked for. */
-const RECENT_ROWS = 2000;
+/** How long rows wait for the token of another node, which follows its rows at once. */
+const PATIENCE_MS = 1000;
 
 /** The place that a resumable query has reached, as a continuation token. */
 export class Checkpoint {
   token: string | undefined;
+  readonly #history = new History();
 
   constructor(resume: true | string) {
     if (resume !== true) this.token = resume;
@@ -45,58 +44,40 @@ export class Checkpoint {
     );
   }
 
-  /** Keeps each batch back until its token is in, and gives the two together. */
-  async *hold<R>(frames: AsyncIterable<Frame<R>>): AsyncGenerator<FeedEvent<R>, void> {
-    let rows: R[] = [];
-    let recent: R[] = [];
+  /** Keeps rows back until a token accounts for them, and gives the two together. */
+  async *hold<R>(frames: AsyncIterator<Frame<R>>): AsyncGenerator<FeedEvent<R>, void> {
+    const tally = new Tally<R>(this.token, this.#history);
+    const release = () => {
+      this.token = tally.token;
+      return tally.release();
+    };
+    let overdue: Promise<void> | undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
     try {
-      for await (const frame of frames) {
-        if (frame.type === 'token') {
-          const fresh = withoutRepeats(rows, recent, frame.token);
-          if (!fresh) yield { type: 'gap' };
-          if (recent.length > 2 * RECENT_ROWS) recent = recent.slice(-RECENT_ROWS);
-          for (const row of rows) recent.push(row);
-          yield { type: 'rows', rows: fresh ?? rows, token: (this.token = frame.token) };
-          rows = [];
-        } else if (frame.type === 'delete') {
-          yield frame;
-        } else {
-          for (const row of frame.rows) rows.push(row);
-          if (rows.length > MAX_HELD_ROWS) {
-            throw new ProtocolError(`Over ${MAX_HELD_ROWS} rows came with no continuation token.`, {
-              code: 'limit_exceeded',
-            });
-          }
+      for (let next = frames.next(); ;) {
+        const result = await (overdue ? Promise.race([next, overdue]) : next);
+        if (result?.done)
+          throw new UsageError('resume cannot be used with this LIMIT. Break out of the loop instead.');
+        const frame = result?.value;
+        if (frame?.type === 'rows') tally.addRows(frame.rows);
+        else if (frame && frame.type !== 'token') yield frame;
+        else if (frame && !tally.addToken(frame.token))
+          overdue ??= new Promise((resolve) => (timer = setTimeout(resolve, PATIENCE_MS)));
+        else {
+          clearTimeout(timer);
+          overdue = undefined;
+          yield* release();
         }
+        if (result) next = frames.next();
       }
-      throw new UsageError('resume cannot be used with this LIMIT. Break out of the loop instead.');
     } catch (error) {
-      // A token brings the held rows again. Without one, nothing would.
-      if (!this.token) yield { type: 'rows', rows };
+      // The next connection starts from the last token given out, and so brings the held rows again. With no
+      // token it would not. Nor is it trusted to, when the server has been repeating itself.
+      if (overdue && tally.hasRepeats) yield* release();
+      if (!this.token) yield { type: 'rows', rows: tally.rows };
       throw error;
+    } finally {
+      clearTimeout(timer);
     }
-  }
-}
-
-/**
- * A resumed query has a consumer of its own until it has caught up. When the server moves it to the
- * shared one, it may send rows twice, and a batch then has more rows than its token covers records.
- * Gives undefined if it is not certain which they are.
- */
-function withoutRepeats<R>(rows: R[], recent: R[], token: string): R[] | undefined {
-  const records = recordsIn(token);
-  if (!(records < rows.length)) return rows;
-  const seen = new Set(recent.map(fingerprint));
-  const fresh = records ? rows.filter((row) => !seen.has(fingerprint(row))) : [];
-  return fresh.length === records ? fresh : undefined;
-}
-
-/** A token is the start and end offsets of each partition. NaN for one in any other form. */
-function recordsIn(token: string): number {
-  try {
-    const { s, e } = JSON.parse(atob(token)) as Record<'s' | 'e', { o: number[] }>;
-    return e.o.reduce((sum, end, partition) => sum + end - (s.o[partition] ?? NaN), 0);
-  } catch {
-    return NaN;
   }
 }

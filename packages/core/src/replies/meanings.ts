@@ -56,6 +56,7 @@ export const MEANINGS: readonly Line[] = [
 
   { status: [400], text: /does not exist|unknown stream\/table|cannot be resolved/, kind: 'unknown name' },
   { errorCode: [40004], kind: 'no such route' },
+  { status: [406], kind: 'no such route' },
   { status: [400], text: /when using HTTP1.1 or HTTP2/, hint: 'A proxy speaks HTTP/1.0 to ksqlDB: in nginx, set proxy_http_version 1.1. ksqlDB leaves a push query running all the same, so terminate it.' },
   // 0.29.0 ends the query, and then fails.
   { status: [500], text: /^On wrong context or worker/, kind: 'closed anyway' },
@@ -66,7 +67,7 @@ export const MEANINGS: readonly Line[] = [
   // From a proxy. Some say 500 or 404 while they have no server behind them.
   { status: [500], errorCode: null, passes: 'yes' },
   { status: [404], errorCode: null, passes: 'maybe', kind: 'no such route' },
-  { status: [405, 406, 411, 501, 505], errorCode: null, kind: 'no such route' },
+  { status: [405, 411, 501, 505], errorCode: null, kind: 'no such route' },
   { status: [413], errorCode: null, hint: 'A proxy limits the size of a request: in nginx, raise client_max_body_size.' },
   { errorCode: null, passes: 'maybe' },
   // Kafka may be out of reach, or the query may be one that always fails.

@@ -1,0 +1,119 @@
+// Counts the rows of a resumable query against the Kafka records that its tokens cover.
+//
+// Each node sends its rows and then a token, and the node that answers interleaves them all. So at any
+// token, the rows that it covers have come, and perhaps some that a later token will cover. Where rows
+// and records are as many, a token is an exact place to resume from. More rows than records mean either
+// that a token is still to come, or that the server has repeated rows, as it does when a resumed query
+// has caught up. Fewer mean that a WHERE has left some out, and then the count shows nothing.
+import { ProtocolError } from '../base/errors.ts';
+import { fingerprint } from '../values/fingerprint.ts';
+import type { FeedEvent } from './stream.ts';
+
+/** The server sends a token for each poll of Kafka, which is 500 records unless it is set otherwise. */
+const MAX_HELD_ROWS = 100_000;
+/** How far back a repeat is looked for, at least. */
+const RECENT_ROWS = 5000;
+
+/** What a query has given out, over all its connections. */
+export class History {
+  /** Whether each token given out covered exactly the rows before it. */
+  exact = true;
+  #recent = new Set<string>();
+  #older = new Set<string>();
+
+  has(print: string): boolean {
+    return this.#recent.has(print) || this.#older.has(print);
+  }
+
+  add(print: string): void {
+    if (this.#recent.add(print).size >= RECENT_ROWS) [this.#older, this.#recent] = [this.#recent, new Set()];
+  }
+}
+
+/** The rows of one connection that are not yet given out. */
+export class Tally<R> {
+  readonly rows: R[] = [];
+  /** The latest to have come. */
+  token: string | undefined;
+  readonly #history: History;
+  /** How many of `rows` came before `token`, and how many records the tokens since the last release cover. */
+  #marked = 0;
+  #records = 0;
+  /** `token` moved every partition on. One node reads them all, then, and no other owes a token. */
+  #isWhole = false;
+  /** The server began past the place that it was asked for, or chose the place itself. */
+  #skipped = false;
+  /** A resumed connection owes a gap before its first row that may be a repeat the count cannot show. */
+  #wary: boolean;
+
+  constructor(token: string | undefined, history: History) {
+    this.token = token;
+    this.#history = history;
+    this.#wary = token !== undefined;
+    // The first token of a cluster is of one node's partitions alone.
+    this.#skipped = offsetsIn(token).end.includes(-1);
+  }
+
+  get hasRepeats(): boolean {
+    return this.#sort().fresh.length < this.#marked;
+  }
+
+  addRows(rows: readonly R[]): void {
+    for (const row of rows) this.rows.push(row);
+    if (this.rows.length - this.#marked > MAX_HELD_ROWS)
+      throw new ProtocolError(`Over ${MAX_HELD_ROWS} rows came with no continuation token.`, {
+        code: 'limit_exceeded',
+      });
+  }
+
+  /** Gives whether waiting for another token would tell no more of the rows so far. */
+  addToken(token: string): boolean {
+    const before = offsetsIn(this.token).end;
+    const { start, end } = offsetsIn((this.token = token));
+    const moves = end.map((offset, partition) => offset - (start[partition] ?? NaN));
+    this.#skipped ||= before.some((offset, partition) => offset >= 0 && (start[partition] ?? 0) > offset);
+    this.#isWhole = moves.every((move) => move > 0);
+    this.#records += moves.reduce((sum, move) => sum + move);
+    this.#marked = this.rows.length;
+    return this.#isWhole || !(this.#marked > this.#records) || this.#marked > MAX_HELD_ROWS;
+  }
+
+  /** Gives out the rows before `token`. One is dropped only if the count proves it a repeat. */
+  release(): FeedEvent<R>[] {
+    const history = this.#history;
+    const { fresh, prints } = this.#sort();
+    const all = this.rows.splice(0, this.#marked);
+    const rows = this.#isWhole && fresh.length === this.#records ? fresh : all;
+    if (rows.length < this.#records) history.exact = false;
+    const surplus = rows.length > this.#records;
+    const mayRepeat = rows.length > fresh.length && (surplus || (this.#wary && !history.exact));
+    const gap = this.#skipped || mayRepeat;
+    if (surplus) history.exact = false;
+    if (mayRepeat && !surplus) this.#wary = false;
+    for (const print of prints) history.add(print);
+    this.#marked = this.#records = 0;
+    this.#skipped = false;
+    return [...(gap ? [{ type: 'gap' as const }] : []), { type: 'rows', rows, token: this.token }];
+  }
+
+  /** Of the rows before `token`, those that equal no earlier one. */
+  #sort(): { fresh: R[]; prints: Set<string> } {
+    const prints = new Set<string>();
+    const fresh = this.rows.slice(0, this.#marked).filter((row) => {
+      const print = fingerprint(row);
+      return prints.size < prints.add(print).size && !this.#history.has(print);
+    });
+    return { fresh, prints };
+  }
+}
+
+/** A token holds the start and end offsets of each partition, or -1 for one not yet read. One in any other form gives NaN. */
+function offsetsIn(token = ''): Record<'start' | 'end', number[]> {
+  try {
+    const { s, e } = JSON.parse(atob(token)) as Record<'s' | 'e', { o: number[] }>;
+    if (e.o.length > 0) return { start: [...s.o], end: [...e.o] };
+  } catch {
+    // Nothing can be counted, so nothing is held for long, or dropped.
+  }
+  return { start: [], end: [NaN] };
+}
