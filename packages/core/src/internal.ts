@@ -3,7 +3,7 @@ export { KsqlClient } from './client/client.ts';
 export { scriptText } from './admin/script-text.ts';
 export { KsqlReadClient } from './client/read-client.ts';
 export { excerpt, messageOf } from './base/errors.ts';
-export { chunksOf, type ReadChunk } from './transport/body.ts';
+export { chunksOf, lineBlocks, type ReadChunk } from './transport/body.ts';
 export { concat } from './base/bytes.ts';
 export { closedError, isClosedError, onAbort, Scope, startTimer } from './base/scope.ts';
 export { Session } from './session/session.ts';

@@ -2,14 +2,16 @@ import type { Auth } from '@ksqlkit/core';
 import type { Fetch, Properties, TlsOptions } from '@ksqlkit/core/internal';
 
 export interface GatewayOptions {
-  /** The ksqlDB to stand in front of. */
-  upstream: string | URL;
+  /** The ksqlDB to stand in front of, or several nodes of one cluster. */
+  upstream: string | URL | readonly (string | URL)[];
   /** The gateway's own credentials for it. With neither this nor `authorize`, each caller's are passed on. */
   auth?: Auth;
   /** For the upstream. Node, Deno and Bun only. */
   tls?: TlsOptions;
   /** Carries every upstream request, in place of the built-in transports. */
   fetch?: Fetch;
+  /** Milliseconds that ksqlDB has to begin its answer, and `authorize` to give its own. Then a 504. Default 25,000. */
+  timeoutMs?: number;
 
   /** The pages that may call, such as `https://app.example.com`, or `'*'` for any. Default: none. */
   origins?: readonly string[] | ((origin: string) => boolean);
@@ -17,6 +19,8 @@ export interface GatewayOptions {
   hosts?: readonly string[];
   /** The path that the gateway is mounted under, such as `/db`. Default: none. */
   basePath?: string;
+  /** The number of proxies in front, whose `X-Forwarded-For` is believed. Default 0. */
+  trustProxy?: number;
   /** What callers may do. Default: read. */
   allow?: 'all' | Allow;
   /** Queries that callers run by name, with `namedQuery`. */
@@ -33,12 +37,15 @@ export interface GatewayOptions {
 
 export interface Allow {
   /**
-   * `SELECT`, and listing and describing streams and tables. Default: true, except where a query has
-   * `supplied` or `authorize` gives the caller parameters, since SQL of its own would get around them.
+   * `SELECT`, and listing and describing streams and tables. Default: true, except where there is a
+   * `supplied` or a `match`, or `authorize` gives the caller parameters: SQL of its own would get around them.
    */
   read?: boolean;
-  /** The sources that take rows, each as written and in upper case. Default: none. */
-  insert?: readonly string[];
+  /**
+   * The sources that take rows, each as written and in upper case. Default: none. With `match`, such as
+   * `{ACCOUNT: 'account'}`, a row is taken only if each column equals that parameter of the caller.
+   */
+  insert?: readonly (string | { source: string; match?: Readonly<Record<string, string>> })[];
   /** Properties that a caller may set, besides those that live queries need. */
   properties?: readonly string[];
 }
@@ -59,6 +66,8 @@ export interface GatewayCaller {
   id?: string;
   /** Values for the parameters of named queries. The caller cannot give these itself. */
   parameters?: Readonly<Record<string, unknown>>;
+  /** When its queries and inserts end, so that it must come back with new credentials. Default: never. */
+  expiresAt?: Date | number | string | null;
 }
 
 export type Admission = GatewayCaller | boolean | null | undefined;
@@ -70,10 +79,12 @@ export interface GatewayLimits {
   queries?: number;
   /** Default 50. */
   queriesPerCaller?: number;
-  /** Requests and sockets open at once, queries included. Default 2,000. */
+  /** Requests open at once, queries included. Default 2,000. */
   requests?: number;
-  /** Default 200. */
+  /** The same for one caller, who may have as many sockets. Default 200. */
   requestsPerCaller?: number;
+  /** WebSockets open at once. Default 20,000. */
+  viewers?: number;
 }
 
 /** Holds no SQL, value or credential. */
@@ -85,8 +96,26 @@ export interface GatewayLogEntry {
   readonly durationMs: number;
   readonly transport: 'http' | 'websocket';
   readonly address: string | undefined;
+  /** The `id` that `authorize` gave. */
+  readonly caller?: string | undefined;
+  /** The name of a named query. */
+  readonly query?: string | undefined;
+  /** Why the gateway refused the request, or ended it early. */
+  readonly reason?: string | undefined;
   /** What the caller is not told: why the upstream or `authorize` failed. */
   readonly error?: unknown;
+}
+
+export interface GatewayStats {
+  /** Requests that are open, queries included. */
+  readonly requests: number;
+  /** Queries that are open on ksqlDB. */
+  readonly queries: number;
+  readonly sockets: number;
+  /** The memory that the bodies of open requests take. */
+  readonly bodyBytes: number;
+  /** How many requests have ended, by their status. */
+  readonly responses: Readonly<Record<string, number>>;
 }
 
 /** What the runtime knows of a connection. */
@@ -115,10 +144,16 @@ export interface GatewayTunnel {
 export interface Gateway {
   /** The path that it is mounted under, with no slash at the end. Empty if it has none. */
   readonly basePath: string;
-  /** Answers an HTTP request. Never rejects. */
-  readonly fetch: (request: Request, peer?: Peer) => Promise<Response>;
+  /** Answers an HTTP request. Never rejects. It is also a route handler for Next.js, which passes a context. */
+  readonly fetch: ((request: Request, peer?: Peer) => Promise<Response>) &
+    ((request: Request, context: Peer & { params: Promise<unknown> }) => Promise<Response>);
   /** Checks a request for a WebSocket before it is upgraded. A `Response` is the refusal to send. */
   readonly websocket: (request: Request, peer?: Peer) => GatewayTunnel | Response;
-  /** Refuses new requests, cuts queries off, and gives other requests three seconds to finish. */
+  /** What is open now, and what has been answered so far. */
+  readonly stats: () => GatewayStats;
+  /**
+   * Refuses new requests, cuts queries off, and gives other requests three seconds to finish. It waits up
+   * to ten more for queries that ksqlDB is still starting, which would otherwise run for good.
+   */
   readonly close: () => Promise<void>;
 }

@@ -8,6 +8,7 @@ import {
   TUNNEL_VERSION,
 } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
+import type { Incoming } from './call.ts';
 import { checkList } from './checks.ts';
 import { forbidden } from './refusal.ts';
 
@@ -25,15 +26,14 @@ export class Door {
     this.#anyOrigin = named.length < listed.length;
     this.#isNamed =
       typeof origins === 'function'
-        ? // The promise of an async function would admit everyone.
-          (origin) => (origins(origin) as unknown) === true
+        ? (origin) => saysYes(origins, origin)
         : (origin) => named.some((url) => originOf(url) === origin);
     this.#hosts = new Set([...named, ...checkList('hosts', hosts).map(parseHost)].map((url) => url.hostname));
   }
 
   /** Throws a Refusal for a foreign Host or Origin. */
-  check({ url, headers }: Request): void {
-    for (const host of [new URL(url).host, headers.get('host')]) {
+  check(hostInUrl: string, headers: Headers): void {
+    for (const host of [hostInUrl, headers.get('host')]) {
       const name = host?.toLowerCase().replace(/:\d*$/, '');
       if (name === undefined || SAFE_HOST.test(name) || this.#hosts.has(name)) continue;
       throw forbidden(`the host ${excerpt(name)}`, 'hosts', '--allow-host');
@@ -44,16 +44,30 @@ export class Door {
     }
   }
 
-  /** Whether a request may use its cookies. A page that only `'*'` admits may not. */
-  trusts({ headers }: Request): boolean {
+  /**
+   * A request's headers. For a page that only `'*'` admits, they lack what a browser adds by itself:
+   * cookies, and the password that it remembers for the host.
+   */
+  vouchedHeaders({ method, headers }: Incoming, isUpgrade = false): Headers {
+    if (this.#trusts(headers)) return headers;
+    const kept = new Headers(headers);
+    kept.delete('cookie');
+    // Such a page can send JSON only after a preflight, which bars the browser's own credentials.
+    const isJson = /^application\/([\w.]+\+)?json\b/i.test(headers.get('content-type') ?? '');
+    const isBearer = /^bearer /i.test(headers.get('authorization') ?? '');
+    if (isUpgrade || (method === 'POST' && !isJson && !isBearer)) kept.delete('authorization');
+    return kept;
+  }
+
+  #trusts(headers: Headers): boolean {
     const origin = headers.get('origin');
     return origin === null || this.#isNamed(origin);
   }
 
-  /** The headers for any response to this request, a refusal too. */
-  headersFor(request: Request): Record<string, string> {
-    const origin = request.headers.get('origin');
-    const trusted = this.trusts(request);
+  /** The headers for any response to a request with these, a refusal too. */
+  headersFor(headers: Headers): Record<string, string> {
+    const origin = headers.get('origin');
+    const trusted = this.#trusts(headers);
     return {
       vary: 'origin',
       // Proxies would otherwise hold rows back, to buffer or compress them.
@@ -72,7 +86,7 @@ export class Door {
 }
 
 /** The answer to a preflight that has passed the check. */
-export function preflight({ headers }: Request): Response {
+export function preflight({ headers }: Incoming): Response {
   return new Response(null, {
     status: 204,
     headers: {
@@ -81,6 +95,16 @@ export function preflight({ headers }: Request): Response {
       'access-control-max-age': '600',
     },
   });
+}
+
+function saysYes(isAllowed: (origin: string) => unknown, origin: string): boolean {
+  try {
+    // The promise of an async function would admit everyone.
+    return isAllowed(origin) === true;
+  } catch {
+    // As `new URL(origin)` does for the origin "null".
+    return false;
+  }
 }
 
 /** `URL.origin` is "null" for the schemes of apps and extensions. */

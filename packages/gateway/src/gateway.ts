@@ -1,194 +1,208 @@
 // The life of a request: the door, who is calling, the route, and the line in the log.
-import { ConnectionError, UsageError } from '@ksqlkit/core';
-import {
-  checkPositive,
-  excerpt,
-  isRecord,
-  PROBE_PATH,
-  Scope,
-  startTimer,
-  TUNNEL_PATH,
-  type CreateTransport,
-} from '@ksqlkit/core/internal';
-import type { Gateway, GatewayCaller, GatewayLogEntry, GatewayOptions, Peer } from './api.ts';
-import { checkKeys } from './checks.ts';
+import { ConnectionError } from '@ksqlkit/core';
+import { PROBE_PATH, Scope, startTimer, TUNNEL_PATH, type CreateTransport } from '@ksqlkit/core/internal';
+import type { Gateway, GatewayOptions } from './api.ts';
+import type { Incoming } from './call.ts';
+import { addressOf, ANYONE, keyOf, toCaller, type Caller } from './caller.ts';
 import { Door, preflight } from './door.ts';
+import { Journal, type Entry } from './journal.ts';
 import { CLOSE_GRACE_MS, Limits } from './limits.ts';
-import { Refusal } from './refusal.ts';
+import { Lobby } from './lobby.ts';
+import { checkOptions } from './options.ts';
+import { Readiness } from './readiness.ts';
+import { BASE_PATH_HINT, Refusal, shuttingDown } from './refusal.ts';
 import { Routes } from './routes.ts';
+import { Seats, type Seat } from './seats.ts';
 import { Tunnel } from './tunnel.ts';
 import { Upstream } from './upstream.ts';
 
-// prettier-ignore
-const OPTIONS: (keyof GatewayOptions)[] = [
-  'upstream', 'auth', 'tls', 'fetch', 'origins', 'hosts', 'basePath', 'allow', 'queries', 'authorize', 'limits',
-  'heartbeatMs', 'log',
-];
 const CALLER_LEFT = 499;
 
 export function buildGateway(options: GatewayOptions, createTransport: CreateTransport): Gateway {
-  checkKeys("the gateway's options", options, OPTIONS);
-  const basePath = (options.basePath ?? '').replace(/\/$/, '');
-  if (!/^(\/[\w.~-]+)*$/.test(basePath)) throw new UsageError('basePath must be a path such as /db.');
-  const heartbeatMs = Math.ceil(checkPositive('heartbeatMs', options.heartbeatMs ?? 15_000));
-  if (heartbeatMs >= 2 ** 29) throw new UsageError('heartbeatMs must be under six days.');
+  const settings = checkOptions(options);
+  const { basePath, trustProxy, timeoutMs, heartbeatMs } = settings;
+  const { authorize } = options;
   const door = new Door(options);
   const limits = new Limits(options.limits);
-  const upstream = new Upstream(options, createTransport);
-  const routes = new Routes(options, upstream, limits, heartbeatMs);
+  const lobby = new Lobby(limits.strangers);
+  const seats = new Seats(limits, Boolean(authorize));
+  const journal = new Journal(options.log);
+  const upstream = new Upstream(options, timeoutMs, createTransport);
+  const readiness = new Readiness(upstream);
+  const routes = new Routes(options, settings, upstream, limits);
   /** Holding each Request matters: once collected, it would no longer pass its abort on. */
-  const requests = new Map<Scope, Request>();
-  const sockets = new Set<Scope>();
+  const requests = new Map<Scope, Incoming>();
   let closing: Promise<void> | undefined;
 
   /** Gives the path within the gateway, or throws a Refusal. */
-  function enter(request: Request): string {
-    if (closing) throw new Refusal(503, 'The gateway is shutting down.');
-    door.check(request);
-    const { pathname } = new URL(request.url);
-    if (!pathname.startsWith(`${basePath}/`)) throw new Refusal(404, `The gateway is under ${basePath}/.`);
-    return pathname.slice(basePath.length);
+  function enter({ headers }: Incoming, { host, pathname }: URL): string {
+    if (closing) throw shuttingDown();
+    door.check(host, headers);
+    if (pathname.startsWith(`${basePath}/`)) return pathname.slice(basePath.length);
+    throw new Refusal(404, `The gateway is under ${basePath}/. ${BASE_PATH_HINT}`);
   }
 
-  async function identify({ url, method, headers }: Request, scope: Scope): Promise<GatewayCaller> {
-    if (!options.authorize) return {};
-    const admission = await scope.race(options.authorize(new Request(url, { method, headers })));
-    if (admission === true) return {};
-    if (!isRecord(admission)) throw new Refusal(401, "The gateway's authorize did not admit this caller");
-    // Taking a failed look-up for "no parameters" would let the caller choose them.
-    if ('parameters' in admission && !isRecord(admission.parameters))
-      throw new UsageError('The parameters that authorize gives must be a plain object.');
-    return admission;
-  }
-
-  async function answer(request: Request, address: string | undefined, scope: Scope): Promise<Response> {
-    const path = enter(request);
-    const own = ownAnswer(request, path);
-    if (own) {
-      scope.end();
-      return own;
+  /** Waits for something that is done for a caller who has not been admitted. */
+  async function inLobby<T>(work: Promise<T>, { address }: Entry, scope: Scope): Promise<T> {
+    const leave = lobby.enter(scope, address);
+    const cancel = startTimer(timeoutMs, () =>
+      scope.end(new Refusal(504, `The gateway's authorize did not answer within ${timeoutMs} ms.`)),
+    );
+    try {
+      return await scope.race(work);
+    } finally {
+      cancel();
+      leave();
     }
-    limits.takeRequest(scope);
-    const caller = await identify(request, scope);
-    const key = caller.id === undefined ? keyOf(address) : `id ${caller.id}`;
-    limits.takeCallerRequest(key, scope);
-    return routes.answer({ request, path, caller, key, scope });
   }
 
-  /** Gives the function that writes a request's line. */
-  function logger(request: Request, address: string | undefined, transport: GatewayLogEntry['transport']) {
-    const start = performance.now();
-    const { method } = request;
-    const path = excerpt(new URL(request.url).pathname, 200);
-    return (status: number, error?: unknown) => {
-      const durationMs = Math.round(performance.now() - start);
-      try {
-        options.log?.({ method, path, status, durationMs, transport, address, ...(error ? { error } : {}) });
-      } catch {
-        // A log that fails must not take requests with it.
-      }
-    };
+  async function identify({ url, method, headers }: Incoming, entry: Entry, scope: Scope): Promise<Caller> {
+    if (!authorize) return ANYONE;
+    const asked = Promise.resolve(authorize(new Request(url, { method, headers })));
+    return toCaller(await inLobby(asked, entry, scope));
   }
 
-  function withHeaders(request: Request, response: Response): Response {
-    for (const [name, value] of Object.entries(door.headersFor(request))) response.headers.set(name, value);
+  async function answer(request: Incoming, url: URL, entry: Entry, scope: Scope, seat?: Seat) {
+    const path = enter(request, url);
+    const isGet = /^(GET|HEAD)$/.test(request.method);
+    // These need no credentials.
+    if (request.method === 'OPTIONS') return ended(scope, preflight(request));
+    if (isGet && (path === '/health' || path + url.search === PROBE_PATH))
+      return ended(scope, Response.json({ status: 'ok' }));
+    if (isGet && path === '/ready') {
+      await inLobby(readiness.check(), entry, scope);
+      return ended(scope, Response.json({ status: 'ready' }));
+    }
+
+    // A socket's headers were vouched for when it opened.
+    const { method, body, signal } = request;
+    const vouched = seat
+      ? request
+      : { method, url: request.url, headers: door.vouchedHeaders(request), body, signal };
+    const caller = await identify(vouched, entry, scope);
+    entry.caller = caller.id;
+    const key = keyOf(caller, entry.address);
+    const claim = limits.claim(scope, key);
+    claim.take('requestsPerCaller', 'requests');
+    seat?.admit(key);
+    return routes.answer({ request: vouched, path, caller, key, scope, claim, notes: entry });
+  }
+
+  function withHeaders({ headers }: Incoming, response: Response): Response {
+    for (const [name, value] of Object.entries(door.headersFor(headers))) response.headers.set(name, value);
     return response;
   }
 
-  async function handle(request: Request, { address }: Peer, transport: GatewayLogEntry['transport']) {
-    const log = logger(request, address, transport);
+  function refuse(request: Incoming, entry: Entry, refusal: Refusal): Response {
+    if (isGone(request.signal)) journal.close(entry, CALLER_LEFT, refusal.cause);
+    else journal.close({ ...entry, reason: refusal.reason }, refusal.status, refusal.cause);
+    return withHeaders(request, refusal.toResponse());
+  }
+
+  /** A function of its own, so that a long response keeps nothing else of its request in memory. */
+  function logAtEnd(scope: Scope, entry: Entry, status: number, signal: Incoming['signal']): void {
+    scope.onEnd(() => {
+      const { reason } = scope;
+      if (reason instanceof Refusal) entry.reason = reason.reason;
+      journal.close(entry, status, reason instanceof ConnectionError && !isGone(signal) ? reason : undefined);
+    });
+  }
+
+  function track(request: Incoming): Scope {
     const scope = new Scope(request.signal);
     requests.set(scope, request);
     scope.onEnd(() => requests.delete(scope));
+    return scope;
+  }
+
+  /** `seat` is that of the socket which the request came through, if it did. */
+  async function handle(request: Incoming, address: string | undefined, seat?: Seat): Promise<Response> {
+    const url = new URL(request.url);
+    const entry = journal.open(request.method, url.pathname, seat ? 'websocket' : 'http', address);
+    const scope = track(request);
     try {
-      const response = await answer(request, address, scope);
-      scope.onEnd(() => {
-        const reason: unknown = scope.signal.reason;
-        log(
-          response.status,
-          reason instanceof ConnectionError && !request.signal.aborted ? reason : undefined,
-        );
-      });
+      const response = await answer(request, url, entry, scope, seat);
+      logAtEnd(scope, entry, response.status, request.signal);
       return withHeaders(request, response);
     } catch (error) {
       const refusal = toRefusal(error, scope);
       scope.end();
-      log(request.signal.aborted ? CALLER_LEFT : refusal.status, refusal.cause);
-      return withHeaders(request, refusal.toResponse());
+      return refuse(request, entry, refusal);
     }
   }
 
-  const websocket: Gateway['websocket'] = (request, { address } = {}) => {
-    const log = logger(request, address, 'websocket');
+  function openTunnel(baseUrl: string, headers: Headers, entry: Entry): Tunnel {
+    const seat = () => {
+      const taken = seats.open(entry.address);
+      taken.scope.onEnd(() => {
+        const { reason } = taken.scope;
+        journal.close(reason instanceof Refusal ? { ...entry, reason: reason.reason } : entry, 101);
+      });
+      return taken;
+    };
+    const answer = (inner: Incoming, own: Seat) => handle(inner, entry.address, own);
+    return new Tunnel({ baseUrl, headers, heartbeatMs, seat, answer });
+  }
+
+  const websocket: Gateway['websocket'] = (request, peer) => {
+    const url = new URL(request.url);
+    const entry = journal.open(
+      request.method,
+      url.pathname,
+      'websocket',
+      addressOf(request.headers, peer, trustProxy),
+    );
     try {
-      if (enter(request) !== TUNNEL_PATH)
-        throw new Refusal(403, `The gateway's only WebSocket is ${TUNNEL_PATH}.`);
+      if (enter(request, url) !== TUNNEL_PATH)
+        throw new Refusal(
+          403,
+          `The gateway's only WebSocket is ${basePath}${TUNNEL_PATH}. ${BASE_PATH_HINT}`,
+        );
     } catch (error) {
-      const refusal = toRefusal(error);
-      log(refusal.status, refusal.cause);
-      return withHeaders(request, refusal.toResponse());
+      return refuse(request, entry, toRefusal(error));
     }
-    // Some runtimes forget a request's headers once it is upgraded.
-    const headers = new Headers(request.headers);
-    if (!door.trusts(request)) for (const name of ['cookie', 'authorization']) headers.delete(name);
-    return new Tunnel({
-      baseUrl: new URL(request.url).origin + basePath,
-      headers,
-      heartbeatMs,
-      answer: (inner) => handle(inner, { address }, 'websocket'),
-      admit() {
-        const scope = new Scope();
-        try {
-          if (closing) throw new Refusal(503, 'The gateway is shutting down.');
-          limits.takeRequest(scope);
-          limits.takeCallerRequest(keyOf(address), scope);
-        } catch (error) {
-          scope.end();
-          log(toRefusal(error).status);
-          throw error;
-        }
-        sockets.add(scope);
-        scope.onEnd(() => {
-          sockets.delete(scope);
-          log(101);
-        });
-        return scope;
-      },
-    });
+    // A copy, since some runtimes forget a request's headers once it is upgraded.
+    return openTunnel(url.origin + basePath, new Headers(door.vouchedHeaders(request, true)), entry);
   };
 
   async function close(): Promise<void> {
     routes.cutQueries();
     const cancel = startTimer(CLOSE_GRACE_MS, () => requests.forEach((_, scope) => scope.end()));
-    await Promise.all([...requests.keys()].map((scope) => new Promise<void>((ended) => scope.onEnd(ended))));
+    await Promise.all([...requests.keys()].map((scope) => new Promise<void>((done) => scope.onEnd(done))));
     cancel();
     // The last bytes of those responses are still on their way to the sockets.
     await new Promise((resolve) => setTimeout(resolve, 10));
-    for (const scope of sockets) scope.end();
-    upstream.close();
+    seats.close();
+    await upstream.close();
   }
 
   return {
     basePath,
-    fetch: (request, peer = {}) => handle(request, peer, 'http'),
+    fetch: (request: Request, peer?: unknown) =>
+      handle(request, addressOf(request.headers, peer, trustProxy)),
     websocket,
+    stats: () => ({
+      requests: limits.used('requests'),
+      queries: limits.used('queries'),
+      sockets: seats.size,
+      bodyBytes: limits.used('bodyBytes'),
+      responses: { ...journal.responses },
+    }),
     close: () => (closing ??= close()),
   };
 }
 
-/** What needs neither credentials nor the upstream. */
-function ownAnswer(request: Request, path: string): Response | undefined {
-  if (request.method === 'OPTIONS') return preflight(request);
-  const asksHealth = path === '/health' || path + new URL(request.url).search === PROBE_PATH;
-  return asksHealth && /^(GET|HEAD)$/.test(request.method) ? Response.json({ status: 'ok' }) : undefined;
+function isGone(signal: Incoming['signal']): boolean {
+  return signal instanceof Scope ? signal.ended : signal.aborted;
 }
 
-function keyOf(address: string | undefined): string | undefined {
-  return address === undefined ? undefined : `address ${address}`;
+function ended(scope: Scope, response: Response): Response {
+  scope.end();
+  return response;
 }
 
 function toRefusal(error: unknown, scope?: Scope): Refusal {
   if (error instanceof Refusal) return error;
-  if (scope?.signal.aborted) return new Refusal(503, 'The request was broken off.');
+  if (scope?.ended) return new Refusal(503, 'The request was broken off.');
   return new Refusal(500, 'The gateway failed. Its log says why.', { cause: error });
 }

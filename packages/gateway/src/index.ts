@@ -10,6 +10,7 @@ export type {
   GatewayLogEntry,
   GatewayOptions,
   GatewaySocket,
+  GatewayStats,
   GatewayTunnel,
   QueryDefinition,
 } from './api.ts';

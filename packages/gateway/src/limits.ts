@@ -9,6 +9,7 @@ const DEFAULTS: Required<GatewayLimits> = {
   queriesPerCaller: 50,
   requests: 2000,
   requestsPerCaller: 200,
+  viewers: 20_000,
 };
 
 /** How long requests get to finish when the gateway, or a server that it is attached to, closes. */
@@ -17,81 +18,134 @@ export const CLOSE_GRACE_MS = 3000;
 /** The bodies of open requests may add up to this many of the largest, or of the default if that is more. */
 const BODIES = 32;
 const BODIES_PER_CALLER = 8;
+/** A token of SQL or a value of JSON takes far more memory than its text, so their number is limited too. */
+const BYTES_PER_PART = 16;
+const MIN_PARTS = 100_000;
 
-/** An allowance for each key. What a scope takes comes back when it ends. */
+/** An allowance, for all callers together or for each. */
 class Quota {
   readonly #used = new Map<string, number>();
-  readonly #held = new Map<Scope, number>();
   readonly #limit: number;
+  readonly #perCaller: boolean;
   readonly #message: string;
 
-  constructor(limit: number, what: string, option: string) {
+  constructor(whose: 'The gateway' | 'This caller', what: string, option: string, limit: number) {
     this.#limit = limit;
-    this.#message = `${what}. Try again later, or raise the gateway's limits.${option}.`;
+    this.#perCaller = whose === 'This caller';
+    this.#message = `${whose} has too many ${what}. Try again later, or raise the gateway's limits.${option}.`;
   }
 
-  /** A scope always takes under the same key. With none, there is nothing to count by. */
-  take(key: string | undefined, scope: Scope, amount = 1): void {
-    scope.signal.throwIfAborted();
+  get total(): number {
+    return this.#used.get('') ?? 0;
+  }
+
+  /** A negative amount gives back. A caller with no key cannot be counted by itself. */
+  add(caller: string | undefined, amount: number): void {
+    const key = this.#perCaller ? caller : '';
     if (key === undefined) return;
     const used = (this.#used.get(key) ?? 0) + amount;
     if (used > this.#limit) throw new Refusal(429, this.#message);
-    this.#used.set(key, used);
-    const held = this.#held.get(scope);
-    this.#held.set(scope, (held ?? 0) + amount);
-    if (held !== undefined) return;
-    scope.onEnd(() => {
-      const left = (this.#used.get(key) ?? 0) - (this.#held.get(scope) ?? 0);
-      this.#held.delete(scope);
-      if (left > 0) this.#used.set(key, left);
-      else this.#used.delete(key);
-    });
+    if (used > 0) this.#used.set(key, used);
+    else this.#used.delete(key);
   }
 }
 
-/** Each method throws a Refusal, or holds its share until the scope ends. */
+function quotasFor(sizes: Required<GatewayLimits>) {
+  const all = (what: string, option: keyof GatewayLimits, size = sizes[option]) =>
+    new Quota('The gateway', what, option, size);
+  const each = (what: string, option: keyof GatewayLimits, size = sizes[option]) =>
+    new Quota('This caller', what, option, size);
+  const body = Math.max(sizes.bodyBytes, DEFAULTS.bodyBytes);
+  return {
+    requests: all('requests open', 'requests'),
+    requestsPerCaller: each('requests open', 'requestsPerCaller'),
+    queries: all('queries open', 'queries'),
+    queriesPerCaller: each('queries open', 'queriesPerCaller'),
+    sockets: all('sockets open', 'viewers'),
+    socketsPerCaller: each('sockets open', 'requestsPerCaller'),
+    bodyBytes: all('large requests', 'bodyBytes', BODIES * body),
+    bodyBytesPerCaller: each('large requests', 'bodyBytes', BODIES_PER_CALLER * body),
+  };
+}
+
+type Quotas = ReturnType<typeof quotasFor>;
+
 export class Limits {
+  readonly sizes: Required<GatewayLimits> = { ...DEFAULTS };
   readonly bodyBytes: number;
-  readonly #quotas: Record<keyof GatewayLimits | 'bodyBytesPerCaller', Quota>;
+  /** The most tokens in a request's SQL, and the most values in its JSON. */
+  readonly parts: number;
+  /** The most requests, and the most sockets, of callers who are not yet admitted. */
+  readonly strangers: number;
+  readonly #quotas: Quotas;
 
   constructor(given: GatewayLimits = {}) {
-    checkKeys('limits', given, Object.keys(DEFAULTS));
-    const limit = (name: keyof GatewayLimits) =>
-      checkPositive(`limits.${name}`, given[name] ?? DEFAULTS[name]);
-    const quota = (name: keyof GatewayLimits, what: string, size = limit(name)) =>
-      new Quota(size, what, name);
-    this.bodyBytes = limit('bodyBytes');
-    const body = Math.max(this.bodyBytes, DEFAULTS.bodyBytes);
-    this.#quotas = {
-      requests: quota('requests', 'The gateway has too many requests open'),
-      requestsPerCaller: quota('requestsPerCaller', 'This caller has too many requests open'),
-      queries: quota('queries', 'The gateway has too many queries open'),
-      queriesPerCaller: quota('queriesPerCaller', 'This caller has too many queries open'),
-      bodyBytes: quota('bodyBytes', 'The gateway holds too many large requests', BODIES * body),
-      bodyBytesPerCaller: quota(
-        'bodyBytes',
-        'This caller has too many large requests',
-        BODIES_PER_CALLER * body,
-      ),
-    };
+    const names = Object.keys(DEFAULTS) as (keyof GatewayLimits)[];
+    checkKeys('limits', given, names);
+    for (const name of names)
+      this.sizes[name] = checkPositive(`limits.${name}`, given[name] ?? DEFAULTS[name]);
+    this.bodyBytes = this.sizes.bodyBytes;
+    this.parts = Math.max(this.bodyBytes / BYTES_PER_PART, MIN_PARTS);
+    this.strangers = Math.max(this.sizes.requests, DEFAULTS.requests);
+    this.#quotas = quotasFor(this.sizes);
   }
 
-  /** Comes before it is known who is calling. */
-  takeRequest(scope: Scope): void {
-    this.#quotas.requests.take('', scope);
+  claim(scope: Scope, caller?: string): Claim {
+    return new Claim(this.#quotas, scope, caller);
   }
 
-  takeCallerRequest(caller: string | undefined, scope: Scope): void {
-    this.#quotas.requestsPerCaller.take(caller, scope);
+  /** How much of a quota for all callers is in use. */
+  used(name: keyof Quotas): number {
+    return this.#quotas[name].total;
+  }
+}
+
+/** What one request or socket holds of the quotas. It all comes back once the scope has ended and ksqlDB has let go. */
+export class Claim {
+  readonly #quotas: Quotas;
+  readonly #scope: Scope;
+  readonly #caller: string | undefined;
+  readonly #held: Partial<Record<keyof Quotas, number>> = {};
+  #holders = 1;
+
+  constructor(quotas: Quotas, scope: Scope, caller: string | undefined) {
+    this.#quotas = quotas;
+    this.#scope = scope;
+    this.#caller = caller;
+    scope.onEnd(() => this.#letGo());
   }
 
-  takeQuery(caller: string | undefined, scope: Scope): void {
-    this.#quotas.queriesPerCaller.take(caller, scope);
-    this.#quotas.queries.take('', scope);
+  /** Takes a place in each quota, or throws a Refusal. */
+  take(...names: (keyof Quotas)[]): void {
+    for (const name of names) this.#add(name, 1);
   }
 
-  takeBytes(caller: string | undefined, scope: Scope, bytes: number): void {
-    this.#quotas.bodyBytesPerCaller.take(caller, scope, bytes);
-    this.#quotas.bodyBytes.take('', scope, bytes);
+  /** Counts memory that the request holds, or throws a Refusal. */
+  takeBytes(bytes: number): void {
+    this.#add('bodyBytesPerCaller', bytes);
+    this.#add('bodyBytes', bytes);
+  }
+
+  giveBack(...names: (keyof Quotas)[]): void {
+    for (const name of names) {
+      this.#quotas[name].add(this.#caller, -(this.#held[name] ?? 0));
+      this.#held[name] = 0;
+    }
+  }
+
+  /** Keeps the places after the scope has ended, for work that goes on without its caller. */
+  keepUntil(done: Promise<void>): void {
+    this.#holders++;
+    void done.then(() => this.#letGo());
+  }
+
+  #add(name: keyof Quotas, amount: number): void {
+    this.#scope.throwIfEnded();
+    this.#quotas[name].add(this.#caller, amount);
+    this.#held[name] = (this.#held[name] ?? 0) + amount;
+  }
+
+  #letGo(): void {
+    if (--this.#holders === 0) this.giveBack(...(Object.keys(this.#held) as (keyof Quotas)[]));
   }
 }

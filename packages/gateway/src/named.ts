@@ -14,7 +14,8 @@ import {
   type SqlType,
   type Token,
 } from '@ksqlkit/core/internal';
-import type { GatewayCaller, GatewayOptions, QueryDefinition } from './api.ts';
+import type { GatewayOptions, QueryDefinition } from './api.ts';
+import type { Caller } from './caller.ts';
 import { checkKeys, checkList } from './checks.ts';
 import {
   declaredType,
@@ -22,6 +23,8 @@ import {
   listWriter,
   literalWriter,
   sampleOf,
+  suppliedValue,
+  supplies,
   type Values,
   type Write,
 } from './parameters.ts';
@@ -76,7 +79,7 @@ export class NamedQuery {
   }
 
   /** `given` is as the caller sent it. All the literals together may take `maxLength` characters. */
-  sql(given: Values, caller: GatewayCaller, maxLength: number): string {
+  sql(given: Values, caller: Caller, maxLength: number): string {
     this.#checkNames(given, caller);
     let length = 0;
     return this.#render(({ name, write }) => {
@@ -87,7 +90,7 @@ export class NamedQuery {
   }
 
   /** Hands one parameter's value to `write`. A Misfit is blamed on whoever gave the value. */
-  spell<T>(name: string, given: Values, { parameters = {} }: GatewayCaller, write: (value: unknown) => T): T {
+  spell<T>(name: string, given: Values, { parameters }: Caller, write: (value: unknown) => T): T {
     const isSupplied = supplies(parameters, name);
     try {
       const value = isSupplied ? parameters[name] : Object.hasOwn(given, name) ? decode(given[name]) : null;
@@ -105,7 +108,7 @@ export class NamedQuery {
     }
   }
 
-  #checkNames(given: Values, { parameters = {} }: GatewayCaller): void {
+  #checkNames(given: Values, { parameters }: Caller): void {
     const open = [...this.types.keys()].filter(
       (name) => !supplies(parameters, name) && !this.supplied.includes(name),
     );
@@ -116,7 +119,7 @@ export class NamedQuery {
       const known = open.join(', ') || 'none';
       throw new Refusal(400, `${this.name} has no parameter ${excerpt(name)}. It takes: ${known}.`);
     }
-    const missing = this.supplied.find((name) => !supplies(parameters, name) || parameters[name] == null);
+    const missing = this.supplied.find((name) => suppliedValue(parameters, name) == null);
     if (missing)
       throw new Refusal(403, `${this.name} needs ${missing} from the gateway's authorize, which gave none.`);
   }
@@ -153,9 +156,4 @@ export class NamedQuery {
     if (unused.size > 0) throw new Error(`Its SQL never uses ${[...unused].join(', ')}.`);
     this.#render(() => 'NULL');
   }
-}
-
-/** A getter of a class counts, but not what every object inherits, such as `constructor`. */
-function supplies(parameters: Values, name: string): boolean {
-  return name in Object.prototype ? Object.hasOwn(parameters, name) : name in parameters;
 }

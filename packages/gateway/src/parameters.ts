@@ -16,11 +16,21 @@ export type Values = Readonly<Record<string, unknown>>;
 /** Gives a value's literal, or throws a Misfit. */
 export type Write = (value: unknown) => string;
 
+/** A getter of a class counts, but not what every object inherits, such as `constructor`. */
+export function supplies(parameters: Values | undefined, name: string): parameters is Values {
+  if (!parameters) return false;
+  return name in Object.prototype ? Object.hasOwn(parameters, name) : name in parameters;
+}
+
+export function suppliedValue(parameters: Values | undefined, name: string): unknown {
+  return supplies(parameters, name) ? parameters[name] : undefined;
+}
+
 const SYNONYMS: Partial<Record<string, string>> = { INT: 'INTEGER', VARCHAR: 'STRING', ',': ', ' };
 
 /** Reads a type as people write it. The parser knows only how the server prints it. */
 export function declaredType(text: string): SqlType {
-  const printed = rewrite(text, (token) =>
+  const printed = rewrite(text, Infinity, (token) =>
     token.kind === 'quoted' ? token.text : (SYNONYMS[token.text.toUpperCase()] ?? token.text.toUpperCase()),
   ).replace(/, +/g, ', ');
   try {

@@ -2,6 +2,7 @@
 import { UsageError } from '@ksqlkit/core';
 import {
   excerpt,
+  isRecord,
   keyword,
   quoteName,
   splitStatements,
@@ -9,9 +10,11 @@ import {
   tokenValue,
   type Token,
 } from '@ksqlkit/core/internal';
-import type { GatewayCaller, GatewayOptions } from './api.ts';
+import type { GatewayOptions } from './api.ts';
+import type { Caller } from './caller.ts';
 import { checkKeys, checkList } from './checks.ts';
-import { forbidden, Refusal } from './refusal.ts';
+import type { Limits } from './limits.ts';
+import { forbidden, Refusal, tooManyParts } from './refusal.ts';
 import { expandVariables, rewrite } from './variables.ts';
 
 type Settings = Record<string, unknown>;
@@ -32,61 +35,73 @@ const SAFE_PROPERTIES = new Map([
 ]);
 const CONTINUATION_TOKEN = 'request.ksql.query.push.continuation.token';
 
-/** A token takes far more memory than its text, so their number is limited too. */
-const BYTES_PER_TOKEN = 16;
-const MIN_TOKENS = 100_000;
+/** The gateway reads the whole answer to these, so that it can take the queries out. */
+const MAX_DESCRIBES = 10;
+
+/** An entry of `allow.insert` with a `match`. */
+export interface Grant {
+  /** The parameter of the caller that each column must equal. */
+  readonly match: Readonly<Record<string, string>>;
+}
+
+/** SQL that has been checked, and what remains to be done for it. */
+export interface CheckedSql {
+  readonly text: string;
+  readonly sessionVariables?: Settings;
+  /** The sources that it writes to under a `match`, by their exact names. */
+  readonly grants: Map<string, Grant>;
+  /** How many of its statements describe a source to a caller who may only write to it. */
+  describes: number;
+}
 
 export class Policy {
   readonly allowsAll: boolean;
   readonly #read: boolean | undefined;
-  readonly #targets: Set<string>;
+  readonly #targets: Map<string, Grant | undefined>;
   readonly #properties: Set<string>;
-  readonly #bodyBytes: number;
+  readonly #limits: Limits;
 
-  constructor(allow: GatewayOptions['allow'] = {}, bodyBytes: number, hasTenants: boolean) {
+  constructor(options: GatewayOptions, limits: Limits) {
+    const { allow = {} } = options;
     this.allowsAll = allow === 'all';
     const given = allow === 'all' ? {} : allow;
     checkKeys('allow', given, ['read', 'insert', 'properties']);
-    if (typeof (given.read ?? true) !== 'boolean') throw new UsageError('allow.read must be true or false.');
-    this.#read = this.allowsAll || (given.read ?? (hasTenants ? false : undefined));
-    const targets = checkList('allow.insert', given.insert ?? []);
-    this.#targets = new Set(targets.flatMap((name) => [name, name.toUpperCase()]));
+    if (given.read !== undefined && typeof given.read !== 'boolean')
+      throw new UsageError('allow.read must be true or false.');
+    this.#targets = insertTargets(given.insert ?? []);
+    this.#read = this.allowsAll || (given.read ?? (readsByDefault(options) ? undefined : false));
     this.#properties = new Set(checkList('allow.properties', given.properties ?? []));
-    this.#bodyBytes = bodyBytes;
+    this.#limits = limits;
   }
 
-  checkRead(caller: GatewayCaller): void {
+  checkRead(caller: Caller): void {
     if (!this.#reads(caller))
       throw forbidden('reading, except by named queries', 'allow.read', 'leave out --no-read');
   }
 
   /** Checks every statement of a text. Comments are blanked out, so that no one can differ on where they end. */
-  sql(
-    given: string,
-    variables: Settings,
-    caller: GatewayCaller,
-    route: '/ksql' | '/query-stream',
-  ): { text: string; sessionVariables?: Settings } {
-    if (this.allowsAll) return { text: given, sessionVariables: variables };
-    let count = 0;
-    const expanded = expandVariables(given, variables, this.#bodyBytes, route === '/ksql');
-    const text = rewrite(expanded, ({ kind, text }) => {
-      if (++count > Math.max(this.#bodyBytes / BYTES_PER_TOKEN, MIN_TOKENS))
-        throw new Refusal(413, "The SQL has too many parts to check. Raise the gateway's limits.bodyBytes.");
+  sql(given: string, variables: Settings, caller: Caller, route: '/ksql' | '/query-stream'): CheckedSql {
+    if (this.allowsAll) return { text: given, sessionVariables: variables, grants: new Map(), describes: 0 };
+    const expanded = expandVariables(given, variables, this.#limits, route === '/ksql');
+    const text = rewrite(expanded, this.#limits.parts, ({ kind, text }) => {
       if (kind === 'unterminated') throw forbidden('SQL with a quote or comment that is never closed');
-      return kind === 'comment' ? text.replace(/[^\r\n]/g, ' ') : text;
+      return kind === 'comment' ? blank(text) : text;
     });
-    for (const { tokens } of splitStatements(text)) this.#checkStatement(tokens, caller);
-    return { text };
+    const checked = { text, grants: new Map<string, Grant>(), describes: 0 };
+    for (const { tokens } of splitStatements(text)) this.#checkStatement(tokens, caller, checked);
+    if (checked.describes > MAX_DESCRIBES) throw tooManyParts('The SQL');
+    // What remains to be done is done on /ksql alone. The server runs neither kind as a query.
+    if (route !== '/ksql' && checked.grants.size + checked.describes > 0)
+      throw new Refusal(403, 'The gateway passes on this statement only to /ksql.');
+    return checked;
   }
 
   /** Checks the target of `/inserts-stream`, which the server reads as it would a name in SQL. */
-  target(given: string): string {
-    if (this.allowsAll) return given;
+  target(given: string): { target: string; source: string; grant?: Grant | undefined } {
     const [token] = tokenize(given);
-    const name = token?.kind === 'quoted' && token.text === given ? tokenValue(token) : given.toUpperCase();
-    this.#checkInsert(name);
-    return quoteName(name);
+    const source = token?.kind === 'quoted' && token.text === given ? tokenValue(token) : given.toUpperCase();
+    if (this.allowsAll) return { target: given, source };
+    return { target: quoteName(source), source, grant: this.#checkInsert(source) };
   }
 
   properties(given: Settings): Settings {
@@ -105,15 +120,22 @@ export class Policy {
     return given;
   }
 
-  #reads({ parameters }: GatewayCaller): boolean {
+  #reads({ parameters }: Caller): boolean {
     return this.#read ?? parameters === undefined;
   }
 
-  #checkStatement(tokens: readonly Token[], caller: GatewayCaller): void {
+  #checkStatement(tokens: readonly Token[], caller: Caller, checked: CheckedSql): void {
     const target = insertTarget(tokens);
-    if (target !== undefined) this.#checkInsert(target);
-    else if (!readsSources(tokens)) throw forbidden(inWords(tokens));
-    else if (!this.#reads(caller) && !this.#describesTarget(tokens)) this.checkRead(caller);
+    if (target !== undefined) {
+      const grant = this.#checkInsert(target);
+      if (grant) checked.grants.set(target, grant);
+    } else if (!readsSources(tokens)) {
+      throw forbidden(inWords(tokens));
+    } else if (!this.#reads(caller) && this.#describesTarget(tokens)) {
+      checked.describes++;
+    } else {
+      this.checkRead(caller);
+    }
   }
 
   /** A client describes its target before it inserts: by the name it was given, then after a 400 in upper case. */
@@ -126,10 +148,56 @@ export class Policy {
     throw new Refusal(400, `The gateway knows no source named ${quoteName(name)}.`);
   }
 
-  #checkInsert(name: string): void {
-    if (!this.#targets.has(name))
-      throw forbidden(`inserts into ${excerpt(name)}`, 'allow.insert', '--allow-insert');
+  #checkInsert(name: string): Grant | undefined {
+    if (this.#targets.has(name)) return this.#targets.get(name);
+    throw forbidden(`inserts into ${excerpt(name)}`, 'allow.insert', '--allow-insert');
   }
+}
+
+/** Where some rows are not for every caller, reading is off unless it is asked for. */
+export function readsByDefault({ allow, queries = {} }: GatewayOptions): boolean {
+  const inserts = (allow === 'all' ? undefined : allow?.insert) ?? [];
+  const entries: unknown[] = [...Object.values(queries), ...inserts];
+  return !entries.some((entry) => isRecord(entry) && (entry.match ?? entry.supplied));
+}
+
+/** The entries of `allow.insert`, by each name that they stand for. */
+function insertTargets(entries: unknown): Map<string, Grant | undefined> {
+  const shape = 'allow.insert must be an array of strings, none of them empty, or of {source, match}.';
+  if (!Array.isArray(entries)) throw new UsageError(shape);
+  const targets = new Map<string, Grant | undefined>();
+  for (const given of entries as unknown[]) {
+    const entry = isRecord(given) ? given : { source: given };
+    checkKeys('an entry of allow.insert', entry, ['source', 'match']);
+    const { source, match } = entry;
+    if (typeof source !== 'string' || !source) throw new UsageError(shape);
+    // A match that is undefined or empty would let every caller write every row.
+    const parameters = isRecord(match) ? Object.values(match) : [];
+    if (
+      'match' in entry &&
+      !(parameters.length > 0 && parameters.every((it) => it && typeof it === 'string'))
+    )
+      throw new UsageError(
+        `The match for ${source} must map columns to parameters, as {ACCOUNT: 'account'} does.`,
+      );
+    const grant = match ? ({ match: { ...match } } as Grant) : undefined;
+    for (const name of new Set([source, source.toUpperCase()])) {
+      if (targets.has(name) && (grant ?? targets.get(name)))
+        throw new UsageError(`allow.insert has ${name} twice, so it is unclear which match holds.`);
+      targets.set(name, grant);
+    }
+  }
+  return targets;
+}
+
+/** Spaces in place of all but the ends of lines. A pattern would take a hundred bytes for each that it replaced. */
+function blank(comment: string): string {
+  const bytes = new Uint8Array(comment.length);
+  for (let at = 0; at < bytes.length; at++) {
+    const code = comment.charCodeAt(at);
+    bytes[at] = code === 0x0a || code === 0x0d ? code : 0x20;
+  }
+  return new TextDecoder().decode(bytes);
 }
 
 function nameOf(token: Token | undefined): string | undefined {
@@ -153,7 +221,7 @@ function readsSources(tokens: readonly Token[]): boolean {
 }
 
 /** The source that `INSERT INTO name [(columns)] VALUES …` writes to. Undefined for any other statement. */
-function insertTarget(tokens: readonly Token[]): string | undefined {
+export function insertTarget(tokens: readonly Token[]): string | undefined {
   if (keyword(tokens[0]) !== 'INSERT' || keyword(tokens[1]) !== 'INTO') return undefined;
   const values = tokens[3]?.text === '(' ? tokens.findIndex(({ text }) => text === ')') + 1 : 3;
   const plain = keyword(tokens[values]) === 'VALUES' && !tokens.some((token) => keyword(token) === 'SELECT');

@@ -1,208 +1,190 @@
-// ksqlDB's HTTP API. Each route checks a body, builds a new one from what it checked, and sends that.
+// ksqlDB's HTTP API. Each route has its body checked and rebuilt, sends that, and relays the answer.
 import {
   chunksOf,
   excerpt,
-  HEARTBEAT_HEADER,
-  isRecord,
-  keyword,
   QUERY_KIND_HEADER,
-  tokenize,
+  splitStatements,
+  startTimer,
   type ReadChunk,
-  type Scope,
 } from '@ksqlkit/core/internal';
-import * as v from 'valibot';
 import type { GatewayOptions } from './api.ts';
+import { Bodies, type Query, type Statements } from './bodies.ts';
 import type { Call } from './call.ts';
+import { columnsOf, withoutQueries } from './describe.ts';
 import type { Limits } from './limits.ts';
-import { namedQueries, type NamedQuery } from './named.ts';
-import { Policy } from './policy.ts';
-import { forbidden, Refusal } from './refusal.ts';
-import { relay } from './relay.ts';
-import { parseBody, Upload } from './upload.ts';
-import type { Upstream } from './upstream.ts';
-
-const record = v.nullish(v.custom<Record<string, unknown>>(isRecord), {});
-const settings = v.pipe(
-  record,
-  v.check((given) => Object.values(given).every((value) => value === null || typeof value !== 'object')),
-);
-const statementsBody = v.object({
-  ksql: v.string(),
-  streamsProperties: settings,
-  requestProperties: settings,
-  sessionVariables: settings,
-  commandSequenceNumber: v.nullish(v.pipe(v.number(), v.safeInteger())),
-});
-const queryBody = v.object({
-  sql: v.optional(v.string()),
-  name: v.optional(v.string()),
-  parameters: record,
-  properties: settings,
-  requestProperties: settings,
-  sessionVariables: settings,
-});
-const insertBody = v.object({ target: v.string(), properties: settings });
-const closeBody = v.object({ queryId: v.string() });
+import { OpenQueries } from './open-queries.ts';
+import type { Settings } from './options.ts';
+import { checkSupplied, OwnRows } from './own-rows.ts';
+import { insertTarget, type Grant } from './policy.ts';
+import { withoutIdleLines } from './print.ts';
+import { BASE_PATH_HINT, forbidden, Refusal } from './refusal.ts';
+import { chunkOf, reply } from './reply.ts';
+import { Turns } from './turns.ts';
+import { Upload } from './upload.ts';
+import type { Upstream, UpstreamRequest } from './upstream.ts';
 
 /** Plain segments only: servers differ on what the others mean. */
 const PLAIN_PATH = /^(\/(?!\.)([\w.~@:+-]|%(?!2[5ef]|5c|[01])[\da-f]{2})+)+$/i;
-/** The id comes first in a query's header. */
-const HEADER_START_BYTES = 512;
+/** The rest of ksqlDB's routes, which only `allow: 'all'` opens. */
+const OTHER_ROUTES =
+  /^(GET \/(status|clusterStatus|v1\/metadata|is_valid_property)(\/|$)|POST \/ksql\/terminate$)/;
+
+const EXPIRED = "This caller's credentials have expired";
 
 export class Routes {
   readonly #upstream: Upstream;
   readonly #limits: Limits;
   readonly #heartbeatMs: number;
-  readonly #policy: Policy;
-  readonly #named: Map<string, NamedQuery>;
-  /** The open queries, by the scope of each. */
-  readonly #open = new Map<Scope, { owner: string | undefined; headerStart: string }>();
+  readonly #bodies: Bodies;
+  readonly #open = new OpenQueries();
+  readonly #turns = new Turns();
 
-  constructor(
-    { allow, queries = {} }: GatewayOptions,
-    upstream: Upstream,
-    limits: Limits,
-    heartbeatMs: number,
-  ) {
+  constructor(options: GatewayOptions, { heartbeatMs }: Settings, upstream: Upstream, limits: Limits) {
     this.#upstream = upstream;
     this.#limits = limits;
     this.#heartbeatMs = heartbeatMs;
-    this.#named = namedQueries(queries);
-    const hasTenants = [...this.#named.values()].some(({ supplied }) => supplied.length > 0);
-    this.#policy = new Policy(allow, limits.bodyBytes, hasTenants);
+    this.#bodies = new Bodies(options, limits);
   }
 
   cutQueries(): void {
-    for (const scope of this.#open.keys()) scope.end();
+    this.#open.close();
   }
 
   /** Throws a Refusal, or gives a response whose body ends the call's scope. */
   async answer(call: Call): Promise<Response> {
-    const upload = new Upload(call, this.#limits);
+    const bodies = this.#bodies;
+    const upload = new Upload(call, this.#limits, this.#turns);
     const { method } = call.request;
     const route = `${method} ${call.path}`;
-    if (route === 'POST /query-stream') return this.#query(call, await upload.text());
-    if (route === 'POST /inserts-stream') return this.#insert(call, upload);
+    switch (route) {
+      case 'POST /query-stream':
+        return this.#query(call, await upload.whole((text) => bodies.query(call, text)));
+      case 'POST /query':
+        return this.#query(call, await upload.whole((text) => bodies.oldQuery(text)));
+      case 'POST /inserts-stream':
+        return this.#insert(call, upload);
+      case 'POST /ksql':
+        return this.#statements(call, await upload.whole((text) => bodies.statements(call, text)));
+      case 'POST /close-query': {
+        const { body, queryId } = await upload.whole((text) => bodies.closeQuery(text));
+        if (!this.#open.owns(call, queryId) && !bodies.policy.allowsAll)
+          throw forbidden('closing a query that this caller does not have open');
+        return this.#pass(call, { body });
+      }
+      case 'GET /info':
+      case 'GET /healthcheck':
+        bodies.policy.checkRead(call.caller);
+        return this.#pass(call, { read: true });
+    }
 
-    let body;
-    if (route === 'POST /ksql') body = this.#statements(call, await upload.text());
-    else if (route === 'POST /close-query') body = this.#closeQuery(call, await upload.text());
-    else if (route === 'GET /info' || route === 'GET /healthcheck') this.#policy.checkRead(call.caller);
-    else if (!/^(GET|POST)$/.test(method) || !PLAIN_PATH.test(call.path) || call.path === '/ws/query')
+    if (!/^(GET|POST)$/.test(method) || !PLAIN_PATH.test(call.path) || call.path === '/ws/query')
       throw new Refusal(403, `The gateway never passes on ${excerpt(route)}.`);
-    else if (!this.#policy.allowsAll) throw forbidden(excerpt(route));
-    else if (method === 'POST') body = await upload.text();
-    if (route === 'POST /query') this.#track(call);
-    return reply(call, await this.#upstream.send(call, body));
+    if (!bodies.policy.allowsAll) {
+      if (OTHER_ROUTES.test(route)) throw forbidden(excerpt(route));
+      throw new Refusal(403, `The gateway has no route ${excerpt(route)}. ${BASE_PATH_HINT}`);
+    }
+    return this.#pass(call, method === 'GET' ? { read: true } : await upload.whole((body) => ({ body })));
   }
 
-  #statements({ caller }: Call, text: string): string {
-    const given = parseBody(statementsBody, text);
-    const { text: ksql, sessionVariables } = this.#policy.sql(
-      given.ksql,
-      given.sessionVariables,
-      caller,
-      '/ksql',
-    );
-    return JSON.stringify({
-      ksql,
-      sessionVariables,
-      streamsProperties: this.#policy.properties(given.streamsProperties),
-      requestProperties: this.#policy.requestProperties(given.requestProperties),
-      commandSequenceNumber: given.commandSequenceNumber,
-    });
+  /** For a reply that comes all at once, so that a silence in the middle of it is a stall too. */
+  async #pass(call: Call, request: Partial<UpstreamRequest>): Promise<Response> {
+    const upstream = this.#upstream;
+    const response = await upstream.request({ ...upstream.for(call), ...request }, call.scope);
+    return reply(call, response, { read: chunksOf(response, call.scope, upstream.timeoutMs) });
   }
 
-  async #query(call: Call, text: string): Promise<Response> {
-    const given = parseBody(queryBody, text);
-    if ((given.sql === undefined) === (given.name === undefined))
-      throw new Refusal(400, 'A query needs either sql or a name.');
-    const named = given.name === undefined ? undefined : this.#named.get(given.name);
-    if (given.name !== undefined && !named)
-      throw forbidden(`a query named ${excerpt(given.name)}`, 'queries', '--queries');
-    const { text: sql, sessionVariables } = named
-      ? { text: named.sql(given.parameters, call.caller, this.#limits.bodyBytes) }
-      : this.#policy.sql(given.sql ?? '', given.sessionVariables, call.caller, '/query-stream');
-    const body = JSON.stringify({
-      sql,
-      sessionVariables,
-      properties: layOver(this.#policy.properties(given.properties), named?.properties),
-      requestProperties: this.#policy.requestProperties(given.requestProperties),
-    });
+  async #statements(
+    call: Call,
+    { body, read, extraMs, grants, describesTarget }: Statements,
+  ): Promise<Response> {
+    const upstream = this.#upstream;
+    for (const [source, grant] of grants) {
+      const own = await this.#ownRows(call, source, grant);
+      await this.#turns.wait(body.length);
+      checkInserts(body, source, own);
+    }
+    if (!describesTarget) return this.#pass(call, { body, read, timeoutMs: upstream.timeoutMs + extraMs });
+    const { status, text } = await upstream.text({ ...upstream.for(call), body, read }, call.scope);
+    const head = new Response(null, { status, headers: { 'content-type': 'application/json' } });
+    return reply(call, head, { read: chunkOf(withoutQueries(text)) });
+  }
 
-    const query = this.#track(call);
-    const response = await this.#upstream.send(call, body, { push: !isPrint(sql) });
-    const read = chunksOf(response, call.scope);
-    const noteHeader = async () => {
-      const chunk = await read();
-      query.headerStart += new TextDecoder().decode(chunk?.subarray(0, HEADER_START_BYTES));
-      return chunk;
-    };
-    // The lines of PRINT are plain text, where a blank one would be data.
-    const answer = reply(call, response, isPrint(sql) ? undefined : this.#heartbeatMs, () =>
-      query.headerStart.length < HEADER_START_BYTES ? noteHeader() : read(),
-    );
+  async #query(call: Call, { body, print, named }: Query): Promise<Response> {
+    const { scope } = call;
+    const upstream = this.#upstream;
+    this.#open.add(call);
+    // As a cut, which every client takes as a reason to reconnect.
+    atExpiry(call, () => scope.end());
+    call.claim.take('queriesPerCaller', 'queries');
+
+    if (print) {
+      // The server sends nothing, not even a status, while it has no record.
+      const request = { path: '/query', accept: 'application/json', body, read: true, timeoutMs: Infinity };
+      const response = await upstream.request({ ...upstream.for(call), ...request }, scope);
+      const read = chunksOf(response, scope);
+      // It gets no heartbeats: its lines are plain text, where a blank one would be data.
+      return reply(call, response, {
+        read: response.ok && call.path !== '/query' ? withoutIdleLines(read) : read,
+      });
+    }
+    const response = await upstream.request({ ...upstream.for(call), body, read: true, push: true }, scope);
+    const read = this.#open.watch(call, chunksOf(response, scope));
+    // On its older route, the server sends blank lines of its own.
+    const answer = reply(call, response, {
+      read,
+      heartbeatMs: call.path === '/query' ? undefined : this.#heartbeatMs,
+    });
     if (named) answer.headers.set(QUERY_KIND_HEADER, named.push ? 'push' : 'pull');
     return answer;
   }
 
-  #track({ key, scope }: Call): { headerStart: string } {
-    this.#limits.takeQuery(key, scope);
-    const query = { owner: key, headerStart: '' };
-    this.#open.set(scope, query);
-    scope.onEnd(() => this.#open.delete(scope));
-    return query;
-  }
-
-  #closeQuery({ key }: Call, text: string): string {
-    const { queryId } = parseBody(closeBody, text);
-    const own = [...this.#open.values()].some(
-      ({ owner, headerStart }) =>
-        key !== undefined &&
-        owner === key &&
-        /^[[{\s]*(?:"header":\{)?"queryId":"([^"]+)"/.exec(headerStart)?.[1] === queryId,
-    );
-    if (!own && !this.#policy.allowsAll)
-      throw forbidden('closing a query that this caller does not have open');
-    return JSON.stringify({ queryId });
-  }
-
   async #insert(call: Call, upload: Upload): Promise<Response> {
-    const given = parseBody(insertBody, await upload.firstLine());
-    const target = this.#policy.target(given.target);
-    const firstLine = `${JSON.stringify({ target, properties: this.#policy.properties(given.properties) })}\n`;
-    return reply(call, await this.#upstream.insert(call, firstLine, () => upload.rows()), this.#heartbeatMs);
+    const { scope } = call;
+    const { body, source, grant } = await upload.firstLine((text) => this.#bodies.insert(text));
+    let rows: ReadChunk = () => upload.rows(Boolean(grant));
+    let lastWords: ReadChunk | undefined;
+    if (grant) {
+      rows = (await this.#ownRows(call, source, grant)).guard(
+        rows,
+        this.#limits.bodyBytes,
+        (refusal, seq) => {
+          call.notes.reason = refusal.reason;
+          // As the server reports a bad row.
+          lastWords = chunkOf(`${JSON.stringify({ status: 'error', seq, ...refusal.toJSON() })}\n`);
+        },
+      );
+    }
+    let begun = false;
+    // A status of 401 would say that nothing was written, and have the client send its rows again.
+    atExpiry(call, () => scope.end(begun ? new Refusal(401, EXPIRED) : undefined));
+    const response = await this.#upstream.insert(call, body, rows);
+    begun = true;
+    const acks = chunksOf(response, scope);
+    if (!response.ok) return reply(call, response, { read: acks });
+    // Some proxies hold a response's head until its first byte, and the client sends no row before the head.
+    const heartbeat = chunkOf('\n');
+    const read = async () => (await heartbeat()) ?? (await acks()) ?? lastWords?.();
+    return reply(call, response, { read, heartbeatMs: this.#heartbeatMs });
+  }
+
+  /** The source is described each time, since it may have been made again with other columns. */
+  async #ownRows(call: Call, source: string, grant: Grant): Promise<OwnRows> {
+    checkSupplied(grant, source, call.caller);
+    return new OwnRows(grant, source, await columnsOf(this.#upstream, call, source), call.caller);
   }
 }
 
-/** A Kafka Streams property has two names, and the server picks for itself when it is given both. */
-function layOver(given: object, own: object = {}): object {
-  const bare = (name: string) => name.replace(/^ksql\.streams\./, '');
-  const taken = Object.keys(own).map(bare);
-  return {
-    ...Object.fromEntries(Object.entries(given).filter(([name]) => !taken.includes(bare(name)))),
-    ...own,
+function atExpiry({ caller: { expiresAt }, scope, notes }: Call, end: () => void): void {
+  if (expiresAt === undefined) return;
+  const expire = () => {
+    notes.reason = `${EXPIRED}.`;
+    end();
   };
+  scope.onEnd(startTimer(expiresAt - Date.now(), expire));
 }
 
-function isPrint(sql: string): boolean {
-  for (const token of tokenize(sql)) if (token.kind !== 'comment') return keyword(token) === 'PRINT';
-  return false;
-}
-
-/** The caller's copy of a response. Of the server's headers it has only those that a client needs. */
-function reply({ scope }: Call, response: Response, heartbeatMs?: number, read?: ReadChunk): Response {
-  const { status, ok } = response;
-  const headers = new Headers();
-  for (const name of ['content-type', 'retry-after']) {
-    const value = response.headers.get(name);
-    if (value !== null) headers.set(name, value);
-  }
-  if (status === 204 || status === 205) {
-    scope.end();
-    return new Response(null, { status, headers });
-  }
-  const beat = ok ? heartbeatMs : undefined;
-  if (beat) headers.set(HEARTBEAT_HEADER, String(beat));
-  return new Response(relay(read ?? chunksOf(response, scope), scope, beat), { status, headers });
+/** Reads the statements out of the body again, since their tokens were too large to keep while the source was described. */
+function checkInserts(body: string, source: string, own: OwnRows): void {
+  for (const { tokens } of splitStatements((JSON.parse(body) as { ksql: string }).ksql))
+    if (insertTarget(tokens) === source) own.checkStatement(tokens);
 }

@@ -7,7 +7,13 @@ import { WebSocketServer } from 'ws';
 import type { Gateway } from './api.ts';
 
 export function upgradeListener(gateway: Pick<Gateway, 'websocket'>) {
-  const sockets = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: MAX_FRAME_BYTES });
+  const sockets = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_FRAME_BYTES,
+    // One message of a socket in each turn of the event loop, so that a flood on one delays no other.
+    allowSynchronousEvents: false,
+  });
   return (incoming: IncomingMessage, socket: Duplex, head: Buffer): void => {
     const request = toRequest(incoming);
     const tunnel = request

@@ -1,4 +1,4 @@
-// The gateway's end of the tunnel. Each exchange becomes a Request, and meets the same checks as any other.
+// The gateway's end of the tunnel. Each exchange meets the same checks as a request by HTTP.
 import { ProtocolError } from '@ksqlkit/core';
 import {
   Channel,
@@ -12,10 +12,11 @@ import {
   startTimer,
   type Frame,
   type Link,
-  type Scope,
 } from '@ksqlkit/core/internal';
 import type { GatewaySocket, GatewayTunnel } from './api.ts';
+import type { Incoming } from './call.ts';
 import { Refusal } from './refusal.ts';
+import type { Seat } from './seats.ts';
 
 export interface TunnelContext {
   /** What the paths of exchanges are relative to. */
@@ -23,9 +24,9 @@ export interface TunnelContext {
   /** Those of the request that opened the socket. */
   readonly headers: Headers;
   readonly heartbeatMs: number;
-  /** Gives the socket's lifetime, or throws a Refusal. */
-  readonly admit: () => Scope;
-  readonly answer: (request: Request) => Promise<Response>;
+  /** Called once the socket is open. */
+  readonly seat: () => Seat;
+  readonly answer: (request: Incoming, seat: Seat) => Promise<Response>;
 }
 
 /** What some runtimes' sockets have. */
@@ -50,6 +51,8 @@ const VOUCHED =
 /** Headers of the opening request that are about that request alone. */
 const OWN = /^(accept|connection|upgrade|(content|sec-websocket)-.*)$/;
 
+const METHOD = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/i;
+
 const GOING_AWAY = 1001;
 const POLICY_VIOLATION = 1008;
 const TRY_LATER = 1013;
@@ -60,7 +63,7 @@ export class Tunnel implements GatewayTunnel {
   readonly #encode = frameEncoder();
   readonly #link: Link = { send: (frame) => this.#send(frame), congestion: () => this.#congestion() };
   #socket: Socket | undefined;
-  #scope: Scope | undefined;
+  #seat: Seat | undefined;
   #lastId = 0;
   #silences = 0;
   #usedAt = Date.now();
@@ -79,14 +82,13 @@ export class Tunnel implements GatewayTunnel {
       socket.addEventListener('close', () => this.close());
       socket.addEventListener('error', () => this.close());
     }
-    try {
-      this.#scope = this.#context.admit();
-    } catch (error) {
-      this.#end(TRY_LATER, messageOf(error));
-      return;
-    }
+    const { scope } = (this.#seat = this.#context.seat());
     this.#beatLater();
-    this.#scope.onEnd(() => this.#end(GOING_AWAY, 'The gateway is shutting down.'));
+    scope.onEnd(() => {
+      const { reason } = scope;
+      if (reason instanceof Refusal) this.#end(TRY_LATER, reason.message);
+      else this.#end(GOING_AWAY, 'The gateway is shutting down.');
+    });
   }
 
   message(data: unknown): void {
@@ -111,15 +113,18 @@ export class Tunnel implements GatewayTunnel {
 
     const [, id, method, path, headers] = frame;
     if (id <= this.#lastId) throw new ProtocolError('The ids of exchanges must rise.');
+    const seat = this.#seat;
+    seat?.ask();
+    if (!seat || !this.#socket) return;
     if (this.#lastId === 0) this.#send([PING, this.#context.heartbeatMs]);
     this.#lastId = id;
     this.#usedAt = Date.now();
     const channel = new Channel(id, this.#link);
     this.#channels.set(id, channel);
     channel.scope.onEnd(() => this.#channels.delete(id));
-    void this.#answer(channel, method, path, headers)
+    void this.#answer(channel, seat, method, path, headers)
       .then((response) => {
-        if (!channel.scope.signal.aborted)
+        if (!channel.scope.ended)
           this.#send([RESPONSE, id, response.status, Object.fromEntries(response.headers)]);
         return channel.send(response.body);
       })
@@ -131,13 +136,14 @@ export class Tunnel implements GatewayTunnel {
 
   async #answer(
     channel: Channel,
+    seat: Seat,
     method: string,
     path: string,
     given: Record<string, string>,
   ): Promise<Response> {
     let request;
     try {
-      if (!path.startsWith('/')) throw new TypeError('The path is not absolute.');
+      if (!path.startsWith('/') || !METHOD.test(method)) throw new TypeError('It is not a request.');
       const headers = new Headers(
         Object.entries(given).filter(([name]) => !VOUCHED.test(name.toLowerCase())),
       );
@@ -145,13 +151,18 @@ export class Tunnel implements GatewayTunnel {
         // A browser repeats credentials that it has cached for the host. Those of the client are newer.
         if (!OWN.test(name) && !(name === 'authorization' && headers.has(name))) headers.set(name, value);
       }
-      const body = /^(GET|HEAD)$/i.test(method) ? null : channel.incoming;
-      const init = { method, headers, body, signal: channel.scope.signal, duplex: 'half' };
-      request = new Request(this.#context.baseUrl + path, init);
+      const { href: url } = new URL(this.#context.baseUrl + path);
+      request = {
+        method: method.toUpperCase(),
+        url,
+        headers,
+        body: channel.incoming as Incoming['body'],
+        signal: channel.scope,
+      };
     } catch {
       return new Refusal(400, 'The method, path or headers of the request are malformed.').toResponse();
     }
-    return this.#context.answer(request);
+    return this.#context.answer(request, seat);
   }
 
   #send(frame: Frame): void {
@@ -201,7 +212,7 @@ export class Tunnel implements GatewayTunnel {
     this.#socket = undefined;
     this.#stopBeating?.();
     for (const channel of this.#channels.values()) channel.scope.end();
-    this.#scope?.end();
+    this.#seat?.scope.end();
     try {
       socket.close(code, reason.slice(0, 120));
     } catch {

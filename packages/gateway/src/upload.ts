@@ -1,43 +1,52 @@
 // Reads a caller's body, within the limits.
 import { chunksOf, concat, startTimer, type ReadChunk } from '@ksqlkit/core/internal';
-import * as v from 'valibot';
+import type { Checked } from './bodies.ts';
 import type { Call } from './call.ts';
 import type { Limits } from './limits.ts';
 import { Refusal, tooLarge } from './refusal.ts';
+import type { Turns } from './turns.ts';
 
 const NEWLINE = 10;
 const BODY_MS = 30_000;
 /** What holding a chunk costs beyond its bytes, so that a body sent byte by byte is counted fairly. */
 const CHUNK_OVERHEAD = 128;
+/** One character outside Latin-1 makes the engine keep a whole string at this size. */
+const BYTES_PER_CHARACTER = 2;
 
 export class Upload {
   readonly #call: Call;
   readonly #limits: Limits;
+  readonly #turns: Turns;
   readonly #read: ReadChunk;
   /** What came after the first line. */
   #rest: Uint8Array | undefined;
   #lineBytes = 0;
+  #longestHeld = 0;
 
-  constructor(call: Call, limits: Limits) {
+  constructor(call: Call, limits: Limits, turns: Turns) {
     this.#call = call;
     this.#limits = limits;
+    this.#turns = turns;
     this.#read = chunksOf(call.request, call.scope);
   }
 
-  /** The whole body. */
-  async text(): Promise<string> {
+  /** Hands the whole body to `check`. */
+  async whole<T extends Checked>(check: (text: string) => T): Promise<T> {
     const { bodyBytes } = this.#limits;
     if (Number(this.#call.request.headers.get('content-length')) > bodyBytes)
       throw tooLarge('The request', bodyBytes);
-    return this.#gather(false);
+    return this.#check(await this.#gather(false), check);
   }
 
-  firstLine(): Promise<string> {
-    return this.#gather(true);
+  async firstLine<T extends Checked>(check: (text: string) => T): Promise<T> {
+    return this.#check(await this.#gather(true), check);
   }
 
-  /** The next chunk after the first line. The server would hold a line of any length, so this does not pass one. */
-  async rows(): Promise<Uint8Array | undefined> {
+  /**
+   * The next chunk after the first line. The server would hold a line of any length, so this does not pass one.
+   * `held` says that the gateway keeps each line until it is whole, which counts towards the limits.
+   */
+  async rows(held: boolean): Promise<Uint8Array | undefined> {
     const chunk = this.#rest?.length ? this.#rest : await this.#read();
     this.#rest = undefined;
     if (!chunk) return undefined;
@@ -49,13 +58,28 @@ export class Upload {
         start = newline + 1;
       } else {
         if ((this.#lineBytes = chunk.length - start) > bodyBytes) throw tooLarge('A row', bodyBytes);
+        if (held && this.#lineBytes > this.#longestHeld) {
+          this.#call.claim.takeBytes(this.#lineBytes - this.#longestHeld);
+          this.#longestHeld = this.#lineBytes;
+        }
         return chunk;
       }
     }
   }
 
-  async #gather(oneLine: boolean): Promise<string> {
-    const { scope, key } = this.#call;
+  /** From here on the request is counted as the body that is sent on, which may be the larger. */
+  async #check<T extends Checked>(chunks: Uint8Array[], check: (text: string) => T): Promise<T> {
+    const { scope, claim } = this.#call;
+    await this.#turns.wait(chunks.reduce((size, { length }) => size + length, 0));
+    scope.throwIfEnded();
+    const checked = check(toText(chunks.splice(0)));
+    claim.giveBack('bodyBytesPerCaller', 'bodyBytes');
+    claim.takeBytes(checked.body.length * BYTES_PER_CHARACTER);
+    return checked;
+  }
+
+  async #gather(oneLine: boolean): Promise<Uint8Array[]> {
+    const { scope, claim } = this.#call;
     const { bodyBytes } = this.#limits;
     const cancel = startTimer(BODY_MS, () =>
       scope.end(new Refusal(408, `The request did not arrive within ${BODY_MS} ms.`)),
@@ -66,33 +90,20 @@ export class Upload {
         const newline = oneLine ? chunk.indexOf(NEWLINE) : -1;
         if (newline >= 0) [chunk, this.#rest] = [chunk.subarray(0, newline), chunk.subarray(newline + 1)];
         if ((size += chunk.length) > bodyBytes) throw tooLarge('The request', bodyBytes);
-        this.#limits.takeBytes(key, scope, chunk.length + CHUNK_OVERHEAD);
+        claim.takeBytes(chunk.length + CHUNK_OVERHEAD);
         chunks.push(chunk);
       }
     } finally {
       cancel();
     }
-    try {
-      return new TextDecoder('utf-8', { fatal: true }).decode(concat(chunks));
-    } catch {
-      throw new Refusal(400, 'The request is not UTF-8 text.');
-    }
+    return chunks;
   }
 }
 
-/** Gives only the fields that the schema names, so that nothing unchecked is sent on. */
-export function parseBody<Schema extends v.GenericSchema>(
-  schema: Schema,
-  text: string,
-): v.InferOutput<Schema> {
-  let json: unknown;
+function toText(chunks: readonly Uint8Array[]): string {
   try {
-    json = JSON.parse(text);
+    return new TextDecoder('utf-8', { fatal: true }).decode(concat(chunks));
   } catch {
-    throw new Refusal(400, 'The request is not JSON.');
+    throw new Refusal(400, 'The request is not UTF-8 text.');
   }
-  const result = v.safeParse(schema, json, { abortEarly: true });
-  if (result.success) return result.output;
-  const [issue] = result.issues;
-  throw new Refusal(400, `The request is malformed at ${v.getDotPath(issue)?.slice(0, 80) ?? 'its top'}.`);
 }

@@ -1,32 +1,35 @@
 // The server expands variables after it has parsed a statement, into text that no policy has seen.
 // So the gateway expands them itself, checks the result, and sends no variables on.
 import { excerpt, tokenize, type Token } from '@ksqlkit/core/internal';
-import { Refusal } from './refusal.ts';
+import type { Limits } from './limits.ts';
+import { Refusal, tooManyParts } from './refusal.ts';
 
 const IN_STRING = /\$\$\{|\$\{([^${}:]+)(?::-([^${}]*))?\}/g;
 const NAME_OR_LITERAL = /^(word|quoted|string|number)$/;
 
 /**
- * The SQL with its variables written in. Throws a Refusal once it has grown by `maxGrowth` characters.
+ * The SQL with its variables written in. Throws a Refusal once it has grown by `bodyBytes` characters.
  * The server matches names in `anyCase` on /ksql, and exactly on /query-stream.
  */
 export function expandVariables(
   sql: string,
   variables: Record<string, unknown>,
-  maxGrowth: number,
+  { bodyBytes, parts }: Limits,
   anyCase: boolean,
 ): string {
   const fold = (name: string) => (anyCase ? name.toUpperCase() : name);
   const values = new Map(Object.entries(variables).map(([name, value]) => [fold(name), String(value)]));
   if (values.size === 0) return sql;
   let growth = 0;
+  let count = 0;
   const lookUp = (name: string) => {
+    if (++count > parts) throw tooManyParts('The SQL');
     const value = values.get(fold(name));
-    if ((growth += value?.length ?? 0) > maxGrowth)
+    if ((growth += value?.length ?? 0) > bodyBytes)
       throw new Refusal(413, 'The variables make the SQL too long.');
     return value;
   };
-  return rewrite(sql, ({ kind, text }) => {
+  return rewrite(sql, parts, ({ kind, text }) => {
     if (kind === 'string') {
       return text.replace(IN_STRING, (match, name?: string, fallback?: string) =>
         name === undefined ? '${' : (lookUp(name)?.replaceAll("'", "''") ?? fallback ?? match),
@@ -44,11 +47,13 @@ export function expandVariables(
   });
 }
 
-/** Replaces each token, and keeps the white space between them. */
-export function rewrite(sql: string, replace: (token: Token) => string): string {
+/** Replaces each token, and keeps the white space between them. Throws a Refusal past `maxTokens`. */
+export function rewrite(sql: string, maxTokens: number, replace: (token: Token) => string): string {
   let text = '';
   let at = 0;
+  let count = 0;
   for (const token of tokenize(sql)) {
+    if (++count > maxTokens) throw tooManyParts('The SQL');
     const replacement = replace(token);
     if (replacement === token.text) continue;
     text += sql.slice(at, token.start) + replacement;

@@ -85,14 +85,16 @@ describe.each(TRANSPORTS)('over %s', (transport) => {
     await ksql.close();
     await until(() => expect(memory.openQueries()).toEqual([]));
 
-    const signals = [];
-    const fetch = (_, { signal }) => new Promise(() => signals.push(signal));
+    const sent = [];
+    const fetch = (_, { signal }) => new Promise((answer) => sent.push({ signal, answer }));
     const stalled = await served({ fetch, log: (entry) => entries.push(entry.status) });
     const other = connect({ url: stalled.url, transport });
     other.streamQuery(PUSH).catch(() => undefined);
-    await until(() => expect(signals).toHaveLength(1));
+    await until(() => expect(sent).toHaveLength(1));
     await other.close();
-    await until(() => expect([signals[0].aborted, entries.includes(499)]).toEqual([true, true]));
+    await until(() => expect(entries).toContain(499));
+    sent[0].answer(new Response(new ReadableStream()));
+    await until(() => expect(sent[0].signal.aborted).toBe(true));
   });
 
   test('a reader that stops holds back its own query, and no other', async () => {

@@ -1,0 +1,193 @@
+// Checks the JSON body of a request, and builds a new one from what was checked.
+import { excerpt, isRecord, keyword, tokenize } from '@ksqlkit/core/internal';
+import * as v from 'valibot';
+import type { GatewayOptions } from './api.ts';
+import type { Call } from './call.ts';
+import { hasMoreParts } from './json.ts';
+import type { Limits } from './limits.ts';
+import { namedQueries, type NamedQuery } from './named.ts';
+import { Policy, type Grant } from './policy.ts';
+import { forbidden, Refusal, tooManyParts } from './refusal.ts';
+
+const record = v.nullish(v.custom<Record<string, unknown>>(isRecord), {});
+const settings = v.pipe(
+  record,
+  v.check((given) => Object.values(given).every((value) => value === null || typeof value !== 'object')),
+);
+const statementsBody = v.object({
+  ksql: v.string(),
+  streamsProperties: settings,
+  requestProperties: settings,
+  sessionVariables: settings,
+  commandSequenceNumber: v.nullish(v.pipe(v.number(), v.safeInteger())),
+});
+const queryBody = v.object({
+  sql: v.optional(v.string()),
+  name: v.optional(v.string()),
+  parameters: record,
+  properties: settings,
+  requestProperties: settings,
+  sessionVariables: settings,
+});
+const oldQueryBody = v.object({ ksql: v.optional(v.string(), '') });
+const insertBody = v.object({ target: v.string(), properties: settings });
+const closeBody = v.object({ queryId: v.string() });
+
+/**
+ * What to send on. It holds little but `body`, which is counted: what a body was parsed into can be
+ * thirty times its size, and must be gone before anything is awaited.
+ */
+export interface Checked {
+  readonly body: string;
+}
+
+export interface Statements extends Checked {
+  /** Whether they only read, and so may be sent to another node. */
+  readonly read: boolean;
+  /** How much longer than one statement they may take. */
+  readonly extraMs: number;
+  /** The entries of `allow.insert` whose `match` the rows must still be checked against. */
+  readonly grants: ReadonlyMap<string, Grant>;
+  /** Whether they describe a source to a caller who may only write to it. */
+  readonly describesTarget: boolean;
+}
+
+export interface Query extends Checked {
+  /** If so, `body` is one for `POST /query`. */
+  readonly print: boolean;
+  readonly named?: NamedQuery | undefined;
+}
+
+export interface Insert extends Checked {
+  /** Set if the rows must be checked against its `match`. */
+  readonly grant?: Grant | undefined;
+  /** The source's exact name. */
+  readonly source: string;
+}
+
+/** The server answers once it has run all the statements of a request, and DDL takes about this long. */
+const STATEMENT_MS = 1000;
+
+/** Each method throws a Refusal, or gives what to send on. */
+export class Bodies {
+  readonly policy: Policy;
+  readonly #named: Map<string, NamedQuery>;
+  readonly #limits: Limits;
+
+  constructor(options: GatewayOptions, limits: Limits) {
+    this.#limits = limits;
+    this.#named = namedQueries(options.queries);
+    this.policy = new Policy(options, limits);
+  }
+
+  statements({ caller }: Call, text: string): Statements {
+    const given = this.#parse(statementsBody, text);
+    const sql = this.policy.sql(given.ksql, given.sessionVariables, caller, '/ksql');
+    const body = JSON.stringify({
+      ksql: sql.text,
+      sessionVariables: sql.sessionVariables,
+      streamsProperties: this.policy.properties(given.streamsProperties),
+      requestProperties: this.policy.requestProperties(given.requestProperties),
+      commandSequenceNumber: given.commandSequenceNumber,
+    });
+    let read = true;
+    let extraMs = -STATEMENT_MS;
+    for (const verb of verbsOf(sql.text)) {
+      read &&= /^(SHOW|LIST|DESCRIBE|EXPLAIN)$/.test(verb);
+      // An ASSERT waits for as long as it says itself.
+      extraMs += verb === 'ASSERT' ? Infinity : STATEMENT_MS;
+    }
+    return {
+      body,
+      read,
+      extraMs: Math.max(extraMs, 0),
+      grants: sql.grants,
+      describesTarget: sql.describes > 0,
+    };
+  }
+
+  query({ caller, notes }: Call, text: string): Query {
+    const given = this.#parse(queryBody, text);
+    if ((given.sql === undefined) === (given.name === undefined))
+      throw new Refusal(400, 'A query needs either sql or a name.');
+    const named = given.name === undefined ? undefined : this.#named.get(given.name);
+    if (given.name !== undefined && !named)
+      throw forbidden(`a query named ${excerpt(given.name)}`, 'queries', '--queries');
+    notes.query = named?.name;
+    const { text: sql, sessionVariables } = named
+      ? { text: named.sql(given.parameters, caller, this.#limits.bodyBytes), sessionVariables: undefined }
+      : this.policy.sql(given.sql ?? '', given.sessionVariables, caller, '/query-stream');
+    const properties = layOver(this.policy.properties(given.properties), named?.properties);
+    const requestProperties = this.policy.requestProperties(given.requestProperties);
+    if (isPrint(sql))
+      return {
+        body: JSON.stringify({ ksql: sql, sessionVariables, streamsProperties: properties }),
+        print: true,
+      };
+    return {
+      body: JSON.stringify({ sql, sessionVariables, properties, requestProperties }),
+      print: false,
+      named,
+    };
+  }
+
+  /** `POST /query`, the server's older route, is the one on which PRINT gives every record. */
+  oldQuery(text: string): Query {
+    const print = isPrint(this.#parse(oldQueryBody, text).ksql);
+    if (!this.policy.allowsAll) throw forbidden(print ? 'PRINT' : 'POST /query');
+    return { body: text, print };
+  }
+
+  /** `text` is the first line. */
+  insert(text: string): Insert {
+    const given = this.#parse(insertBody, text);
+    const { target, source, grant } = this.policy.target(given.target);
+    const properties = this.policy.properties(given.properties);
+    return { body: `${JSON.stringify({ target, properties })}\n`, source, grant };
+  }
+
+  closeQuery(text: string): Checked & { queryId: string } {
+    const { queryId } = this.#parse(closeBody, text);
+    return { body: JSON.stringify({ queryId }), queryId };
+  }
+
+  /** Gives only the fields that the schema names, so that nothing unchecked is sent on. */
+  #parse<Schema extends v.GenericSchema>(schema: Schema, text: string): v.InferOutput<Schema> {
+    if (hasMoreParts(text, this.#limits.parts)) throw tooManyParts('The request');
+    let json: unknown;
+    try {
+      json = JSON.parse(text);
+    } catch {
+      throw new Refusal(400, 'The request is not JSON.');
+    }
+    const result = v.safeParse(schema, json, { abortEarly: true });
+    if (result.success) return result.output;
+    const [issue] = result.issues;
+    throw new Refusal(400, `The request is malformed at ${v.getDotPath(issue)?.slice(0, 80) ?? 'its top'}.`);
+  }
+}
+
+/** A Kafka Streams property has two names, and the server picks for itself when it is given both. */
+function layOver(given: object, own: object = {}): object {
+  const bare = (name: string) => name.replace(/^ksql\.streams\./, '');
+  const taken = Object.keys(own).map(bare);
+  return {
+    ...Object.fromEntries(Object.entries(given).filter(([name]) => !taken.includes(bare(name)))),
+    ...own,
+  };
+}
+
+/** The first word of each statement. It keeps no tokens, so the text may have any number. */
+function* verbsOf(sql: string): Generator<string, void> {
+  let atStart = true;
+  for (const token of tokenize(sql)) {
+    if (token.kind === 'comment') continue;
+    if (atStart && token.text !== ';') yield keyword(token);
+    atStart = token.text === ';';
+  }
+}
+
+function isPrint(sql: string): boolean {
+  const [verb] = verbsOf(sql);
+  return verb === 'PRINT';
+}

@@ -1,0 +1,39 @@
+// Checks the options that no one part of the gateway owns.
+import { UsageError } from '@ksqlkit/core';
+import { checkPositive, show } from '@ksqlkit/core/internal';
+import type { GatewayOptions } from './api.ts';
+import { checkKeys } from './checks.ts';
+
+// prettier-ignore
+const OPTIONS: (keyof GatewayOptions)[] = [
+  'upstream', 'auth', 'tls', 'fetch', 'timeoutMs', 'origins', 'hosts', 'basePath', 'trustProxy', 'allow', 'queries',
+  'authorize', 'limits', 'heartbeatMs', 'log',
+];
+
+/** Under a client's own 30 s, so that it hears why. */
+const TIMEOUT_MS = 25_000;
+
+export type Settings = Required<
+  Pick<GatewayOptions, 'basePath' | 'trustProxy' | 'timeoutMs' | 'heartbeatMs'>
+>;
+
+export function checkOptions(options: GatewayOptions): Settings {
+  checkKeys("the gateway's options", options, OPTIONS);
+  // `authorize: null` is what a failed look-up or a condition leaves. It must not mean "admit everyone".
+  const authorize: unknown = options.authorize;
+  if (authorize !== undefined && typeof authorize !== 'function')
+    throw new UsageError(`authorize must be a function, not ${show(authorize)}.`);
+  const log: unknown = options.log;
+  if (log && typeof log !== 'function') throw new UsageError(`log must be a function, not ${show(log)}.`);
+
+  const basePath: unknown = options.basePath ?? '';
+  if (typeof basePath !== 'string' || !/^(\/[\w.~-]+)*\/?$/.test(basePath))
+    throw new UsageError('basePath must be a path such as /db.');
+  const { trustProxy = 0 } = options;
+  if (!Number.isInteger(trustProxy) || trustProxy < 0)
+    throw new UsageError(`trustProxy is the number of proxies in front, such as 1, not ${show(trustProxy)}.`);
+  const heartbeatMs = Math.ceil(checkPositive('heartbeatMs', options.heartbeatMs ?? 15_000));
+  if (heartbeatMs >= 2 ** 29) throw new UsageError('heartbeatMs must be under six days.');
+  const timeoutMs = checkPositive('timeoutMs', options.timeoutMs ?? TIMEOUT_MS);
+  return { basePath: basePath.replace(/\/$/, ''), trustProxy, timeoutMs, heartbeatMs };
+}
