@@ -1,6 +1,7 @@
 // The options of the gateway command: the environment, then `--config` over it, then the flags over that.
 import { UsageError } from '@ksqlkit/core';
-import type { GatewayOptions } from 'ksqlkit/gateway';
+import { isRecord } from '@ksqlkit/core/internal';
+import type { Allow, GatewayOptions } from 'ksqlkit/gateway';
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { listenFlags, wholeNumber, type FlagValues } from './command.ts';
 import { configFlags, loadConfig, type Config } from './config.ts';
@@ -9,7 +10,7 @@ import { serverAccess } from './environment.ts';
 export const PORT = 8080;
 
 export const gatewayFlags = {
-  upstream: { value: 'URL', help: 'The ksqlDB. Default: KSQLDB_URL' },
+  upstream: { value: 'URL', multiple: true, help: 'A node of ksqlDB. Default: KSQLDB_URL' },
   ...configFlags,
   ...listenFlags(PORT),
   'allow-host': { value: 'NAME', multiple: true, help: 'A host name that the gateway is reached by' },
@@ -18,22 +19,28 @@ export const gatewayFlags = {
   'allow-all': { help: 'Allow every statement and route, DROP and TERMINATE included' },
   'no-read': { help: 'Refuse SELECT, SHOW and DESCRIBE, which leaves named queries and inserts' },
   'base-path': { value: 'PATH', help: 'The path to serve under' },
+  'trust-proxy': { value: 'N', help: 'The number of proxies in front, whose X-Forwarded-For is believed' },
   'max-body-bytes': { value: 'N', help: 'The largest request or row. Default 2097152' },
   'max-queries': { value: 'N', help: 'Queries open at once. Default 500' },
   'max-queries-per-caller': { value: 'N', help: 'The same for one caller. Default 50' },
-  'max-requests': { value: 'N', help: 'Requests and sockets open at once. Default 2000' },
+  'max-requests': { value: 'N', help: 'Requests open at once. Default 2000' },
   'max-requests-per-caller': { value: 'N', help: 'The same for one caller. Default 200' },
+  'max-viewers': { value: 'N', help: 'WebSockets open at once. Default 20000' },
+  'timeout-ms': { value: 'N', help: 'The time for ksqlDB to begin an answer. Default 25000' },
   'heartbeat-ms': { value: 'N', help: 'The time between heartbeats. Default 15000' },
+  'metrics-port': { value: 'N', help: 'A port on which to serve /metrics, for Prometheus' },
+  log: { value: 'FORMAT', help: 'text (the default) or json' },
   quiet: { help: 'Log no requests' },
 } as const;
 
+type InsertEntry = NonNullable<Allow['insert']>[number];
 type Flags = FlagValues<typeof gatewayFlags>;
 
 export async function gatewayOptions(flags: Flags): Promise<GatewayOptions> {
   const config = await loadConfig(flags);
-  const upstream = flags.upstream ?? config.upstream ?? process.env.KSQLDB_URL;
+  const upstream = nodesOf(flags.upstream) ?? config.upstream ?? nodesOf([process.env.KSQLDB_URL ?? '']);
   if (!upstream) throw new UsageError('Say where ksqlDB is, with --upstream or KSQLDB_URL.');
-  const number = (flag: keyof Flags & (`max-${string}` | 'heartbeat-ms')) => wholeNumber(flag, flags[flag]);
+  const number = (flag: keyof Flags & (`max-${string}` | `${string}-ms`)) => wholeNumber(flag, flags[flag]);
   const { auth, tls } = serverAccess();
   const environment = { auth, tls: Object.values(tls ?? {}).some(Boolean) ? tls : undefined };
   return {
@@ -41,6 +48,7 @@ export async function gatewayOptions(flags: Flags): Promise<GatewayOptions> {
       origins: flags.origin,
       hosts: flags['allow-host'],
       basePath: flags['base-path'],
+      trustProxy: wholeNumber('trust-proxy', flags['trust-proxy'], 0),
       allow: allowed(config.allow, flags),
       authorize: tokenCheck(process.env.KSQLKIT_GATEWAY_TOKEN, config.authorize),
       limits: layOver(config.limits, {
@@ -49,11 +57,19 @@ export async function gatewayOptions(flags: Flags): Promise<GatewayOptions> {
         queriesPerCaller: number('max-queries-per-caller'),
         requests: number('max-requests'),
         requestsPerCaller: number('max-requests-per-caller'),
+        viewers: number('max-viewers'),
       }),
+      timeoutMs: number('timeout-ms'),
       heartbeatMs: number('heartbeat-ms'),
     }),
     upstream,
   };
+}
+
+/** Each text may hold several addresses, with commas between. */
+function nodesOf(texts: readonly string[] = []): string[] | undefined {
+  const urls = texts.flatMap((text) => text.split(',').map((url) => url.trim())).filter(Boolean);
+  return urls.length > 0 ? urls : undefined;
 }
 
 /** With nothing to lay over it, `base` comes back as it is, so that the gateway sees any mistake in it. */
@@ -66,7 +82,16 @@ function allowed(base: Config['allow'], flags: Flags): Config['allow'] {
   const { 'allow-all': all, 'no-read': noRead, 'allow-insert': insert, 'allow-property': properties } = flags;
   if (all && noRead) throw new UsageError('--allow-all and --no-read contradict each other.');
   if (all || (base === 'all' && !noRead)) return 'all';
-  return layOver(base === 'all' ? {} : base, { read: noRead ? false : undefined, insert, properties });
+  const given = base === 'all' ? {} : base;
+  // Naming a source again must not take its `match` away.
+  const entriesFor = (name: string) => {
+    const isFor = (entry: unknown) =>
+      isRecord(entry) && String(entry.source).toUpperCase() === name.toUpperCase();
+    const own = [given?.insert ?? []].flat().filter(isFor);
+    return own.length > 0 ? own : [name];
+  };
+  const entries = insert && [...new Set(insert.flatMap<InsertEntry>(entriesFor))];
+  return layOver(given, { read: noRead ? false : undefined, insert: entries, properties });
 }
 
 function tokenCheck(token: string | undefined, authorize: Config['authorize']): Config['authorize'] {
