@@ -1,11 +1,11 @@
 import { defineConfig } from '@playwright/test';
-import { onPath } from './scripts/on-path.mjs';
+import { findProgram, onPath } from './scripts/programs.mjs';
 
 const inBrowsers = ['test/runtimes/browsers.spec.js', 'packages/browser-demo/test/*.spec.{js,ts}'];
 
 const chromium = {
   browserName: 'chromium',
-  launchOptions: { executablePath: onPath('chromium', 'chromium-browser', 'google-chrome') },
+  launchOptions: { executablePath: findProgram('chromium') },
 };
 
 export default defineConfig({
@@ -13,7 +13,8 @@ export default defineConfig({
   tsconfig: 'test/runtimes/tsconfig.json',
   timeout: process.env.KSQLDB_URL ? 900_000 : 240_000,
   expect: { timeout: 30_000 },
-  workers: 1,
+  // A worker that is given no tarball packs its own, which replaces dist/ under the others.
+  workers: process.env.KSQLKIT_TARBALL && !process.env.KSQLDB_URL ? 2 : 1,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   projects: [
@@ -26,8 +27,8 @@ export default defineConfig({
       // Stock Firefox is driven over WebDriver BiDi, which needs Playwright 1.64.
       use: {
         browserName: 'firefox',
-        channel: 'moz-firefox',
-        launchOptions: { executablePath: onPath('firefox-esr', 'firefox') },
+        channel: onPath('firefox') && 'moz-firefox',
+        launchOptions: { executablePath: findProgram('firefox') },
       },
     },
   ],

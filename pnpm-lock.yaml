@@ -78,19 +78,34 @@ importers:
       '@lezer/highlight':
         specifier: ^1.2.5
         version: 1.2.5
-      lossless-json:
-        specifier: ^4.3.3
-        version: 4.3.3
-      uplot:
-        specifier: ^1.6.32
-        version: 1.6.32
-    devDependencies:
       '@rollup/plugin-commonjs':
         specifier: ^29.1.2
         version: 29.1.2(rollup@4.71.1)
       '@rollup/plugin-node-resolve':
         specifier: ^16.1.0
         version: 16.1.0(rollup@4.71.1)
+      esbuild:
+        specifier: ^0.28.2
+        version: 0.28.2
+      lossless-json:
+        specifier: ^4.3.3
+        version: 4.3.3
+      react:
+        specifier: ^19.3.1
+        version: 19.3.1
+      react-dom:
+        specifier: ^19.3.1
+        version: 19.3.1(react@19.3.1)
+      rollup:
+        specifier: ^4.71.1
+        version: 4.71.1
+      rollup-plugin-esbuild:
+        specifier: ^6.2.1
+        version: 6.2.1(esbuild@0.28.2)(rollup@4.71.1)
+      uplot:
+        specifier: ^1.6.32
+        version: 1.6.32
+    devDependencies:
       axe-core:
         specifier: ^4.14.1
         version: 4.14.1

@@ -1,11 +1,7 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
-import { aliases } from './scripts/workspace.mjs';
-
-const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
-const external = (id) => id.startsWith('node:') || packages.some((name) => `${id}/`.startsWith(`${name}/`));
+import { external, workspace } from './scripts/workspace.mjs';
 
 const input = {
   index: 'packages/core/src/index.ts',
@@ -16,14 +12,6 @@ const input = {
   'gateway-node': 'packages/gateway/src/node.ts',
   'gateway-serve': 'packages/gateway/src/serve.ts',
   testing: 'packages/testing/src/index.ts',
-};
-
-const workspace = {
-  name: 'workspace',
-  resolveId(id) {
-    const alias = aliases.find(({ find }) => find.test(id));
-    return alias && id.replace(alias.find, alias.replacement);
-  },
 };
 
 const clean = { name: 'clean', renderStart: () => rmSync('dist', { recursive: true, force: true }) };
@@ -54,7 +42,7 @@ function manualChunks(id) {
 }
 
 // One build for all entries, so that they share chunks and an error is the same class in each.
-const library = [
+export default [
   {
     input: { ...input, cli: 'packages/cli/src/main.ts' },
     external,
@@ -84,10 +72,3 @@ const library = [
     },
   },
 ];
-
-// `--configDemo` and `--configLibrary` each build one alone. An install from git has none of the demo's packages.
-export default async ({ configDemo, configLibrary }) => {
-  if (configLibrary) return library;
-  const { demoBuilds } = await import('./packages/browser-demo/rollup.config.mjs');
-  return [...(configDemo ? [] : library), ...demoBuilds({ workspace, external })];
-};

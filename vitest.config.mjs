@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { aliases } from './scripts/workspace.mjs';
 
@@ -10,6 +11,8 @@ export default defineConfig({
   test: {
     include: ['packages/*/test/**/*.test.{ts,tsx}', 'test/**/*.test.ts'],
     fileParallelism: !real,
+    // The default leaves one core free, which on two cores runs one file at a time, though most tests mostly wait.
+    maxWorkers: real ? 1 : Math.max(3, availableParallelism() - 1),
     testTimeout: timeout,
     hookTimeout: timeout,
   },

@@ -1,7 +1,7 @@
 import { chromium } from '@playwright/test';
 import { EventEmitter, once } from 'node:events';
 import { json } from 'node:stream/consumers';
-import { onPath } from '../../scripts/on-path.mjs';
+import { findProgram } from '../../scripts/programs.mjs';
 import { bundle } from '../../test/runtimes/support.js';
 import { local } from './contest.mjs';
 import { listen } from './servers.mjs';
@@ -20,7 +20,7 @@ async function runSide() {
 
 /** Serves a file of ../sides to a page. `inPage` starts one of its sides, as `inProcess` does. */
 export async function serveSides(file) {
-  const executablePath = onPath('chromium', 'chromium-browser', 'google-chrome');
+  const executablePath = findProgram('chromium');
   const script = await bundle(local(`../sides/${file}.mjs`));
   const posts = new EventEmitter();
   const { url, close } = await listen((request, response) => {

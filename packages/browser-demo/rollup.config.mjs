@@ -1,8 +1,9 @@
-// Builds the demo into packages/browser-demo/dist. The root config imports this, and paths are from the root.
+// Builds the demo into packages/browser-demo/dist. Paths are from the root, where `npm run build:demo` runs it.
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import esbuild, { minify } from 'rollup-plugin-esbuild';
+import { external, workspace } from '../../scripts/workspace.mjs';
 
 const home = 'packages/browser-demo';
 const page = `${home}/src/page`;
@@ -33,8 +34,7 @@ const browserEntry = {
   },
 };
 
-/** `workspace` is the plugin that resolves the SDK's entries to their source. */
-export const demoBuilds = ({ workspace, external }) => [
+export default [
   {
     input: { app: `${page}/main.tsx` },
     plugins: [

@@ -100,8 +100,8 @@ export default {
     const name = await createStream('N INT', { partitions: 2 });
     await ksql.assertTopic(name, { partitions: 2, replicas: 1, timeoutMs: 1 });
     await ksql.assertTopic(name.toLowerCase(), { exists: false });
-    for (const wrong of [{ partitions: 3, timeoutMs: 1 }, { exists: false }])
-      await rejection(ksql.assertTopic(name, wrong), api.ServerError, { status: 417 });
+    const fails = (wrong) => rejection(ksql.assertTopic(name, wrong), api.ServerError, { status: 417 });
+    await Promise.all([{ partitions: 3, timeoutMs: 1 }, { exists: false }].map(fails));
   },
 
   async 'prints a topic'({ ksql, api, createStream }) {

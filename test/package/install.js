@@ -2,9 +2,9 @@
 import { test as base } from '@playwright/test';
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
+import { copyFile, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { env, local } from '../runtimes/support.js';
 
@@ -58,7 +58,9 @@ export const test = base.extend({
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
     async ({}, use) => {
       const user = await project();
-      await user.run(['npm', 'pack', '--pack-destination', user.folder], { cwd: root });
+      const packed = process.env.KSQLKIT_TARBALL;
+      if (packed) await copyFile(packed, join(user.folder, basename(packed)));
+      else await user.run(['npm', 'pack', '--pack-destination', user.folder], { cwd: root });
       const tarball = (await readdir(user.folder)).find((name) => name.endsWith('.tgz'));
       await user.run([...INSTALL, `./${tarball}`, 'react', '@types/react']);
       await use({ ...user, tarball });
