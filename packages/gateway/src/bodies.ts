@@ -9,9 +9,13 @@ import { namedQueries, type NamedQuery } from './named.ts';
 import { Policy, type Grant } from './policy.ts';
 import { forbidden, Refusal, tooManyParts } from './refusal.ts';
 
+/** The most properties or variables in a request. */
+const MAX_SETTINGS = 10_000;
+
 const record = v.nullish(v.custom<Record<string, unknown>>(isRecord), {});
 const settings = v.pipe(
   record,
+  v.check((given) => Object.keys(given).length <= MAX_SETTINGS),
   v.check((given) => Object.values(given).every((value) => value === null || typeof value !== 'object')),
 );
 const statementsBody = v.object({

@@ -3,14 +3,18 @@ import { lineBlocks, type ReadChunk } from '@ksqlkit/core/internal';
 
 /** Kafka's largest record, written out, is far shorter. */
 const MAX_LINE_BYTES = 64 * 2 ** 20;
+const BETWEEN_RECORDS = /^(\n|(Key|Value) format: )/;
 const RECORD_END = /, partition: \d+\n$/;
 
-/** Leaves out the empty lines that /query sends while a topic is quiet. One inside a record is its data. */
-export function withoutIdleLines(read: ReadChunk): ReadChunk {
+/**
+ * Leaves out what /query sends between records, and /query-stream does not: its guesses at the formats, and
+ * empty lines while the topic is quiet. Inside a record, such a line is data.
+ */
+export function recordsOnly(read: ReadChunk): ReadChunk {
   const blocks = lineBlocks(read, MAX_LINE_BYTES);
   let inRecord = false;
   const isKept = (line: string) => {
-    if (line === '\n') return inRecord;
+    if (!inRecord && BETWEEN_RECORDS.test(line)) return false;
     inRecord = (inRecord || line.startsWith('rowtime: ')) && !RECORD_END.test(line);
     return true;
   };

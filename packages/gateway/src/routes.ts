@@ -16,7 +16,7 @@ import { OpenQueries } from './open-queries.ts';
 import type { Settings } from './options.ts';
 import { checkSupplied, OwnRows } from './own-rows.ts';
 import { insertTarget, type Grant } from './policy.ts';
-import { withoutIdleLines } from './print.ts';
+import { recordsOnly } from './print.ts';
 import { BASE_PATH_HINT, forbidden, Refusal } from './refusal.ts';
 import { chunkOf, reply } from './reply.ts';
 import { Turns } from './turns.ts';
@@ -124,7 +124,7 @@ export class Routes {
       const read = chunksOf(response, scope);
       // It gets no heartbeats: its lines are plain text, where a blank one would be data.
       return reply(call, response, {
-        read: response.ok && call.path !== '/query' ? withoutIdleLines(read) : read,
+        read: response.ok && call.path !== '/query' ? recordsOnly(read) : read,
       });
     }
     const response = await upstream.request({ ...upstream.for(call), body, read: true, push: true }, scope);

@@ -1,5 +1,5 @@
 /** Work on fewer bytes than this is too quick to be worth a wait. */
-const LARGE_BYTES = 16 * 1024;
+export const LARGE_BYTES = 16 * 1024;
 /** A small request takes several turns of the event loop. This is time for all of them. */
 const PAUSE_MS = 5;
 

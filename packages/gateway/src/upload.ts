@@ -4,7 +4,7 @@ import type { Checked } from './bodies.ts';
 import type { Call } from './call.ts';
 import type { Limits } from './limits.ts';
 import { Refusal, tooLarge } from './refusal.ts';
-import type { Turns } from './turns.ts';
+import { LARGE_BYTES, type Turns } from './turns.ts';
 
 const NEWLINE = 10;
 const BODY_MS = 30_000;
@@ -70,7 +70,7 @@ export class Upload {
   /** From here on the request is counted as the body that is sent on, which may be the larger. */
   async #check<T extends Checked>(chunks: Uint8Array[], check: (text: string) => T): Promise<T> {
     const { scope, claim } = this.#call;
-    await this.#turns.wait(chunks.reduce((size, { length }) => size + length, 0));
+    await this.#turns.wait(effortOf(chunks));
     scope.throwIfEnded();
     const checked = check(toText(chunks.splice(0)));
     claim.giveBack('bodyBytesPerCaller', 'bodyBytes');
@@ -98,6 +98,12 @@ export class Upload {
     }
     return chunks;
   }
+}
+
+/** A body's size, or for a small one the most that it can grow to, with each variable standing for all of it. */
+function effortOf(chunks: readonly Uint8Array[]): number {
+  const size = chunks.reduce((sum, { length }) => sum + length, 0);
+  return size >= LARGE_BYTES ? size : size * toText(chunks).split(/\$|\\u0024/).length;
 }
 
 function toText(chunks: readonly Uint8Array[]): string {

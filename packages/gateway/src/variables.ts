@@ -1,6 +1,6 @@
 // The server expands variables after it has parsed a statement, into text that no policy has seen.
 // So the gateway expands them itself, checks the result, and sends no variables on.
-import { excerpt, tokenize, type Token } from '@ksqlkit/core/internal';
+import { excerpt, quoteString, tokenize, type Token } from '@ksqlkit/core/internal';
 import type { Limits } from './limits.ts';
 import { Refusal, tooManyParts } from './refusal.ts';
 
@@ -23,18 +23,26 @@ export function expandVariables(
   let growth = 0;
   let count = 0;
   const lookUp = (name: string) => {
-    if (++count > parts) throw tooManyParts('The SQL');
     const value = values.get(fold(name));
     if ((growth += value?.length ?? 0) > bodyBytes)
       throw new Refusal(413, 'The variables make the SQL too long.');
     return value;
   };
-  return rewrite(sql, parts, ({ kind, text }) => {
-    if (kind === 'string') {
-      return text.replace(IN_STRING, (match, name?: string, fallback?: string) =>
-        name === undefined ? '${' : (lookUp(name)?.replaceAll("'", "''") ?? fallback ?? match),
-      );
+  // Not `replace`, which would find every match before the first could be counted.
+  const inString = (text: string) => {
+    let expanded = '';
+    let at = 0;
+    for (const { 0: match, 1: name, 2: fallback, index } of text.matchAll(IN_STRING)) {
+      if (++count > parts) throw tooManyParts('The SQL');
+      const value = name === undefined ? '${' : lookUp(name);
+      expanded +=
+        text.slice(at, index) + (value === undefined ? (fallback ?? match) : quoteString(value).slice(1, -1));
+      at = index + match.length;
     }
+    return expanded + text.slice(at);
+  };
+  return rewrite(sql, parts, ({ kind, text }) => {
+    if (kind === 'string') return inString(text);
     const value = kind === 'variable' ? lookUp(text.slice(2, -1)) : undefined;
     if (value === undefined) return text;
     const unsigned = value.replace(/^-(?=[\d.])/, '');
