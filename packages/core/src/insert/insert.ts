@@ -5,6 +5,7 @@
 // Whatever goes wrong in any of them ends the insert's scope, and that alone decides the outcome.
 import { ConnectionError } from '../base/errors.ts';
 import { closedError, startTimer, type Scope } from '../base/scope.ts';
+import { ServerError } from '../replies/server-error.ts';
 import type { CallOptions, Properties } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import { Misfit } from '../values/write.ts';
@@ -155,6 +156,14 @@ export class Insert {
     const steady = Date.now() - this.#lostAt > FLAPPING_MS;
     this.#lostAt = Date.now();
     if (error instanceof ConnectionError && this.ledger.inFlight === 0 && steady) return void this.#reopen();
+    // ksqlDB says only "Check server logs" when it cannot serialize a row.
+    if (
+      error instanceof ServerError &&
+      error.status === 200 &&
+      this.#target.usesRegistry &&
+      this.route !== 'sql'
+    )
+      error.message += " If another program registered the source's schema, set route to 'sql'.";
     forgetRoute(this.#context, this.#options.route);
     this.#scope.end(error);
   }

@@ -7,9 +7,19 @@ import { withKeys } from './names.ts';
 import type { ValueOptions } from './options.ts';
 import type { Field, SqlType } from './types.ts';
 
+/**
+ * Asked once for each place in a type, with the kind of what holds it. Gives a further check for the values
+ * there, if they need one.
+ */
+export type Guard = (
+  type: SqlType,
+  parent?: SqlType['kind'],
+) => ((text: string, value: unknown) => void) | undefined;
+
 export interface WriteOptions {
   readonly dialect: Dialect;
   readonly names: ValueOptions['names'];
+  readonly guard?: Guard | undefined;
 }
 
 /** A value that does not fit. It gathers its path on the way out, so a good value pays nothing for it. */
@@ -35,17 +45,26 @@ function misfit(value: unknown, type: string, expected: string): never {
 }
 
 /** Gives a function that throws a Misfit, or gives the value's text. */
-export function valueWriter(type: SqlType, options: WriteOptions): (value: unknown) => string {
+export function valueWriter(
+  type: SqlType,
+  options: WriteOptions,
+  parent?: SqlType['kind'],
+): (value: unknown) => string {
   const write = presentWriter(type, options);
   const nothing = options.dialect.null(type);
-  return (value) => (value === null ? nothing : write(value));
+  const check = options.guard?.(type, parent);
+  return (value) => {
+    const text = value === null ? nothing : write(value);
+    check?.(text, value);
+    return text;
+  };
 }
 
 function presentWriter(type: SqlType, options: WriteOptions): (value: unknown) => string {
   const { dialect } = options;
   switch (type.kind) {
     case 'ARRAY': {
-      const writeItem = valueWriter(type.item, options);
+      const writeItem = valueWriter(type.item, options, type.kind);
       const spell = dialect.array(type.item);
       return (value) => {
         if (!Array.isArray(value)) return misfit(value, type.text, 'an array');
@@ -59,7 +78,7 @@ function presentWriter(type: SqlType, options: WriteOptions): (value: unknown) =
       };
     }
     case 'MAP': {
-      const writeValue = valueWriter(type.value, options);
+      const writeValue = valueWriter(type.value, options, type.kind);
       const spell = dialect.map(type.value);
       const writeEntry = ([key, value]: [unknown, unknown]): [string, string] => {
         try {
@@ -72,7 +91,7 @@ function presentWriter(type: SqlType, options: WriteOptions): (value: unknown) =
         spell((entriesOf(value) ?? misfit(value, type.text, 'an object or a Map')).map(writeEntry));
     }
     case 'STRUCT': {
-      const writeFields = fieldsWriter(type.fields, options);
+      const writeFields = fieldsWriter(type.fields, options, type.kind);
       const spell = dialect.struct(type.fields);
       return (value) => spell(writeFields(value));
     }
@@ -88,14 +107,15 @@ function presentWriter(type: SqlType, options: WriteOptions): (value: unknown) =
 
 /** Matches an object's properties to fields. The result lines up with `source`, with holes for those absent. */
 export function fieldsWriter(
-  source: readonly Field[],
+  source: readonly (Field & { guard?: Guard | undefined })[],
   options: WriteOptions,
+  parent?: 'STRUCT',
 ): (value: unknown) => (string | undefined)[] {
-  const fields = withKeys(source, options.names).map(({ name, key, type }, index) => ({
+  const fields = withKeys(source, options.names).map(({ name, key, type, guard = options.guard }, index) => ({
     name,
     key,
     index,
-    write: valueWriter(type, options),
+    write: valueWriter(type, { ...options, guard }, parent),
   }));
   const byName = new Map(
     fields.flatMap((field) => [[field.name, field] as const, [field.key, field] as const]),
