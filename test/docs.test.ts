@@ -70,7 +70,9 @@ test('every example in the docs and in doc comments type-checks', async () => {
   await ksql.executeScript(read('examples/schema.sql'));
   writeFileSync(
     join(folder, 'ksql-types.ts'),
-    declarations([await ksql.describeSource('trades')], resolveValues()),
+    declarations([await ksql.describeSource('trades')], resolveValues(), [
+      { name: 'tradesOf', parameters: [['account', { kind: 'STRING' }]], columns: [] },
+    ]),
   );
   writeFileSync(join(folder, 'context.d.ts'), CONTEXT);
   const all = examples();

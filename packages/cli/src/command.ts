@@ -19,11 +19,13 @@ export type FlagValues<F> = {
 export interface Command<F extends Record<string, Flag> = Record<string, Flag>> {
   /** One line, for the list of commands. */
   readonly summary: string;
+  /** What the arguments besides flags are called in the help. Without it there can be none. */
+  readonly operands?: string;
   readonly flags: F;
   /** Follows the flags in the help. */
   readonly notes?: string;
   /** Resolves when the work is done. A UsageError exits with status 2, and any other with 1. */
-  run(flags: FlagValues<F>): Promise<void>;
+  run(flags: FlagValues<F>, operands: string[]): Promise<void>;
 }
 
 /** Infers the types of the values from the flags. */

@@ -1,11 +1,10 @@
-// Prints TypeScript for the streams and tables of a server.
+// Prints TypeScript for the streams and tables of a server, and the named queries of a gateway.
 import {
   camelCase,
   isReadOnly,
   parseType,
   resolveValues,
   withKeys,
-  type Field,
   type SqlType,
 } from '@ksqlkit/core/internal';
 import type { SourceDescription, ValueOptions } from 'ksqlkit';
@@ -15,37 +14,93 @@ type Direction = 'read' | 'write';
 
 const BIGINT: SqlType = { kind: 'BIGINT', text: 'BIGINT' };
 
-export function declarations(sources: readonly SourceDescription[], values: Values): string {
+interface Column {
+  readonly name: string;
+  readonly type: string;
+  /** Whether it is never null. */
+  readonly certain: boolean;
+}
+
+export interface QueryDescription {
+  readonly name: string;
+  /** Those that a caller gives. */
+  readonly parameters: readonly (readonly [name: string, type: SqlType])[];
+  readonly columns: readonly Column[];
+}
+
+/** Without `queries` the file holds only types, and imports nothing. */
+export function declarations(
+  sources: readonly SourceDescription[],
+  values: Values,
+  queries?: readonly QueryDescription[],
+): string {
   const taken = new Set<string>();
   const entries: string[] = [];
   const tables: string[] = [];
-  const blocks: string[] = [];
-  // A fixed order, whatever the locale, lets `--check` compare text.
-  for (const source of sources.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
+  const blocks = ['// Written by `ksqlkit types`. Run it again instead of editing this file.'];
+  if (queries?.length) blocks.push("import { namedQuery } from 'ksqlkit';");
+  for (const source of sorted(sources)) {
     const base = typeName(source.name, taken);
     const writable = !isReadOnly(source) && !source.windowType;
-    blocks.push(`export interface ${base}Row ${block(rowMembers(source, values))}`);
+    blocks.push(`export interface ${base}Row ${block(rowMembers(starColumns(source), values))}`);
     if (writable) blocks.push(`export interface ${base}Insert ${block(insertMembers(source, values))}`);
     tables.push(`${property(source.name)}: ${base}Row`);
     entries.push(`${property(source.name)}: { row: ${base}Row${writable ? `; insert: ${base}Insert` : ''} }`);
   }
   const schema = block([`options: ${requiredOptions(values)}`, `sources: ${block(entries)}`]);
-  const header = '// Written by `ksqlkit types`. Run it again instead of editing this file.';
-  return `${[header, ...blocks, `/** For \`createClient<Schema>\`. */\nexport interface Schema ${schema}`, `/** For \`new Kysely<Tables>\`. */\nexport interface Tables ${block(tables)}`].join('\n\n')}\n`;
+  blocks.push(`/** For \`createClient<Schema>\`. */\nexport interface Schema ${schema}`);
+  blocks.push(`${TABLES_COMMENT}export interface Tables ${block(tables)}`);
+  if (queries) blocks.push(...queryBlocks(queries, values, taken));
+  return `${blocks.join('\n\n')}\n`;
 }
 
-function columnsOf({ fields }: SourceDescription) {
-  return fields.map((field) => ({ ...field, type: parseType(field.type, Infinity) }));
+const TABLES_COMMENT = '/** For `new Kysely<Tables>`. */\n';
+
+/** The file as version 0.1.0 wrote it. That one is still true of the server, so `--check` passes it. */
+export function withoutTables(text: string): string {
+  return text.includes('\nexport const queries') ? text : text.slice(0, text.lastIndexOf(TABLES_COMMENT) - 1);
+}
+
+/** A fixed order, whatever the locale, lets `--check` compare text. */
+function sorted<T extends { name: string }>(items: readonly T[]): T[] {
+  return items.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+function queryBlocks(queries: readonly QueryDescription[], values: Values, taken: Set<string>): string[] {
+  const rows: string[] = [];
+  const calls = sorted(queries).map(({ name, parameters, columns }) => {
+    const row = `${typeName(name, taken, 'Query')}Row`;
+    rows.push(`export interface ${row} ${block(rowMembers(columns, values))}`);
+    // The gateway reads parameters, and it never renames a struct's fields.
+    const members = parameters.map(
+      ([key, type]) => `${property(key)}: ${typeText(type, { ...values, names: 'exact' }, 'write')}`,
+    );
+    const given = members.length > 0 ? block(members) : 'Record<string, undefined>';
+    // Written plainly, this one key would set the object's prototype.
+    const key = name === '__proto__' ? '["__proto__"]' : property(name);
+    return `${key}: /* @__PURE__ */ namedQuery<${given}, ${row}>(${JSON.stringify(name)})`;
+  });
+  return [...rows, `/** The gateway's named queries. */\nexport const queries = ${block(calls, ',')};`];
+}
+
+function parsed<T extends { type: string }>(columns: readonly T[]) {
+  return columns.map((column) => ({ ...column, type: parseType(column.type, Infinity) }));
 }
 
 /** What `SELECT *` gives. Only a table's key and a window's bounds are never null. */
-function rowMembers(source: SourceDescription, values: Values): string[] {
-  const bounds = source.windowType ? ['WINDOWSTART', 'WINDOWEND'] : [];
-  const columns = [
-    ...columnsOf(source).map((column) => ({ ...column, certain: column.isKey && source.type === 'TABLE' })),
-    ...bounds.map((name) => ({ name, type: BIGINT, certain: true })),
+function starColumns({ fields, type, windowType }: SourceDescription): Column[] {
+  return [
+    ...fields.map((field) => ({ ...field, certain: field.isKey && type === 'TABLE' })),
+    ...(windowType ? ['WINDOWSTART', 'WINDOWEND'] : []).map((name) => ({
+      name,
+      type: 'BIGINT',
+      certain: true,
+    })),
   ];
-  return withKeys<Field & { certain: boolean }>(columns, values.names).map(
+}
+
+function rowMembers(columns: readonly Column[], values: Values): string[] {
+  return withKeys(parsed(columns), values.names).map(
     ({ key, type, certain }) =>
       `${property(key)}: ${typeText(type, values, 'read')}${certain ? '' : ' | null'}`,
   );
@@ -53,7 +108,7 @@ function rowMembers(source: SourceDescription, values: Values): string[] {
 
 function insertMembers(source: SourceDescription, values: Values): string[] {
   const columns = [
-    ...columnsOf(source).filter(({ isHeader }) => !isHeader),
+    ...parsed(source.fields).filter(({ isHeader }) => !isHeader),
     { name: 'ROWTIME', type: BIGINT, isKey: false },
   ];
   return withKeys(columns, values.names).map(({ key, type, isKey }) => {
@@ -110,9 +165,9 @@ function requiredOptions(values: Values): string {
   return `{ values${members.every((member) => member.includes('?')) ? '?' : ''}: { ${members.join('; ')} } }`;
 }
 
-function block(members: readonly string[]): string {
+function block(members: readonly string[], end = ';'): string {
   if (members.length === 0) return '{}';
-  return `{\n${members.map((member) => `  ${member.replaceAll('\n', '\n  ')};\n`).join('')}}`;
+  return `{\n${members.map((member) => `  ${member.replaceAll('\n', '\n  ')}${end}\n`).join('')}}`;
 }
 
 function property(name: string): string {
@@ -120,9 +175,9 @@ function property(name: string): string {
 }
 
 /** `PAGE_VIEWS` gives `PageViews`, and a second source that would get the same name `PageViews2`. */
-function typeName(source: string, taken: Set<string>): string {
+function typeName(source: string, taken: Set<string>, suffix = ''): string {
   const plain = camelCase(source.replace(/\W+/g, '_')).replace(/^[a-z]/, (first) => first.toUpperCase());
-  const base = /^\d/.test(plain) ? `_${plain}` : plain;
+  const base = (/^\d/.test(plain) ? `_${plain}` : plain) + suffix;
   let name = base;
   for (let copy = 2; taken.has(name); copy++) name = `${base}${copy}`;
   taken.add(name);

@@ -19,3 +19,9 @@ export function serverAccess(): { auth?: Credentials; tls?: TlsOptions } {
     tls: { ca: pem('KSQLDB_CA'), cert: pem('KSQLDB_CERT'), key: pem('KSQLDB_KEY') },
   };
 }
+
+/** The addresses in a text that has commas between them, if there are any. */
+export function urlList(text: string | undefined): string[] | undefined {
+  const urls = text?.split(/\s*,\s*/).filter(Boolean);
+  return urls?.length ? urls : undefined;
+}

@@ -1,13 +1,17 @@
 #!/usr/bin/env node
 import { UsageError } from '@ksqlkit/core';
 import { messageOf } from '@ksqlkit/core/internal';
+import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import type { Command, Flag } from './command.ts';
+import type { Command } from './command.ts';
 import { dev } from './dev.ts';
 import { gateway } from './gateway.ts';
+import { note } from './output.ts';
+import { query } from './query.ts';
+import { run } from './run.ts';
 import { types } from './types.ts';
 
-const COMMANDS = new Map(Object.entries({ gateway, types, dev }) as [string, Command][]);
+const COMMANDS = new Map(Object.entries({ query, run, gateway, types, dev }) as [string, Command][]);
 
 function table(rows: [string, string][]): string {
   const width = Math.max(...rows.map(([left]) => left.length));
@@ -16,24 +20,32 @@ function table(rows: [string, string][]): string {
 
 function overview(): string {
   const commands = table([...COMMANDS].map(([name, { summary }]) => [name, summary]));
-  return `Usage: ksqlkit COMMAND [flags]\n\n${commands}\n\nEach command takes --help.`;
+  return `Usage: ksqlkit COMMAND [flags]\n\n${commands}\n\nEach command takes --help. ksqlkit --version gives the version.`;
 }
 
-function help(name: string, { summary, flags, notes }: Command): string {
+function help(name: string, { summary, operands, flags, notes }: Command): string {
   const rows = Object.entries(flags).map(([flag, { value, multiple, help }]): [string, string] => [
     `--${flag}${value ? ` ${value}` : ''}`,
     multiple ? `${help}. May be repeated` : help,
   ]);
-  return [`Usage: ksqlkit ${name} [flags]`, `${summary}.`, table(rows), notes].filter(Boolean).join('\n\n');
+  const usage = `Usage: ksqlkit ${name} [flags] ${operands ?? ''}`.trim();
+  return [usage, `${summary}.`, table(rows), notes].filter(Boolean).join('\n\n');
 }
 
-function parse(args: string[], flags: Record<string, Flag>) {
+/** The built command is one folder below the package's root. Its source is three, and its own manifest has no version. */
+function version(): string {
+  const read = (path: string) =>
+    (JSON.parse(readFileSync(new URL(path, import.meta.url), 'utf8')) as { version?: string }).version;
+  return read('../package.json') ?? read('../../../package.json') ?? '';
+}
+
+function parse(args: string[], { flags, operands }: Command) {
   const options = Object.entries(flags).map(
     ([flag, { value, multiple = false }]) =>
       [flag, { type: value ? 'string' : 'boolean', multiple }] as const,
   );
   try {
-    return parseArgs({ args, options: Object.fromEntries(options) }).values;
+    return parseArgs({ args, options: Object.fromEntries(options), allowPositionals: Boolean(operands) });
   } catch (cause) {
     throw new UsageError(messageOf(cause), { cause });
   }
@@ -43,16 +55,18 @@ const [name = '--help', ...args] = process.argv.slice(2);
 const chosen = COMMANDS.get(name);
 const asksHelp = (arg: string) => arg === '--help' || arg === '-h';
 // A reader of the log that has gone must not stop a server.
-process.stdout.on('error', () => undefined);
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 try {
   if (asksHelp(name) || name === 'help') console.log(overview());
+  else if (name === '--version' || name === '-v') console.log(version());
   else if (!chosen) throw new UsageError(`There is no command ${name}.`);
   else if (args.some(asksHelp)) console.log(help(name, chosen));
-  else await chosen.run(parse(args, chosen.flags) as Parameters<Command['run']>[0]);
+  else {
+    const { values, positionals } = parse(args, chosen);
+    await chosen.run(values as Parameters<Command['run']>[0], positionals);
+  }
 } catch (error) {
   const misused = error instanceof UsageError;
-  console.error(
-    `ksqlkit: ${messageOf(error)}${misused ? `\nSee ksqlkit ${chosen ? `${name} ` : ''}--help.` : ''}`,
-  );
+  note(`ksqlkit: ${messageOf(error)}${misused ? `\nSee ksqlkit ${chosen ? `${name} ` : ''}--help.` : ''}`);
   process.exitCode = misused ? 2 : 1;
 }

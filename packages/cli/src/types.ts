@@ -1,19 +1,23 @@
 import { UsageError } from '@ksqlkit/core';
-import { resolveValues } from '@ksqlkit/core/internal';
-import { createClient, type SourceDescription, type ValueOptions } from 'ksqlkit';
+import { keyword, messageOf, resolveValues, tokenize } from '@ksqlkit/core/internal';
+import { namedQueries, type NamedQuery } from '@ksqlkit/gateway/named.ts';
+import type { KsqlClient, ValueOptions } from 'ksqlkit';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { command } from './command.ts';
-import { declarations } from './declarations.ts';
-import { SERVER_ENVIRONMENT_HELP, serverAccess } from './environment.ts';
+import { configFlags, loadConfig } from './config.ts';
+import { connect, ENVIRONMENT_NOTES, urlFlag } from './connect.ts';
+import { declarations, withoutTables, type QueryDescription } from './declarations.ts';
 import { readNamedFile } from './files.ts';
 
 const OUT = 'ksql-types.ts';
 
 export const types = command({
-  summary: 'Write TypeScript types for the streams and tables of a ksqlDB',
+  summary: "Write TypeScript types for a ksqlDB's streams and tables, and a gateway's queries",
   flags: {
-    url: { value: 'URL', help: 'The ksqlDB or gateway. Default: KSQLDB_URL' },
+    ...urlFlag,
+    ...configFlags,
+    source: { value: 'PATTERN', multiple: true, help: 'Only the sources with such a name; * is any text' },
     out: { value: 'FILE', help: `The file to write. Default ${OUT}` },
     check: { help: 'Write nothing, and fail if the file is out of date' },
     bigint: { value: 'FORM', help: 'bigint (the default), number or string' },
@@ -21,38 +25,82 @@ export const types = command({
     timestamp: { value: 'FORM', help: 'date (the default), string or number' },
     names: { value: 'FORM', help: 'exact (the default) or camelCase' },
   },
-  notes: `The four forms are those of the client's values option.
+  notes: `The four forms are those of the client's values option. Without --url, the upstream of --config comes
+before KSQLDB_URL.
 
-Environment:
-${SERVER_ENVIRONMENT_HELP}`,
+${ENVIRONMENT_NOTES}`,
 
-  async run({ url = process.env.KSQLDB_URL, out = OUT, check, ...forms }) {
-    if (!url) throw new UsageError('Say where ksqlDB is, with --url or KSQLDB_URL.');
-    const values = resolveValues(forms as ValueOptions);
-    const sources = await describeAll(url);
-    const text = declarations(sources, values);
+  async run({ out = OUT, check, source: patterns, bigint, decimal, timestamp, names, ...flags }) {
+    const values = resolveValues({ bigint, decimal, timestamp, names } as ValueOptions);
+    const { upstream, auth, tls, fetch, queries } = await loadConfig(flags);
+    const named = [...namedQueries(queries).values()];
+    if (named.length > 0 && /\.d\.[cm]?ts$/.test(out))
+      throw new UsageError(`Queries are code, so they cannot go in ${out}. Name a .ts file.`);
+    const ksql = connect(flags, { url: upstream, auth, tls, fetch });
+    const { sources, described } = await describeAll(ksql, patterns, named).finally(() => ksql.close());
+
+    const text = declarations(sources, values, queries && described);
     if (check) {
       // Git may have checked the file out with CRLF.
-      const current = existsSync(out) && readNamedFile('--out', out).replaceAll('\r\n', '\n') === text;
-      if (!current) throw new Error(`${out} is out of date. Run this again without --check.`);
+      const found = existsSync(out) && readNamedFile('--out', out).replaceAll('\r\n', '\n');
+      if (found !== text && found !== withoutTables(text))
+        throw new Error(`${out} is out of date. Run this again without --check.`);
       console.log(`${out} is up to date.`);
     } else {
       mkdirSync(dirname(out), { recursive: true });
       writeFileSync(out, text);
-      console.log(`Wrote ${out}. Streams and tables: ${sources.length}.`);
+      console.log(
+        `Wrote ${out}. Streams and tables: ${sources.length}.${queries ? ` Queries: ${named.length}.` : ''}`,
+      );
     }
   },
 });
 
-async function describeAll(url: string): Promise<SourceDescription[]> {
-  const ksql = createClient({ url, ...serverAccess() });
-  try {
-    const sources = [];
-    for (const { name } of [...(await ksql.listStreams()), ...(await ksql.listTables())]) {
-      sources.push(await ksql.describeSource(name));
-    }
-    return sources;
-  } finally {
-    await ksql.close();
-  }
+async function describeAll(ksql: KsqlClient, patterns: string[] | undefined, named: NamedQuery[]) {
+  const streams = (await ksql.listStreams()).map(({ name }) => name);
+  const tables = (await ksql.listTables()).map(({ name }) => name);
+  const sources = [];
+  for (const name of matching([...streams, ...tables], patterns))
+    sources.push(await ksql.describeSource(name));
+  const described = [];
+  for (const query of named) described.push(await describeQuery(ksql, query, tables));
+  return { sources, described };
+}
+
+function matching(names: string[], patterns: string[] | undefined): string[] {
+  const picked = patterns?.flatMap((pattern) => {
+    const escaped = pattern.replace(/[$()+.[\\\]^{|}]/g, '\\$&');
+    const wanted = new RegExp(`^${escaped.replace(/\*+/g, '.*').replaceAll('?', '.')}$`, 'is');
+    const found = names.filter((name) => wanted.test(name));
+    if (found.length === 0) throw new Error(`No stream or table matches --source ${pattern}.`);
+    return found;
+  });
+  return [...new Set(picked ?? names)];
+}
+
+async function describeQuery(
+  ksql: KsqlClient,
+  query: NamedQuery,
+  tables: string[],
+): Promise<QueryDescription> {
+  const sql = query.sampleSql();
+  const { fields, sources } = await ksql
+    .explain(sql, { properties: query.properties })
+    .catch((cause: unknown) => {
+      throw new Error(`ksqlDB cannot explain the query ${query.name}: ${messageOf(cause)}`, { cause });
+    });
+  // As in a source's row type, a table's key and a window's bounds are never null. A join can make anything null.
+  const words = [...tokenize(sql)].map(keyword);
+  const isTable = words.includes('GROUP') || sources.every((name) => tables.includes(name));
+  const keys = isTable ? fields.filter(({ isKey }) => isKey).map(({ name }) => name) : [];
+  const certain =
+    words.includes('JOIN') && !words.includes('GROUP') ? [] : [...keys, 'WINDOWSTART', 'WINDOWEND'];
+  return {
+    name: query.name,
+    parameters: [...query.types].filter(([name]) => !query.supplied.includes(name)),
+    // A plan lists the key first, selected or not, and then the columns of a row.
+    columns: fields
+      .filter(({ isKey }) => !isKey)
+      .map((field) => ({ ...field, certain: certain.includes(field.name) })),
+  };
 }

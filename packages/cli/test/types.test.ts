@@ -1,23 +1,19 @@
 import { createClient } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
 import { execFile } from 'node:child_process';
-import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
 import { resolveValues } from '../../core/src/values/options.ts';
 import { declarations } from '../src/declarations.ts';
+import { commandLine, local } from './support.ts';
 
-const local = (path) => fileURLToPath(new URL(path, import.meta.url));
-const folder = mkdtempSync(join(tmpdir(), 'ksqlkit-types-'));
 const server = createTestServer();
 const { url } = await server.listen();
 const ksql = createClient({ url });
-afterAll(async () => {
-  rmSync(folder, { recursive: true });
-  await Promise.all([ksql.close(), server.close()]);
-});
+afterAll(() => Promise.all([ksql.close(), server.close()]));
+const { folder, run, write } = await commandLine({ KSQLDB_URL: url });
+cpSync(local('types'), folder, { recursive: true });
 
 const topic = (name) => `WITH (KAFKA_TOPIC='${name}', PARTITIONS=1, VALUE_FORMAT='JSON')`;
 await ksql.executeScript(`
@@ -35,7 +31,10 @@ const node = (...args) =>
       resolve({ status: error?.code ?? 0, output: stdout + stderr }),
     );
   });
-const cli = (...args) => node('--import', 'tsx', local('../src/main.ts'), 'types', '--url', url, ...args);
+async function cli(...args) {
+  const { status, stdout, stderr } = await run(['types', ...args]);
+  return { status, output: stdout + stderr };
+}
 
 test('the generated types accept good rows and reject bad ones', async () => {
   // The in-memory server has no windows.
@@ -54,11 +53,10 @@ test('the generated types accept good rows and reject bad ones', async () => {
     '--names',
     'camelCase',
   ];
-  expect(await cli('--out', join(folder, 'camel.ts'), ...forms)).toMatchObject({ status: 0 });
+  expect(await cli('--out', 'camel.ts', '--config', 'gateway.mjs', ...forms)).toMatchObject({ status: 0 });
 
-  copyFileSync(local('types/usage.ts'), join(folder, 'usage.mts'));
-  const compilerOptions = { typeRoots: [local('../../../node_modules/@types')] };
-  const project = { extends: local('../../../tsconfig.json'), compilerOptions, include: ['usage.mts'] };
+  symlinkSync(local('../../../node_modules'), join(folder, 'node_modules'));
+  const project = { extends: local('../../../tsconfig.json'), include: ['*.ts'] };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(project));
   expect(await node(local('../../../node_modules/typescript/bin/tsc'), '-p', folder)).toEqual({
     status: 0,
@@ -84,5 +82,33 @@ test('a form that does not exist is refused', async () => {
   expect(await cli('--bigint', 'float')).toEqual({
     status: 2,
     output: expect.stringContaining('bigint, number, string'),
+  });
+});
+
+test('--source picks sources, and a file that version 0.1.0 wrote passes --check', async () => {
+  expect(await cli('--out=released.ts', '--check', '--source=use?s')).toMatchObject({ status: 0 });
+  expect((await cli('--out=some.ts', '--source=TRADE*', '--source=*DES')).output).toContain('tables: 2.');
+  expect(await cli('--source=us.rs')).toEqual({ status: 1, output: expect.stringContaining('us.rs') });
+});
+
+test("the queries that it writes call the gateway's, and --config says where ksqlDB is", async () => {
+  write('upstream.mjs', `export default { ...(await import('./gateway.mjs')).default, upstream: '${url}' };`);
+  expect(await run(['types', '--config=upstream.mjs', '--out=calls.ts'], { KSQLDB_URL: '' })).toMatchObject({
+    status: 0,
+  });
+  const { queries } = await import(join(folder, 'calls.ts'));
+  expect(Object.keys(queries)).toEqual(['__proto__', 'all-trades', 'tradesOf', 'users']);
+  expect(queries.tradesOf({ least: '1.00' })).toEqual({ name: 'tradesOf', parameters: { least: '1.00' } });
+});
+
+test.each([
+  [{ gone: { sql: 'SELECT * FROM gone' } }, [], 1, /explain the query gone: .*GONE/],
+  [{ odd: { sql: 'SELECT * FROM users WHERE id = ${id}' } }, [], 2, /odd cannot be used/],
+  [{ fine: { sql: 'SELECT * FROM users' } }, ['--out=types.d.ts'], 2, /Name a \.ts file/],
+])('%j is refused', async (queries, args, status, message) => {
+  write('queries.json', JSON.stringify(queries));
+  expect(await cli('--queries=queries.json', ...args)).toEqual({
+    status,
+    output: expect.stringMatching(message),
   });
 });

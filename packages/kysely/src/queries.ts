@@ -33,8 +33,6 @@ function build<R>(builder: k.Compilable<R>, push?: PushQueryClauses): TypedSql<R
 }
 
 /** An exact DECIMAL to compare a column with. ksqlDB does not compare a DECIMAL with a string. */
-export function decimal<T extends string | number = string>(
-  digits: string | number | bigint,
-): k.Expression<T> {
+export function decimal<T extends string | number>(digits: T): k.Expression<T> {
   return k.sql<T>`${sql.decimal(digits)}`;
 }

@@ -2,9 +2,7 @@
 import { createClient, liveTable, type KsqlClient } from 'ksqlkit';
 import type { Schema as Camel, TradesRow as CamelTrade } from './camel.ts';
 import type { ByMinuteRow, Schema, Trades2Row, TradesRow, UsersRow } from './exact.ts';
-
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-const same = <A, B>(proof: Same<A, B>) => proof;
+import { same } from './same.ts';
 
 same<TradesRow['ACCOUNT'], string | null>(true);
 same<TradesRow['TRADE_ID'], bigint | null>(true);

@@ -7,6 +7,8 @@ import { scriptStatements } from './script-text.ts';
 import { statementResult } from './statement.ts';
 
 export interface ScriptOptions extends StatementOptions {
+  /** @internal Runs nothing, but refuses a script that is sure to fail. */
+  checkOnly?: boolean;
   /** @internal Hears of each statement once it has run. */
   onResult?: (result: ScriptResult) => void;
 }
@@ -17,13 +19,15 @@ export async function executeScript(
   script: string,
   options: ScriptOptions,
 ): Promise<ScriptResult[]> {
+  const statements = scriptStatements(script);
+  if (options.checkOnly) return [];
   const { sessionVariables } = withVariables('', session.settings(options).variables);
   const results: ScriptResult[] = [];
   // The server forgets SET and DEFINE after a request, so each request repeats those so far. That
   // leaves their meaning, variables inside values included, to the server.
   let settings = '';
   let settingsEntities = 0;
-  for (const { line, sql, verb } of scriptStatements(script)) {
+  for (const { line, sql, verb } of statements) {
     try {
       const text = settings + sql;
       const reply = await postKsql(session, { text, sessionVariables }, options);

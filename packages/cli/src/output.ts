@@ -1,0 +1,32 @@
+// Everything that the commands print of a server's text. A terminal obeys control characters, so none gets through.
+
+/** Controls, line separators, and the marks that reorder the text around them. */
+const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+
+const SHORT: Partial<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** One line, with each unsafe character escaped as in JSON. A JSON text keeps its meaning. */
+export function printable(text: string): string {
+  return text.replace(
+    UNSAFE,
+    (char) => SHORT[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** Writes a message, which may have several lines, to standard error. */
+export function note(message: string): void {
+  console.error(message.split(/\r?\n/).map(printable).join('\n'));
+}
+
+/**
+ * Writes to standard output at the reader's pace. Gives false if the reader has gone, as `head` does
+ * once it has its lines, and throws on any other failure, such as a full disk.
+ */
+export function print(text: string): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    process.stdout.write(text, (error?: NodeJS.ErrnoException | null) => {
+      if (!error || /^(EPIPE|ECONNRESET|ERR_STREAM_DESTROYED)$/.test(error.code ?? '')) resolve(!error);
+      else reject(error);
+    });
+  });
+}

@@ -1,0 +1,4 @@
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+
+/** Compiles only if the two types are one. */
+export const same = <A, B>(proof: Same<A, B>) => proof;
