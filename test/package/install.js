@@ -62,7 +62,7 @@ export const test = base.extend({
       if (packed) await copyFile(packed, join(user.folder, basename(packed)));
       else await user.run(['npm', 'pack', '--pack-destination', user.folder], { cwd: root });
       const tarball = (await readdir(user.folder)).find((name) => name.endsWith('.tgz'));
-      await user.run([...INSTALL, `./${tarball}`, 'react', '@types/react']);
+      await user.run([...INSTALL, `./${tarball}`, 'react', '@types/react', 'kysely@0.28']);
       await use({ ...user, tarball });
       await user.remove();
     },

@@ -11,6 +11,7 @@ const ENTRIES = {
   ksqlkit: 'createClient',
   'ksqlkit/gateway': 'createGateway',
   'ksqlkit/gateway/serve': 'serveGateway',
+  'ksqlkit/kysely': 'ksqlDialect',
   'ksqlkit/react': 'useLiveTable',
   'ksqlkit/testing': 'createTestServer',
 };
@@ -25,6 +26,7 @@ async function works(user) {
   );
   expect(await user.run(['node', 'entries.js'])).toBe(`${Object.keys(ENTRIES).map(() => 'function')}\n`);
   expect(await user.run(['npx', '--no', '--', 'ksqlkit', '--help'])).toMatch(/gateway[^]*types[^]*dev/);
+  expect(await user.run([...CLI, '--version'])).toMatch(/^\d+\.\d+\.\d+/);
 
   const url = await user.start([...CLI, 'dev', '--port', '0']);
   const [, example] = /```js\n([^]*?)```/.exec(await readFile(join(root, 'README.md'), 'utf8'));
@@ -50,11 +52,14 @@ async function works(user) {
   for (const [module, resolution] of [
     ['nodenext', 'nodenext'],
     ['esnext', 'bundler'],
+    ['esnext', 'node10'],
   ]) {
     await user.run([
       bin('tsc'),
       '--noEmit',
       '--strict',
+      '--ignoreDeprecations',
+      '6.0',
       '--target',
       'es2022',
       '--module',
@@ -73,7 +78,7 @@ test('the same from a git URL', async () => {
   test.setTimeout(900_000);
   const user = await project();
   try {
-    await user.run([...INSTALL, `git+${pathToFileURL(root)}`, 'react', '@types/react']);
+    await user.run([...INSTALL, `git+${pathToFileURL(root)}`, 'react', '@types/react', 'kysely@0.28']);
     await works(user);
   } finally {
     await user.remove();
