@@ -10,7 +10,7 @@ export { Session } from './session/session.ts';
 export { type HttpRequest } from './session/request.ts';
 export { meaningOf } from './replies/server-error.ts';
 export { fetchTransport } from './transport/fetch.ts';
-export { type CreateTransport, type Fetch } from './transport/transport.ts';
+export { type CreateTransport, type Fetch, type Reply, type Send } from './transport/transport.ts';
 export { type AnySchema, type Schema } from './insert/schema.ts';
 export { isReadOnly } from './insert/target.ts';
 export { openPatiently } from './live/open.ts';

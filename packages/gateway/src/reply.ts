@@ -1,4 +1,4 @@
-import { chunksOf, HEARTBEAT_HEADER, type ReadChunk } from '@ksqlkit/core/internal';
+import { chunksOf, HEARTBEAT_HEADER, type ReadChunk, type Reply } from '@ksqlkit/core/internal';
 import type { Call } from './call.ts';
 import { RETRY_AFTER_SECONDS } from './refusal.ts';
 import { relay } from './relay.ts';
@@ -11,11 +11,7 @@ interface ReplyOptions {
 }
 
 /** The caller's copy of a response. Of the server's headers it has only those that a client needs. */
-export function reply(
-  { scope }: Call,
-  response: Response,
-  { heartbeatMs, read }: ReplyOptions = {},
-): Response {
+export function reply({ scope }: Call, response: Reply, { heartbeatMs, read }: ReplyOptions = {}): Response {
   const { status, ok } = response;
   const headers = new Headers(status === 429 ? { 'retry-after': RETRY_AFTER_SECONDS } : {});
   for (const name of ['content-type', 'retry-after']) {

@@ -3,14 +3,14 @@ import { ConnectionError, UsageError } from '@ksqlkit/core';
 import {
   chunksOf,
   concat,
-  onAbort,
   resolveUrl,
   Session,
   startTimer,
   type CreateTransport,
-  type Fetch,
+  type Send,
   type HttpRequest,
   type ReadChunk,
+  type Reply,
   type Scope,
 } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
@@ -76,7 +76,7 @@ export class Upstream {
   async request(
     { credentials, claim, timeoutMs = this.timeoutMs, ...request }: UpstreamRequest,
     scope: Scope,
-  ): Promise<Response> {
+  ): Promise<Reply> {
     const fetch = this.#fetchFor(
       request.fetch ?? this.#session.transport.fetch,
       credentials,
@@ -130,7 +130,7 @@ export class Upstream {
    * Opens an insert. Rows are held back until the server has accepted the first line, so until then
    * it can be tried again: with new credentials, on another node, or on HTTP/1.1 for a proxy that has no HTTP/2.
    */
-  async insert(call: Call, firstLine: string, rows: ReadChunk): Promise<Response> {
+  async insert(call: Call, firstLine: string, rows: ReadChunk): Promise<Reply> {
     const { scope } = call;
     let release!: () => void;
     const released = new Promise<void>((resolve) => (release = resolve));
@@ -175,11 +175,11 @@ export class Upstream {
 
     try {
       const { transport } = this.#session;
-      const lanes = (await transport.insertLanes()).filter(({ route }) => route === 'stream');
+      const lanes = transport.insertLanes().filter(({ route }) => route === 'stream');
       for (let at = 0; ; at++) {
-        const fetch: Fetch = (url, init) => {
+        const fetch: Send = (url, init) => {
           const sent = (lanes[at] ?? transport).fetch(url, init);
-          begun = beginning(sent, init.signal);
+          begun = beginning(sent, init.scope);
           return sent;
         };
         try {
@@ -205,13 +205,14 @@ export class Upstream {
     this.#session.close();
   }
 
-  #fetchFor(lane: Fetch, credentials?: string | null, push?: boolean, claim?: Claim): Fetch {
+  #fetchFor(lane: Send, credentials?: string | null, push?: boolean, claim?: Claim): Send {
     return (url, init) => {
-      const headers = credentials ? new Headers(init.headers) : undefined;
-      headers?.set('authorization', credentials ?? '');
-      const sent = lane(url, headers ? { ...init, headers } : init);
+      const sent = lane(
+        url,
+        credentials ? { ...init, headers: { ...init.headers, authorization: credentials } } : init,
+      );
       if (!push) return sent;
-      const begun = beginning(sent, init.signal);
+      const begun = beginning(sent, init.scope);
       claim?.keepUntil(begun);
       this.#starting.add(begun);
       void begun.then(() => this.#starting.delete(begun));
@@ -221,11 +222,11 @@ export class Upstream {
 }
 
 /** Resolves once a request has been answered, has failed, or has been hung up on. */
-function beginning(sent: Promise<Response>, signal: AbortSignal | null | undefined): Promise<void> {
+function beginning(sent: Promise<Reply>, scope: Scope): Promise<void> {
   return new Promise((resolve) => {
-    const stopListening = signal && onAbort(signal, resolve);
+    const stopListening = scope.onEnd(resolve);
     const settled = () => {
-      stopListening?.();
+      stopListening();
       resolve();
     };
     Promise.resolve(sent).then(settled, settled);

@@ -1,18 +1,21 @@
 // What HTTP/1.1 and HTTP/2 share: the step between Node's streams and those of `fetch`.
-import { concat, onAbort, type Fetch } from '@ksqlkit/core/internal';
+import { type Reply, type Send } from '@ksqlkit/core/internal';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
-import { Pace } from './pace.ts';
+import { BodyReader } from './body-reader.ts';
 
 export interface HttpClient {
-  readonly fetch: Fetch;
+  readonly fetch: Send;
   close(): void;
 }
 
 /** Probes show a peer that has vanished, and keep an idle query's connection alive through NAT. */
 export const KEEP_ALIVE_MS = 30_000;
 
-export interface Reply {
+/** Shorter than servers keep an idle connection, so that a write is not sent on one that is closing. */
+export const IDLE_CONNECTION_MS = 4000;
+
+export interface Incoming {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
   readonly body: Readable;
@@ -22,13 +25,13 @@ export interface Reply {
 
 /** Sends `init`'s body on a request that has been opened, and gives the response. */
 export function exchange(
-  init: RequestInit,
+  init: Parameters<Send>[1],
   request: Writable,
   hangUp: () => void,
-  onReply: (deliver: (reply: Reply) => void) => void,
-): Promise<Response> {
+  onReply: (deliver: (reply: Incoming) => void) => void,
+): Promise<Reply> {
   return new Promise((resolve, reject) => {
-    const { signal } = init;
+    const { scope } = init;
     let failBody: ((error: unknown) => void) | undefined;
     const fail = (error: unknown) => {
       reject(error);
@@ -36,44 +39,57 @@ export function exchange(
       hangUp();
     };
     request.on('error', reject);
-    request.on('close', () => reject(new Error('the connection closed before a response')));
-    onReply((reply) => {
-      try {
-        const body = toWebStream(reply, hangUp, (failWith) => (failBody = failWith));
-        const empty = [204, 205, 304].includes(reply.status);
-        if (empty) reply.body.resume();
-        resolve(
-          new Response(empty ? null : body, { status: reply.status, headers: toHeaders(reply.headers) }),
-        );
-      } catch (error) {
-        fail(error);
-      }
+    // An error costs a stack trace, so none is made for a request that went well.
+    request.on('close', () => failBody ?? reject(new Error('the connection closed before a response')));
+    onReply((incoming) => {
+      const reader = new BodyReader(incoming.body, incoming.isComplete, hangUp);
+      failBody = (error) => reader.fail(error);
+      resolve(new NodeReply(incoming, reader));
     });
-    if (signal)
-      request.on(
-        'close',
-        onAbort(signal, () => fail(signal.reason)),
-      );
+    request.on(
+      'close',
+      scope.onEnd(() => fail(scope.reason)),
+    );
     writeBody(init.body, request).catch(fail);
   });
 }
 
-export function toPlainHeaders(headers: HeadersInit | undefined): Record<string, string> {
-  return Object.fromEntries(new Headers(headers));
+class NodeReply implements Reply {
+  readonly status: number;
+  readonly ok: boolean;
+  readonly headers: Reply['headers'];
+  readonly reader: BodyReader;
+  #body: Reply['body'] | undefined;
+
+  constructor({ status, headers }: Incoming, reader: BodyReader) {
+    this.status = status;
+    this.ok = status >= 200 && status < 300;
+    this.headers = { get: (name) => headers[name.toLowerCase()]?.toString() ?? null };
+    this.reader = reader;
+  }
+
+  get body(): Reply['body'] {
+    const { reader } = this;
+    return (this.#body ??= new ReadableStream(
+      {
+        async pull(controller) {
+          const { value } = await reader.read();
+          if (value) controller.enqueue(value as Uint8Array<ArrayBuffer>);
+          else controller.close();
+        },
+        cancel: () => reader.cancel(),
+      },
+      { highWaterMark: 0 },
+    ));
+  }
 }
 
-function toHeaders(received: IncomingHttpHeaders): [string, string][] {
-  return Object.entries(received).flatMap(([name, value]) =>
-    name.startsWith(':') ? [] : [[name, String(value)]],
-  );
-}
-
-async function writeBody(body: RequestInit['body'], request: Writable): Promise<void> {
-  if (!(body instanceof ReadableStream)) {
-    request.end(body ?? undefined);
+async function writeBody(body: Parameters<Send>[1]['body'], request: Writable): Promise<void> {
+  if (typeof body !== 'object') {
+    request.end(body);
     return;
   }
-  const reader = (body as ReadableStream<Uint8Array>).getReader();
+  const reader = body.getReader();
   let wake: (() => void) | undefined;
   request.on('drain', () => wake?.());
   request.on('close', () => {
@@ -85,49 +101,4 @@ async function writeBody(body: RequestInit['body'], request: Writable): Promise<
     if (!request.write(chunk)) await new Promise<void>((resolve) => (wake = resolve));
   }
   if (!request.destroyed) request.end();
-}
-
-/** Each read takes all that has arrived, so many small chunks become one when the reader is behind. */
-function toWebStream(
-  { body, isComplete }: Reply,
-  hangUp: () => void,
-  onFailer: (fail: (error: unknown) => void) => void,
-): ReadableStream<Uint8Array> {
-  let wake: (() => void) | undefined;
-  let ending: { error?: unknown } | undefined;
-  const end = (how: { error?: unknown }) => {
-    ending ??= how;
-    wake?.();
-  };
-  const cut = () => end({ error: new Error('the connection closed') });
-  body.on('readable', () => wake?.());
-  body.on('end', () => (isComplete() ? end({}) : cut()));
-  body.on('error', (error) => end({ error }));
-  body.on('close', cut);
-  onFailer((error) => end({ error }));
-  const pace = new Pace();
-  return new ReadableStream(
-    {
-      async pull(controller) {
-        if (pace.busy && body.readableLength === 0 && !ending) await pace.rest();
-        let chunk: Uint8Array | undefined;
-        while (!(chunk = readAll(body)) && !ending) {
-          await new Promise<void>((resolve) => (wake = resolve));
-        }
-        pace.count(chunk?.length ?? 0);
-        if (chunk) controller.enqueue(chunk);
-        else if (ending && 'error' in ending) controller.error(ending.error);
-        else controller.close();
-      },
-      cancel: hangUp,
-    },
-    { highWaterMark: 0 },
-  );
-}
-
-/** In Bun and newer versions of Node, `read()` gives only one of the chunks that are waiting. */
-function readAll(body: Readable): Uint8Array | undefined {
-  const chunks: Uint8Array[] = [];
-  for (let chunk; (chunk = body.read() as Uint8Array | null);) chunks.push(chunk);
-  return chunks.length > 1 ? concat(chunks) : chunks[0];
 }

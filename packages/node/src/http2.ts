@@ -1,15 +1,18 @@
+import type { Scope } from '@ksqlkit/core/internal';
 import http2, { type ClientHttp2Session, type ClientHttp2Stream } from 'node:http2';
 import type { SecureContextOptions } from 'node:tls';
-import { exchange, KEEP_ALIVE_MS, toPlainHeaders, type HttpClient } from './exchange.ts';
+import { exchange, IDLE_CONNECTION_MS, KEEP_ALIVE_MS, type HttpClient } from './exchange.ts';
 
 /** ksqlDB's default for one connection. */
 const MAX_STREAMS = 100;
-const IDLE_CONNECTION_MS = 4000;
 
 interface Connection {
   readonly session: ClientHttp2Session;
   streams: number;
   idleTimer?: NodeJS.Timeout;
+  idleSince?: number;
+  /** Until the server has said how many streams it allows, or the connection has failed. */
+  opening?: Promise<void>;
 }
 
 /**
@@ -33,20 +36,36 @@ function pingUntilAnswered(stream: ClientHttp2Stream): void {
 export function http2Client(origin: string, tls: SecureContextOptions): HttpClient {
   const connections = new Set<Connection>();
 
-  function acquire(): Connection {
-    let connection = [...connections].find(
-      ({ session, streams }) =>
-        !session.closed &&
-        !session.destroyed &&
-        streams < Math.min(session.remoteSettings.maxConcurrentStreams ?? MAX_STREAMS, MAX_STREAMS),
+  function connect(): Connection {
+    const session = http2.connect(new URL(origin).origin, tls);
+    const connection: Connection = { session, streams: 0 };
+    connection.opening = new Promise<void>((resolve) =>
+      session.on('remoteSettings', resolve).on('close', resolve),
+    ).then(() => (connection.opening = undefined));
+    // Each stream reports the error for itself.
+    session.on('error', () => undefined).on('close', () => connections.delete(connection));
+    session.on('connect', (_, socket) => socket.setKeepAlive(true, KEEP_ALIVE_MS));
+    connections.add(connection);
+    return connection;
+  }
+
+  function hasRoom({ session, streams, idleSince = Infinity, opening }: Connection): boolean {
+    // The idle timer has not yet run when the process wakes from a freeze.
+    if (streams === 0 && Date.now() - idleSince >= IDLE_CONNECTION_MS) session.destroy();
+    if (session.closed || session.destroyed) return false;
+    return (
+      Boolean(opening) ||
+      streams < Math.min(session.remoteSettings.maxConcurrentStreams ?? Infinity, MAX_STREAMS)
     );
-    if (!connection) {
-      const created = { session: http2.connect(new URL(origin).origin, tls), streams: 0 };
-      // Each stream reports the error for itself.
-      created.session.on('error', () => undefined).on('close', () => connections.delete(created));
-      created.session.on('connect', (_, socket) => socket.setKeepAlive(true, KEEP_ALIVE_MS));
-      connections.add((connection = created));
+  }
+
+  /** Only the request that opens a connection may use it before the server's limit is known. */
+  async function acquire(scope: Scope): Promise<Connection> {
+    let connection;
+    while ((connection = [...connections].find(hasRoom))?.opening) {
+      await scope.race(connection.opening);
     }
+    connection ??= connect();
     clearTimeout(connection.idleTimer);
     connection.streams++;
     connection.session.ref();
@@ -57,14 +76,15 @@ export function http2Client(origin: string, tls: SecureContextOptions): HttpClie
   function release(connection: Connection): void {
     if (--connection.streams > 0 || connection.session.destroyed) return;
     connection.session.unref();
+    connection.idleSince = Date.now();
     connection.idleTimer = setTimeout(() => connection.session.destroy(), IDLE_CONNECTION_MS).unref();
   }
 
   return {
     async fetch(url, init) {
       const { pathname, search } = new URL(url);
-      const headers = { ...toPlainHeaders(init.headers), ':method': init.method, ':path': pathname + search };
-      const connection = acquire();
+      const headers = { ...init.headers, ':method': init.method, ':path': pathname + search };
+      const connection = await acquire(init.scope);
       let stream;
       try {
         stream = connection.session.request(headers, { endStream: false });

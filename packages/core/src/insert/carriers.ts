@@ -7,7 +7,7 @@ import type { HttpRequest } from '../session/request.ts';
 import type { Session } from '../session/session.ts';
 import { chunksOf, lineBlocks } from '../transport/body.ts';
 import { DELIMITED } from '../transport/headers.ts';
-import type { InsertLane } from '../transport/transport.ts';
+import type { InsertLane, Reply } from '../transport/transport.ts';
 import { readAcks } from './acks.ts';
 import type { Ledger } from './ledger.ts';
 
@@ -57,7 +57,7 @@ function insertRequest({ properties }: InsertContext, target: string, { fetch }:
 /** Enters the acks of a response in the ledger. `first` gives the row that the server counts as 0. */
 async function takeAcks(
   context: InsertContext,
-  response: Response,
+  response: Reply,
   scope: Scope,
   first: () => number,
 ): Promise<void> {

@@ -7,6 +7,7 @@ import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import { chunksOf, lineBlocks } from '../transport/body.ts';
 import { DELIMITED, HEARTBEAT_HEADER, QUERY_KIND_HEADER, V1 } from '../transport/headers.ts';
+import type { Reply } from '../transport/transport.ts';
 import { cutShort, FrameReader, type Frame, type Header } from './frames.ts';
 import type { QueryRequest } from './request.ts';
 import { validated, type StandardSchema } from './standard-schema.ts';
@@ -42,10 +43,12 @@ export async function withConnection<R, T extends object>(
 ): Promise<T> {
   const { body, push } = request;
   const proof = typeof body.sql === 'string' ? `EXPLAIN ${body.sql}` : undefined;
-  const sent = { path: '/query-stream', body: JSON.stringify(body), read: true, push: push !== false, proof };
+  const json = JSON.stringify(body);
   const send = (accept: string, within = scope, once = Boolean(previous)) =>
-    session.send({ ...sent, accept, once }, within, async (response, attempt) =>
-      use(await receive(session, request, options, response, attempt)),
+    session.send(
+      { path: '/query-stream', body: json, accept, read: true, once, push: push !== false, proof },
+      within,
+      async (response, attempt) => use(await receive(session, request, options, response, attempt)),
     );
   if (previous?.format === 'v1') return send(V1);
   if (session.memory.get(ONLY_DELIMITED)) return send(DELIMITED);
@@ -73,7 +76,7 @@ async function receive<R>(
   session: Session,
   request: QueryRequest,
   options: ConnectionOptions<R>,
-  response: Response,
+  response: Reply,
   scope: Scope,
 ): Promise<Connection<R>> {
   const heartbeatMs = Number(response.headers.get(HEARTBEAT_HEADER));

@@ -20,7 +20,7 @@ export interface Meaning {
   readonly hint?: string;
 }
 
-export interface Reply {
+interface Refusal {
   /** 200 for an error in the middle of a stream. */
   readonly status: number;
   /** ksqlDB's `error_code`. A proxy's reply has none. */
@@ -74,7 +74,7 @@ export const MEANINGS: readonly Line[] = [
   { status: [500], passes: 'maybe' },
 ];
 
-export function lineFor({ status, errorCode, message }: Reply): Line | undefined {
+export function lineFor({ status, errorCode, message }: Refusal): Line | undefined {
   // An error_code starts with the status that the error would have had before the stream began.
   if (status === 200 && errorCode) status = Math.floor(errorCode / 100);
   return MEANINGS.find(

@@ -25,10 +25,9 @@ export function authorization(credentials: Credentials | undefined): string {
 }
 
 /** Sets a header. The platform's own error would repeat the value, which may be a secret. */
-export function setHeader(headers: Headers, name: string, value: string): void {
-  try {
-    headers.set(name, value);
-  } catch {
+export function setHeader(headers: Record<string, string>, name: string, value: unknown): void {
+  const text = String(value).replace(/^[\t\n\r ]+|[\t\n\r ]+$/g, '');
+  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^\t -~\x80-\xff]/.test(text))
     throw new UsageError(`The ${JSON.stringify(name)} header holds a character that HTTP does not allow.`);
-  }
+  headers[name.toLowerCase()] = text;
 }

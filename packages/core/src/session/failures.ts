@@ -1,14 +1,14 @@
 import { ConnectionError, excerpt, KsqlError, messageOf } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { serverError, ServerError } from '../replies/server-error.ts';
+import { ServerError, serverError } from '../replies/server-error.ts';
 import { readText } from '../transport/text.ts';
-import { inBrowser } from '../transport/transport.ts';
+import { inBrowser, type Reply } from '../transport/transport.ts';
 
 /** ksqlDB repeats the statement in its errors, so they can be long. */
 const MAX_ERROR_BYTES = 4 * 2 ** 20;
 
 /** The error for a response whose status is not 2xx. Uses up its body. */
-export async function statusError(response: Response, parent: Scope, url = ''): Promise<ServerError> {
+export async function statusError(response: Reply, parent: Scope, url = ''): Promise<ServerError> {
   const { status } = response;
   const scope = new Scope(parent);
   // The status is the news. A body that stalls or breaks must not hide it.

@@ -1,4 +1,5 @@
 import { Scope } from '../base/scope.ts';
+import type { Reply } from '../transport/transport.ts';
 
 const LINGER_MS = 10_000;
 
@@ -9,14 +10,14 @@ const LINGER_MS = 10_000;
  */
 export function lingering(
   scope: Scope,
-  send: (signal: AbortSignal) => Promise<Response>,
+  send: (line: Scope) => Promise<Reply>,
   onLinger: (wait: Promise<unknown>) => void,
-): Promise<Response> {
+): Promise<Reply> {
   const line = new Scope();
-  const sent = send(line.signal);
+  const sent = send(line);
   let waiting = true;
   const hangUp = () => line.end(scope.reason);
-  const settled = (response?: Response) => {
+  const settled = (response?: Reply) => {
     waiting = false;
     if (!scope.ended) return;
     void response?.body?.cancel().catch(() => undefined);

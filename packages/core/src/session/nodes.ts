@@ -1,6 +1,6 @@
 // The nodes of a cluster, and which of them a client is on.
 import { UsageError } from '../base/errors.ts';
-import type { CreateTransport, Fetch, Transport } from '../transport/transport.ts';
+import type { CreateTransport, Send, Transport } from '../transport/transport.ts';
 import { Memory, type Key } from './memory.ts';
 import { resolveUrl, type ClientOptions } from './options.ts';
 
@@ -35,7 +35,7 @@ export class Nodes {
     if (!first) throw new UsageError('url must name at least one node.');
     this.current = first;
     const via =
-      (pick: (transport: Transport) => { fetch: Fetch } | undefined): Fetch =>
+      (pick: (transport: Transport) => { fetch: Send } | undefined): Send =>
       (url, init) =>
         (
           pick((all.find((node) => url.startsWith(`${node.url}/`)) ?? first).transport) ?? first.transport

@@ -1,6 +1,6 @@
 // One request to one node, with the client's headers and credentials.
 import type { Scope } from '../base/scope.ts';
-import type { Fetch } from '../transport/transport.ts';
+import type { Reply, Send } from '../transport/transport.ts';
 import { authorization, setHeader, type Auth, type Credentials } from './auth.ts';
 import { networkError } from './failures.ts';
 import { lingering } from './linger.ts';
@@ -33,14 +33,15 @@ export interface HttpRequest {
    */
   proof?: string;
   /** Replaces the transport's own. */
-  fetch?: Fetch;
+  fetch?: Send;
 }
 
 export const methodOf = ({ method, body }: HttpRequest) => method ?? (body === undefined ? 'GET' : 'POST');
 
 export class Requester {
   readonly #auth: Auth | undefined;
-  readonly #headers = new Headers();
+  /** Plain, because a `Headers` for each request would be a tenth of a pull query's cost. */
+  readonly #headers: Record<string, string> = {};
   readonly #onLinger: (wait: Promise<unknown>) => void;
 
   constructor({ auth, headers = {} }: ClientOptions, onLinger: (wait: Promise<unknown>) => void) {
@@ -50,7 +51,7 @@ export class Requester {
   }
 
   /** A 401 means that nothing ran, so even a write may be sent again with new credentials. */
-  async send(node: Node, request: HttpRequest, scope: Scope): Promise<Response> {
+  async send(node: Node, request: HttpRequest, scope: Scope): Promise<Reply> {
     const auth = this.#auth;
     if (typeof auth !== 'function') return this.#attempt(node, request, scope, auth && authorization(auth));
     const ask = (rejected?: Credentials) => scope.race(auth({ rejected }));
@@ -61,25 +62,24 @@ export class Requester {
     return this.#attempt(node, request, scope, authorization(await ask(credentials)));
   }
 
-  async #attempt(node: Node, request: HttpRequest, scope: Scope, authorization?: string): Promise<Response> {
+  async #attempt(node: Node, request: HttpRequest, scope: Scope, authorization?: string): Promise<Reply> {
     scope.throwIfEnded();
     const { path, body, fetch = node.transport.fetch } = request;
-    const headers = new Headers(this.#headers);
-    headers.set('accept', request.accept ?? 'application/json');
-    if (body !== undefined) headers.set('content-type', 'application/json');
-    if (authorization) setHeader(headers, 'authorization', authorization);
-    const init = {
-      method: methodOf(request),
-      headers,
-      // `fetch` would carry custom headers, and the body, to wherever a redirect points.
-      redirect: 'manual' as const,
-      // Bun's own option: without it, a silent response dies after some minutes.
-      timeout: false,
-      ...(typeof body === 'function' ? { body: body(), duplex: 'half' } : { body }),
+    const headers: Record<string, string> = {
+      ...this.#headers,
+      accept: request.accept ?? 'application/json',
     };
-    const send = (signal: AbortSignal) => fetch(node.url + path, { ...init, signal });
+    if (body !== undefined) headers['content-type'] = 'application/json';
+    if (authorization) setHeader(headers, 'authorization', authorization);
+    const send = (line: Scope) =>
+      fetch(node.url + path, {
+        method: methodOf(request),
+        headers,
+        body: typeof body === 'function' ? body() : body,
+        scope: line,
+      });
     try {
-      return await scope.race(request.push ? lingering(scope, send, this.#onLinger) : send(scope.signal));
+      return await scope.race(request.push ? lingering(scope, send, this.#onLinger) : send(scope));
     } catch (cause) {
       scope.throwIfEnded();
       throw networkError(cause, node.url);

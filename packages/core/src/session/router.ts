@@ -2,7 +2,7 @@
 import { ConnectionError } from '../base/errors.ts';
 import { Scope, startTimer } from '../base/scope.ts';
 import { meaningOf, ServerError } from '../replies/server-error.ts';
-import type { CreateTransport } from '../transport/transport.ts';
+import type { CreateTransport, Reply } from '../transport/transport.ts';
 import { OwnCommands } from './commands.ts';
 import { statusError } from './failures.ts';
 import { Nodes, type Node } from './nodes.ts';
@@ -10,7 +10,7 @@ import type { ClientOptions } from './options.ts';
 import { Requester, type HttpRequest } from './request.ts';
 
 /** Takes a response. `scope` is the attempt's: it ends with the call, or when this throws. */
-export type Receive<T> = (response: Response, scope: Scope, node: Node) => T | Promise<T>;
+export type Receive<T> = (response: Reply, scope: Scope, node: Node) => T | Promise<T>;
 
 /** A node that is silent for this long is asked whether it is there, and has as long again to say so. */
 const SILENCE_MS = 2000;
@@ -45,10 +45,13 @@ export class Router {
       const scope = new Scope(parent);
       try {
         if (request.proof && !this.commands.isAppliedOn(node)) await this.#prove(node, request.proof, scope);
-        const response = await this.#watched(node, request, scope);
-        if (!response.ok) {
-          if (!request.anyStatus) throw await this.#explained(node, request, response, scope);
-          if (this.nodes.all.length > 1 && movesOn(await statusError(response.clone(), scope))) {
+        let response = await this.#watched(node, request, scope);
+        if (!response.ok && !request.anyStatus) throw await this.#explained(node, request, response, scope);
+        if (!response.ok && this.nodes.all.length > 1) {
+          const { status, headers } = response;
+          const [body = null, copy = null] = response.body?.tee() ?? [];
+          response = { ok: false, status, headers, body };
+          if (movesOn(await statusError({ ...response, body: copy }, scope))) {
             scope.end();
             continue;
           }
@@ -65,7 +68,7 @@ export class Router {
   }
 
   /** A machine that has died or frozen refuses nothing, so where there is another node, silence is looked into. */
-  async #watched(node: Node, request: HttpRequest, scope: Scope): Promise<Response> {
+  async #watched(node: Node, request: HttpRequest, scope: Scope): Promise<Reply> {
     if (this.nodes.all.length < 2) return this.#requester.send(node, request, scope);
     const wait = new Scope(scope);
     const ask = async () => {
@@ -85,7 +88,7 @@ export class Router {
   }
 
   /** Behind a balancer the next request may reach any node, so an unknown name may only be new. */
-  async #explained(node: Node, request: HttpRequest, response: Response, scope: Scope): Promise<ServerError> {
+  async #explained(node: Node, request: HttpRequest, response: Reply, scope: Scope): Promise<ServerError> {
     const error = await statusError(response, scope, node.url);
     const { proof, body } = request;
     const suspect = proof && meaningOf(error).kind === 'unknown name';

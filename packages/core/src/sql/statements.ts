@@ -9,10 +9,10 @@ export interface Statement {
 }
 
 /** The statements that the server would find in a text. */
-export function splitStatements(sql: string): Statement[] {
+export function splitStatements(sql: string, all: Iterable<Token> = tokenize(sql)): Statement[] {
   const statements: Statement[] = [];
   let tokens: Token[] = [];
-  for (const token of tokenize(sql)) {
+  for (const token of all) {
     if (token.text === ';') {
       if (tokens.length > 0) statements.push({ tokens, terminator: token });
       tokens = [];
@@ -31,7 +31,8 @@ export function lineAt(sql: string, offset: number): number {
 
 /** Checks that a text is exactly one statement, and gives it with its `;`. */
 export function singleStatement(sql: string): { text: string; tokens: readonly Token[] } {
-  for (const { kind, text, start } of tokenize(sql)) {
+  const all = [...tokenize(sql)];
+  for (const { kind, text, start } of all) {
     if (kind === 'unterminated') {
       throw new UsageError(`The quote or comment that opens on line ${lineAt(sql, start)} is never closed.`);
     }
@@ -44,7 +45,7 @@ export function singleStatement(sql: string): { text: string; tokens: readonly T
       );
     }
   }
-  const statements = splitStatements(sql);
+  const statements = splitStatements(sql, all);
   const [statement] = statements;
   if (!statement || statements.length > 1) {
     throw new UsageError(
@@ -59,7 +60,7 @@ export function singleStatement(sql: string): { text: string; tokens: readonly T
 
 /** Whether a query has `EMIT CHANGES` or `EMIT FINAL`, and so runs until it is stopped. */
 export function isPushQuery(tokens: readonly Token[]): boolean {
-  const words = tokens.map(keyword);
+  const words = tokens.slice(-4).map(keyword);
   if (words.at(-2) === 'LIMIT') words.length -= 2;
   return words.at(-2) === 'EMIT' && /^(CHANGES|FINAL)$/.test(words.at(-1) ?? '');
 }

@@ -1,5 +1,6 @@
 import { ConnectionError, excerpt, messageOf, ProtocolError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
+import type { Reply } from './transport.ts';
 
 const NEWLINE = 10;
 /** Memory that a longer block needed is given back. */
@@ -9,8 +10,12 @@ const KEPT_BYTES = 256 * 1024;
 export type ReadChunk = () => Promise<Uint8Array | undefined>;
 
 /** Reads a body until `scope` ends. With `idleMs`, a read that waits that long ends the scope. */
-export function chunksOf(response: Pick<Response, 'body'>, scope: Scope, idleMs = Infinity): ReadChunk {
-  const reader = response.body?.getReader();
+export function chunksOf(
+  response: Pick<Reply, 'body' | 'reader'>,
+  scope: Scope,
+  idleMs = Infinity,
+): ReadChunk {
+  const reader = response.reader ?? response.body?.getReader();
   // Aborting alone can be lost in Node, and cancelling alone in Firefox.
   scope.onEnd(() => void reader?.cancel().catch(() => undefined));
   const watched = idleMs < Infinity;

@@ -1,6 +1,6 @@
 import { UsageError } from '../base/errors.ts';
-import { onAbort } from '../base/scope.ts';
-import { inBrowser, type CreateTransport, type Fetch, type InsertLane } from './transport.ts';
+import type { Scope } from '../base/scope.ts';
+import { inBrowser, type CreateTransport, type Send, type InsertLane } from './transport.ts';
 import { tunnelTransport } from './tunnel/transport.ts';
 
 /** The caller's `fetch`, or else the platform's `fetch` and WebSocket. */
@@ -14,8 +14,19 @@ export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = '
     if (own) throw new UsageError("fetch carries every request, so transport cannot be 'websocket'.");
     return tunnelTransport(url);
   }
-  const send: Fetch = (url, init) =>
-    (own ?? fetch)(url, init.body instanceof ReadableStream ? forStreamedBody(url, init) : init);
+  const send: Send = (url, { method, headers, body, scope }) => {
+    const init = {
+      method,
+      headers: new Headers(headers),
+      body,
+      // `fetch` would carry custom headers, and the body, to wherever a redirect points.
+      redirect: 'manual' as const,
+      // Bun's own option: without it, a silent response dies after some minutes.
+      timeout: false,
+      ...(typeof body === 'object' ? forStreamedBody(url, scope) : { signal: scope.signal }),
+    };
+    return (own ?? fetch)(url, init);
+  };
   if (transport === 'auto' && !own && inBrowser()) return tunnelTransport(url, send);
   const batch: InsertLane = { route: 'batch', fetch: send };
   return {
@@ -27,16 +38,16 @@ export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = '
   };
 };
 
-function forStreamedBody(url: string, init: RequestInit): RequestInit {
+function forStreamedBody(url: string, scope: Scope): RequestInit & { duplex: 'half' } {
   // workerd reports an upload that is aborted with a reason as an uncaught exception.
   const controller = new AbortController();
-  if (init.signal) onAbort(init.signal, () => controller.abort());
-  let { redirect } = init;
+  scope.onEnd(() => controller.abort());
+  let redirect: RequestRedirect = 'manual';
   try {
     // Node keeps a streamed body in memory, for a redirect, unless redirects are errors.
     ({ redirect } = new Request(url, { redirect: 'error' }));
   } catch {
     // workerd has no such mode.
   }
-  return { ...init, redirect, signal: controller.signal };
+  return { redirect, signal: controller.signal, duplex: 'half' };
 }

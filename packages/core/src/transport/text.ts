@@ -1,6 +1,7 @@
 // Bodies that are not rows or acks. Those come in many small chunks, where `TextDecoderStream` costs four times as much.
 import type { Scope } from '../base/scope.ts';
 import { chunksOf, lineTooLong, type ReadChunk } from './body.ts';
+import type { Reply } from './transport.ts';
 
 /** The text of a body, in pieces as it comes. */
 export async function* textOf(read: ReadChunk): AsyncGenerator<string, void> {
@@ -23,7 +24,7 @@ export async function* textOf(read: ReadChunk): AsyncGenerator<string, void> {
 
 /** A whole body as text. A longer one than `maxBytes` is an error, or with `truncate` is cut there. */
 export async function readText(
-  response: Response,
+  response: Reply,
   scope: Scope,
   maxBytes: number,
   truncate = false,

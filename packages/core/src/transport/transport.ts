@@ -1,17 +1,40 @@
+import type { Scope } from '../base/scope.ts';
+
 /** The part of `fetch` that the client uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+
+/** The part of a `Response` that the client uses. */
+export interface Reply extends Pick<Response, 'ok' | 'status' | 'body'> {
+  readonly headers: Pick<Headers, 'get'>;
+  /** Reads the body with no `ReadableStream` between. */
+  readonly reader?: { read(): Promise<{ value?: Uint8Array }>; cancel(): Promise<void> };
+}
+
+/**
+ * `fetch`, with a `scope` in place of its `signal` and a `Reply` in place of its `Response`. In Node, a signal
+ * and a stream for each request would double the cost of a pull query.
+ */
+export type Send = (url: string, init: SendInit) => Promise<Reply>;
+
+export interface SendInit {
+  readonly method: string;
+  /** With names in lower case. */
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body?: string | ReadableStream<Uint8Array>;
+  readonly scope: Scope;
+}
 
 /** One way to reach `/inserts-stream`. */
 export interface InsertLane {
   readonly route: 'stream' | 'websocket' | 'batch';
-  readonly fetch: Fetch;
+  readonly fetch: Send;
   /** Set when this `fetch` might hold back the response until the request has ended. */
   readonly mayBeHalfDuplex?: boolean;
 }
 
 /** All that the client knows of the network. */
 export interface Transport {
-  readonly fetch: Fetch;
+  readonly fetch: Send;
   /** The lanes worth trying, best first. */
   insertLanes(): InsertLane[];
   close(): void;

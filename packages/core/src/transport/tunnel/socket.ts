@@ -1,7 +1,7 @@
 // The client's end of the tunnel: one WebSocket, with the face of `fetch`.
 import { ConnectionError, messageOf, UsageError } from '../../base/errors.ts';
-import { onAbort, startTimer, type Scope } from '../../base/scope.ts';
-import { inBrowser, type Fetch } from '../transport.ts';
+import { startTimer, type Scope } from '../../base/scope.ts';
+import { inBrowser, type Send } from '../transport.ts';
 import { Channel, type Link } from './channel.ts';
 import {
   decodeFrame,
@@ -22,7 +22,7 @@ const OPEN_MS = 10_000;
  * Opens the socket at `url + path`, for requests under `url`. It lives as long as `scope`, and ends
  * `scope` when it fails or has been idle for a while.
  */
-export async function openTunnel(url: string, path: string, scope: Scope): Promise<Fetch> {
+export async function openTunnel(url: string, path: string, scope: Scope): Promise<Send> {
   scope.signal.throwIfAborted();
   const socket = new WebSocket(url.replace('http', 'ws') + path);
   socket.binaryType = 'arraybuffer';
@@ -101,24 +101,18 @@ export async function openTunnel(url: string, path: string, scope: Scope): Promi
   silences = 0;
   idle();
 
-  return (address, { method = 'GET', headers, body, signal }) =>
+  return (address, { method, headers, body, scope: call }) =>
     new Promise((respond, reject) => {
-      signal?.throwIfAborted();
+      call.throwIfEnded();
       scope.signal.throwIfAborted();
       const id = ++lastId;
-      const head = encode([
-        REQUEST,
-        id,
-        method,
-        address.slice(url.length),
-        Object.fromEntries(new Headers(headers)),
-      ]);
+      const head = encode([REQUEST, id, method, address.slice(url.length), headers]);
       if (head.length > MAX_FRAME_BYTES) throw new UsageError('The headers are too large for the tunnel.');
       socket.send(head);
       const channel: Channel = new Channel(id, link, () => channel.reset());
       exchanges.set(id, { channel, respond });
       stopIdling?.();
-      if (signal) channel.scope.onEnd(onAbort(signal, () => channel.reset(signal.reason)));
+      channel.scope.onEnd(call.onEnd(() => channel.reset(call.reason)));
       channel.scope.onEnd(() => {
         reject(channel.scope.signal.reason);
         exchanges.delete(id);

@@ -1,7 +1,8 @@
 // Decides whether requests go through a gateway's tunnel. The tunnel itself loads only if they do.
 import { UsageError } from '../../base/errors.ts';
 import { closedError, Scope, startTimer } from '../../base/scope.ts';
-import type { Fetch, Transport } from '../transport.ts';
+import { readText } from '../text.ts';
+import type { Send, Transport } from '../transport.ts';
 
 export const TUNNEL_VERSION = '1';
 export const TUNNEL_PATH = `/tunnel/${TUNNEL_VERSION}`;
@@ -16,28 +17,28 @@ const PROBE_MS = 5000;
  * those of dev servers, leave an upgrade unanswered.
  */
 const PATIENCE_MS = 1500;
-/** How long HTTP is used after a gateway that is up could not be reached by WebSocket. */
+/** How long HTTP is used after a server that is up offered no tunnel, or could not be reached by WebSocket. */
 const BLOCKED_MS = 300_000;
 
 /** Sends requests through the tunnel. With `http`, those that cannot go that way take it instead. */
-export function tunnelTransport(url: string, http?: Fetch): Transport {
+export function tunnelTransport(url: string, http?: Send): Transport {
   if (!http && !('WebSocket' in globalThis)) {
     throw new UsageError(
       "transport: 'websocket' needs a global WebSocket, which Node has from version 22. Use 'http'.",
     );
   }
   const lifetime = new Scope();
-  let current: Promise<Fetch | undefined> | undefined;
+  let current: Promise<Send | undefined> | undefined;
   let httpUntil = 0;
   let hasOpened = false;
 
   /** Undefined while the server is down, which says nothing of what it is. */
-  async function offersTunnel(send: Fetch): Promise<boolean | undefined> {
+  async function offersTunnel(send: Send): Promise<boolean | undefined> {
     const scope = new Scope(lifetime.signal);
     scope.setDeadline(PROBE_MS, '');
     try {
-      const response = await send(url + PROBE_PATH, { signal: scope.signal, redirect: 'manual' });
-      await response.text();
+      const response = await send(url + PROBE_PATH, { method: 'GET', headers: {}, scope });
+      await readText(response, scope, 4096, true);
       if (response.headers.get(TUNNEL_HEADER)?.split(', ').includes(TUNNEL_VERSION)) return true;
       return response.status < 500 ? false : undefined;
     } catch {
@@ -47,12 +48,12 @@ export function tunnelTransport(url: string, http?: Fetch): Transport {
     }
   }
 
-  async function open(scope: Scope, onSlow: () => void): Promise<Fetch | undefined> {
+  async function open(scope: Scope, onSlow: () => void): Promise<Send | undefined> {
     const connect = async () => (await import('./socket.ts')).openTunnel(url, TUNNEL_PATH, scope);
     if (!http) return connect();
     const start = Date.now();
     const offered = await offersTunnel(http);
-    if (offered === false) httpUntil = Infinity;
+    if (offered === false) httpUntil = Date.now() + BLOCKED_MS;
     // Where a socket has opened before, a slow one is worth the wait: HTTP/1.1 carries only six queries.
     if (!hasOpened) scope.onEnd(startTimer(PATIENCE_MS + 2 * (Date.now() - start), onSlow));
     const tunnel = offered ? await connect().catch(() => undefined) : undefined;
@@ -62,7 +63,7 @@ export function tunnelTransport(url: string, http?: Fetch): Transport {
   }
 
   /** Callers share one attempt, and one socket until it ends. */
-  function tunnel(): Promise<Fetch | undefined> | undefined {
+  function tunnel(): Promise<Send | undefined> | undefined {
     if (current || Date.now() < httpUntil) return current;
     const scope = new Scope(lifetime.signal);
     const forget = () => {
@@ -82,12 +83,12 @@ export function tunnelTransport(url: string, http?: Fetch): Transport {
     return current;
   }
 
-  const viaTunnel: Fetch = async (address, init) => {
+  const viaTunnel: Send = async (address, init) => {
     const send = await tunnel();
     if (!send) throw new Error('no WebSocket');
     return send(address, init);
   };
-  const fetch: Fetch = http ? async (address, init) => ((await tunnel()) ?? http)(address, init) : viaTunnel;
+  const fetch: Send = http ? async (address, init) => ((await tunnel()) ?? http)(address, init) : viaTunnel;
   return {
     fetch,
     insertLanes: () => [

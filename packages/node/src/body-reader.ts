@@ -1,0 +1,57 @@
+import { concat } from '@ksqlkit/core/internal';
+import type { Readable } from 'node:stream';
+import { Pace } from './pace.ts';
+
+/** Reads a response. Each read takes all that has arrived, so many small chunks become one when the reader is behind. */
+export class BodyReader {
+  readonly #body: Readable;
+  readonly #hangUp: () => void;
+  readonly #pace = new Pace();
+  #wake: (() => void) | undefined;
+  #ending: { error?: unknown } | undefined;
+
+  /** `isComplete` is asked when the body ends: whether the server meant it to. */
+  constructor(body: Readable, isComplete: () => boolean, hangUp: () => void) {
+    this.#body = body;
+    this.#hangUp = hangUp;
+    const cut = () => this.#ending ?? this.fail(new Error('the connection closed'));
+    body.on('readable', () => this.#wake?.());
+    body.on('end', () => (isComplete() ? this.#end({}) : cut()));
+    body.on('error', (error) => this.fail(error));
+    body.on('close', cut);
+  }
+
+  /** Gives no value at the end. */
+  async read(): Promise<{ value?: Uint8Array }> {
+    if (this.#pace.busy && this.#body.readableLength === 0 && !this.#ending) await this.#pace.rest();
+    let value: Uint8Array | undefined;
+    while (!(value = readAll(this.#body)) && !this.#ending)
+      await new Promise<void>((resolve) => (this.#wake = resolve));
+    this.#pace.count(value?.length ?? 0);
+    if (!value && this.#ending && 'error' in this.#ending) throw this.#ending.error;
+    return { value };
+  }
+
+  cancel(): Promise<void> {
+    // After a whole response, the connection may already be serving another.
+    if (!this.#ending || 'error' in this.#ending) this.#hangUp();
+    this.#end({});
+    return Promise.resolve();
+  }
+
+  fail(error: unknown): void {
+    this.#end({ error });
+  }
+
+  #end(how: { error?: unknown }): void {
+    this.#ending ??= how;
+    this.#wake?.();
+  }
+}
+
+/** In Bun and newer versions of Node, `read()` gives only one of the chunks that are waiting. */
+function readAll(body: Readable): Uint8Array | undefined {
+  const chunks: Uint8Array[] = [];
+  for (let chunk; (chunk = body.read() as Uint8Array | null);) chunks.push(chunk);
+  return chunks.length > 1 ? concat(chunks) : chunks[0];
+}
