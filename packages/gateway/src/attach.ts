@@ -18,7 +18,10 @@ export interface NodeServer {
  * handlers and middleware, which never see them. Gives the function that undoes it.
  *
  * @example
- * const server = express().use(express.static('public')).listen(3000);
+ * import { attachGateway } from 'ksqlkit/gateway/serve';
+ * import { createServer } from 'node:http';
+ *
+ * const server = createServer((_, response) => response.end('Hello')).listen(3000);
  * attachGateway(server, createGateway({ upstream: 'http://localhost:8088', basePath: '/db' }));
  */
 export function attachGateway(nodeServer: NodeServer, gateway: Gateway): () => void {
