@@ -33,16 +33,16 @@ async function writeWhatFits(name, rows, route) {
   }
 }
 
-/** The rows that a query shows, by offset, up to the one at `last`. */
-async function readUpTo(name, last) {
+/** The first rows that a query shows. If some never come, gives those that did. */
+async function readBack(name, count) {
   const rows = [];
-  const query = `SELECT ROWOFFSET AS at_offset, ROWTIME AS at_time, * FROM ${name} EMIT CHANGES`;
-  for await (const row of await ksql.streamQuery(query, {
-    ...UNCACHED,
-    signal: AbortSignal.timeout(90_000),
-  })) {
-    rows[row.AT_OFFSET] = { ...row, ROWTIME: row.AT_TIME };
-    if (row.AT_OFFSET >= last) break;
+  const signal = AbortSignal.timeout(90_000);
+  const query = `SELECT ROWTIME AS at_time, * FROM ${name} EMIT CHANGES`;
+  try {
+    for await (const row of await ksql.streamQuery(query, { ...UNCACHED, signal }))
+      if (rows.push({ ...row, ROWTIME: row.AT_TIME }) === count) break;
+  } catch (error) {
+    if (!signal.aborted) throw error;
   }
   return rows;
 }
@@ -80,26 +80,25 @@ async function roundTrip(source) {
   const written = [];
   for (const route of ['stream', 'batch', 'sql']) {
     const rows = await writeWhatFits(name, [...edges, ...bySql, ...refused.map(([row]) => row)], route);
-    // These go last, so that the query has a row to stop at.
     await ksql.insertInto(name, held, { route });
     written.push(...[...rows, ...held].map((row) => ({ route, row })));
   }
   expect(written.map(({ row }) => row)).toEqual(expect.arrayContaining(bySql));
 
   const { fields, keyFormat, valueFormat, type } = await ksql.describeSource(name);
-  const read = await readUpTo(name, written.length - 1);
-  const changes = written.flatMap(({ route, row }, offset) => {
+  const read = await readBack(name, written.length);
+  const changes = written.flatMap(({ route, row }, index) => {
     const same = Object.entries(row).every(([column, value]) => {
       const field = fields.find(({ name }) => name === column) ?? { type: 'BIGINT' };
       const format = field.isKey ? keyFormat : valueFormat;
-      return survived(value, read[offset]?.[column], {
+      return survived(value, read[index]?.[column], {
         ...field,
         format,
         inTable: type === 'TABLE',
         whole: true,
       });
     });
-    return read[offset] && same ? [] : [inspect({ route, row, read: read[offset] }, { depth: 5 })];
+    return read[index] && same ? [] : [inspect({ route, row, read: read[index] }, { depth: 5 })];
   });
   expect(changes).toEqual([]);
 }

@@ -1,10 +1,10 @@
 import { ConnectionError, ProtocolError } from '../base/errors.ts';
-import { serverError } from '../replies/server-error.ts';
+import { meaningOf, serverError } from '../replies/server-error.ts';
 import { linesOf, notKsql, parseJson } from '../transport/body.ts';
 import type { Ledger } from './ledger.ts';
 
 const OK = /^\{"seq":(\d+),"status":"ok"\}$/;
-/** The row could not be parsed or coerced, so it never reached Kafka. Other codes leave that open. */
+/** The row could not be parsed or coerced, so it never reached Kafka. Nor did one that a gateway forbids. Other codes leave that open. */
 const BAD_REQUEST = 40000;
 
 /** Enters a block of ack lines in the ledger. The server counts from 0 in each request, which is row `first`. */
@@ -25,7 +25,7 @@ export function readAcks(block: string, ledger: Ledger, first: number): void {
     if (status !== 'ok') {
       const error = serverError(ack, 200) ?? notKsql(line);
       if ('errorCode' in error && row >= ledger.acknowledged && row < ledger.taken) {
-        ledger.refuse(row, error.errorCode !== BAD_REQUEST);
+        ledger.refuse(row, error.errorCode !== BAD_REQUEST && !meaningOf(error).nothingRan);
       }
       throw error;
     }
