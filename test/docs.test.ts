@@ -22,7 +22,7 @@ const sources = readdirSync('packages').flatMap((name) =>
 
 /** What an example may use without introducing it: the main exports, a client, and the reader's own things. */
 const IMPORTED = {
-  ksqlkit: ['createClient', 'sql', 'liveTable', 'namedQuery', 'oauthClientCredentials'],
+  ksqlkit: ['createClient', 'createReadClient', 'sql', 'liveTable', 'namedQuery', 'oauthClientCredentials'],
   'ksqlkit/gateway': ['createGateway'],
   'ksqlkit/gateway/serve': ['serveGateway'],
   'ksqlkit/kysely': ['toQuery', 'toPushQuery'],
@@ -37,6 +37,7 @@ const CONTEXT = `
     )
     .join('')}
   declare const ksql: import('ksqlkit').KsqlClient;
+  declare const server: ReturnType<typeof createTestServer>;
   declare const db: import('kysely').Kysely<import('./ksql-types.ts').Tables>;
   declare const url: string, tokenUrl: string, account: string, saved: string | undefined;
   declare const clientId: string, clientSecret: string, apiKey: string, apiSecret: string;

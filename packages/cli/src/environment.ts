@@ -22,6 +22,9 @@ export function serverAccess(): { auth?: Credentials; tls?: TlsOptions } {
 
 /** The addresses in a text that has commas between them, if there are any. */
 export function urlList(text: string | undefined): string[] | undefined {
-  const urls = text?.split(/\s*,\s*/).filter(Boolean);
+  const urls = text
+    ?.trim()
+    .split(/\s*,\s*/)
+    .filter(Boolean);
   return urls?.length ? urls : undefined;
 }

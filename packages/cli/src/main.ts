@@ -70,3 +70,5 @@ try {
   note(`ksqlkit: ${messageOf(error)}${misused ? `\nSee ksqlkit ${chosen ? `${name} ` : ''}--help.` : ''}`);
   process.exitCode = misused ? 2 : 1;
 }
+// The module that --config names may have left something open, such as a pool of connections.
+if (chosen?.flags.config) setTimeout(() => process.exit(), 1000).unref();

@@ -66,7 +66,7 @@ async function printRows(stream: QueryStream, format: Format, sample: number): P
   const held: Line[] = [];
   const flush = async () => {
     sample = 0;
-    if (!(await print(format(held.splice(0))))) stream.close();
+    if (!(await print(format(held.splice(0))))) await stream.close();
   };
   try {
     if (sample === 0) await flush();
@@ -75,7 +75,7 @@ async function printRows(stream: QueryStream, format: Format, sample: number): P
       if (held.length > sample) await flush();
     }
   } finally {
-    stream.close();
+    await stream.close();
     // The rows that came before an error are printed too.
     if (sample > 0) await flush();
   }

@@ -92,7 +92,11 @@ test('--source picks sources, and a file that version 0.1.0 wrote passes --check
 });
 
 test("the queries that it writes call the gateway's, and --config says where ksqlDB is", async () => {
-  write('upstream.mjs', `export default { ...(await import('./gateway.mjs')).default, upstream: '${url}' };`);
+  write(
+    'upstream.mjs',
+    `setInterval(() => {}, 1000); // This must not keep the command running.
+    export default { ...(await import('./gateway.mjs')).default, upstream: '${url}' };`,
+  );
   expect(await run(['types', '--config=upstream.mjs', '--out=calls.ts'], { KSQLDB_URL: '' })).toMatchObject({
     status: 0,
   });

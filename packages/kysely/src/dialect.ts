@@ -77,7 +77,7 @@ function compileQuery(query: k.RootOperationNode, queryId: k.QueryId, camel: boo
 
 function connection(client: Client): k.DatabaseConnection {
   return {
-    async executeQuery<R>(compiled: Compiled) {
+    async executeQuery<R>(compiled: Compiled): Promise<k.QueryResult<R>> {
       if (!k.InsertQueryNode.is(compiled.query))
         return { rows: (await client.executeQuery<R>(selectOf(compiled))).rows };
       if (!client.insertInto) throw new UsageError('A read client cannot insert. Use createClient.');
@@ -85,7 +85,7 @@ function connection(client: Client): k.DatabaseConnection {
       await client.insertInto(target, rows);
       return { rows: [], numAffectedRows: BigInt(rows.length) };
     },
-    async *streamQuery<R>(compiled: Compiled) {
+    async *streamQuery<R>(compiled: Compiled): AsyncIterableIterator<k.QueryResult<R>> {
       const stream = await client.streamQuery<R>(selectOf(compiled));
       for await (const rows of stream.batches()) yield { rows };
     },

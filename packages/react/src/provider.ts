@@ -29,5 +29,6 @@ export function useRegistry(): Registry {
  * has only the methods that read, whatever this type says.
  */
 export function useKsql<S extends Schema = AnySchema>(): KsqlClient<S> {
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Only the application knows which it gave.
   return useRegistry().client as KsqlClient<S>;
 }

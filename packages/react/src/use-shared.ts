@@ -47,7 +47,7 @@ export function useShared<R, T extends Result<R, string>>(
   { kind, first, starter, withInitial = (rows) => rows }: Hook<R, T>,
 ): T {
   const registry = useRegistry();
-  if (initialRows != null && !Array.isArray(initialRows as unknown))
+  if (initialRows != null && !Array.isArray(initialRows))
     throw new UsageError('initialRows must be an array, such as the rows of what executeQuery gives.');
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   // The parts of a fragment say which text is a value, and the server does not expand variables in those.

@@ -7,7 +7,7 @@ import * as v from 'valibot';
 import { queries, type Tables as CamelTables } from './camel.ts';
 import type { Schema, Tables, UsersRow } from './exact.ts';
 import type { Schema as Released } from './released.ts';
-import { same } from './same.ts';
+import { typeOf } from './same.ts';
 
 const ksql = createClient<Schema>({ url: '' });
 const rowOf = async <R = Row>(query: Query<R>) => (await ksql.executeQuery(query)).rows[0]!;
@@ -16,22 +16,22 @@ const rowOf = async <R = Row>(query: Query<R>) => (await ksql.executeQuery(query
 const typed = sql<UsersRow>`SELECT * FROM users`;
 const plain = sql`SELECT * FROM users`;
 const [user, anything] = [await rowOf(typed), await rowOf(plain)];
-same<typeof user, UsersRow>(true);
-same<typeof anything, Row>(true);
+typeOf(user).is<UsersRow>(true);
+typeOf(anything).is<Row>(true);
 await ksql.executeQuery<{ N: number }>(plain);
 await ksql.explain(sql`${typed} LIMIT 1`);
 const checked = await ksql.executeQuery(plain, { schema: v.object({ N: v.number() }) });
-same<typeof checked.rows, { N: number }[]>(true);
+typeOf(checked.rows).is<{ N: number }[]>(true);
 // @ts-expect-error The query says otherwise.
 await ksql.executeQuery<{ N: number }>(typed);
 
 // Named queries.
 const trade = await rowOf(queries.tradesOf({ least: '1.00', ids: [1n, 2] }));
-same<{ [K in keyof typeof trade]: (typeof trade)[K] }, { tradeId: number | null; paid: number | null }>(true);
+typeOf({ ...trade }).is<{ tradeId: number | null; paid: number | null }>(true);
 const table = liveTable(ksql, queries.users());
-same<(typeof table.rows)[number]['id'], number>(true);
+typeOf(table.rows[0]!.id).is<number>(true);
 for await (const row of await ksql.streamQuery(queries['all-trades']()))
-  same<typeof row.account, string | null>(true);
+  typeOf(row.account).is<string | null>(true);
 // @ts-expect-error A parameter is missing.
 queries.tradesOf({ ids: [1] });
 // @ts-expect-error The gateway supplies this one.
@@ -44,7 +44,7 @@ queries.users({ id: 1 });
 // Kysely.
 const db = new Kysely<Tables>({ dialect: ksqlDialect(ksql) });
 const pulled = await db.selectFrom('TRADES').select('TRADE_ID').where('PRICE', '>', decimal('1.5')).execute();
-same<typeof pulled, { TRADE_ID: bigint | null }[]>(true);
+typeOf(pulled).is<{ TRADE_ID: bigint | null }[]>(true);
 const joined = await rowOf(
   toPushQuery(
     db
@@ -53,15 +53,15 @@ const joined = await rowOf(
       .select(['t.PRICE', 'u.ID as user']),
   ),
 );
-same<typeof joined, { PRICE: string | null; user: number | null }>(true);
+typeOf(joined).is<{ PRICE: string | null; user: number | null }>(true);
 const counts = db
   .selectFrom('TRADES')
   .select(['ACCOUNT', db.fn.countAll<bigint>().as('N')])
   .groupBy('ACCOUNT');
 const count = await rowOf(toPushQuery(counts, { window: 'SESSION (1 HOUR)' }));
-same<typeof count, { ACCOUNT: string | null; N: bigint }>(true);
+typeOf(count).is<{ ACCOUNT: string | null; N: bigint }>(true);
 const bounds = await rowOf(toQuery(db.selectFrom('BY_MINUTE').select('WINDOWSTART')));
-same<typeof bounds, { WINDOWSTART: bigint }>(true);
+typeOf(bounds).is<{ WINDOWSTART: bigint }>(true);
 new Kysely<CamelTables>({ dialect: ksqlDialect(createReadClient({ url: '' })) })
   .selectFrom('TRADES')
   .select('tradeId')
@@ -77,8 +77,8 @@ db.selectFrom('USERS').where('ID', '=', 'one');
 KsqlProvider({ client: ksql });
 KsqlProvider({ client: createReadClient({ url: '' }) });
 const results = [useLiveTable(typed, { initialRows: [user] }), usePullQuery(typed), usePushQuery(typed)];
-same<(typeof results)[number]['rows'], readonly UsersRow[]>(true);
-same<(typeof results)[number]['error'], Error | undefined>(true);
+typeOf(results[0]!.rows).is<readonly UsersRow[]>(true);
+typeOf(results[0]!.error).is<Error | undefined>(true);
 // @ts-expect-error These are another query's rows.
 useLiveTable(typed, { initialRows: [count] });
 await useKsql<Schema>().insertInto('USERS', { ID: 1 });
