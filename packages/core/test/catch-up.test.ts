@@ -1,136 +1,205 @@
-// What a live table shows while a replay runs, on a fake clock.
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { TableRows } from '../src/live/rows.ts';
+// When a live table's rows count as complete, against a scripted server on a fake clock.
+import { createReadClient, liveTable } from 'ksqlkit';
+import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { contents } from './live-support.ts';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
-function table() {
-  let current = true;
-  const rows = new TableRows(Infinity, 3000, () => (current = true));
-  const set = (K, N) => rows.set(K, { K, N }, { K, N });
-  return {
-    set,
-    remove: (K) => rows.delete(K),
-    shown: () => Object.fromEntries(rows.shown.list.map(({ K, N }) => [K, N])),
-    isCurrent: () => current,
-    reconnect(version) {
-      current = false;
-      rows.startReplay(version);
-    },
-    /** Counts the row `K` up from `from` to `to`, by `perSecond` changes in bursts every `everyMs`. */
-    count(K, from, to, perSecond, { everyMs = 100, check = () => {} } = {}) {
-      for (let N = from; N <= to;) {
-        for (let left = (perSecond * everyMs) / 1000; left > 0 && N <= to; left--) set(K, N++);
-        vi.advanceTimersByTime(everyMs);
-        check();
-      }
-    },
+const pass = (ms) => vi.advanceTimersByTimeAsync(ms);
+
+/** `offsets` takes `[endOffset, committedOffset]` for each task. Until it is called, SHOW QUERIES is refused. */
+async function scripted(options = {}) {
+  let body;
+  let tasksMetadata;
+  const asked = vi.fn();
+  const send = (text) => body.enqueue(new TextEncoder().encode(text));
+  const fetch = async (url) => {
+    if (url.endsWith('/close-query')) return new Response();
+    if (url.endsWith('/ksql')) {
+      asked();
+      if (!tasksMetadata) return Response.json({ error_code: 40300, message: 'No.' }, { status: 403 });
+      return Response.json([{ queryDescriptions: [{ id: 'other' }, { id: 'q', tasksMetadata }] }]);
+    }
+    const stream = new ReadableStream({ start: (controller) => void (body = controller) });
+    send('[{"header":{"queryId":"q","schema":"`K` STRING, `N` INTEGER"}},\n');
+    return new Response(stream);
   };
+  const offsets = (tasks) => {
+    tasksMetadata = Object.entries(tasks).map(([taskId, [endOffset, committedOffset]]) => ({
+      taskId,
+      topicOffsets: [{ topicPartitionEntity: { topic: taskId, partition: 0 }, endOffset, committedOffset }],
+    }));
+  };
+  if (options.offsets) offsets(options.offsets);
+  const ksql = createReadClient({ url: 'http://ksql', fetch });
+  onTestFinished(() => ksql.close());
+  const reconnect = { initialDelayMs: 1, maxDelayMs: 1 };
+  const table = liveTable(ksql, 'SELECT * FROM T EMIT CHANGES', { key: 'K', reconnect, ...options });
+  await pass(0);
+  const put = (K, N) => send(`{"row":{"columns":["${K}",${N}]}},\n`);
+  const cut = async () => {
+    await pass(0);
+    body.error(new Error('cut'));
+    await pass(5);
+  };
+  return { table, put, cut, offsets, asked, shown: () => [table.state, contents(table)] };
 }
 
-/** A check that a row never goes below a value, nor away. */
-const atLeast = (t, K, N) => () => expect(t.shown()[K]).toBeGreaterThanOrEqual(N);
+describe('by how far the server says it has read', () => {
+  test('a pause in the history, however long, is not its end', async () => {
+    const { table, put, offsets } = await scripted({ offsets: { '0_0': [999, -1], '0_1': [-1, -1] } });
+    put('a', 1);
+    await pass(120_000);
+    expect([table.loaded, contents(table)]).toEqual([false, { a: 1 }]);
+    offsets({ '0_0': [999, 1000], '0_1': [-1, -1] });
+    await pass(500);
+    expect(table.loaded).toBe(true);
+  });
 
-test('a replay that repeats every change is current at once', () => {
-  const t = table();
-  t.count('a', 1, 5, 10);
-  t.reconnect();
-  t.count('a', 1, 6, 1000);
-  vi.advanceTimersByTime(600);
-  expect([t.isCurrent(), t.shown()]).toEqual([true, { a: 6 }]);
+  test('a commit in the middle of a backlog is not its end', async () => {
+    const { table, offsets } = await scripted({ offsets: {} });
+    for (let end = 999; end < 100_000; end += 3000) {
+      offsets({ '0_0': [end, end + 1] });
+      await pass(250);
+      expect(table.loaded).toBe(false);
+    }
+    await pass(500);
+    expect(table.loaded).toBe(true);
+  });
+
+  test.each([
+    [100, 3000],
+    [10_000, 60_000],
+  ])(
+    'a table with %i changes a second, whose commits always lag, loads within %i ms',
+    async (rate, within) => {
+      const { table, offsets } = await scripted({ offsets: {} });
+      for (let ms = 0; ms <= within; ms += 250) {
+        offsets({ '0_0': [(rate * (ms + 250)) / 1000, (rate * (ms - (ms % 2000))) / 1000] });
+        await pass(250);
+      }
+      expect(table.loaded).toBe(true);
+    },
+  );
+
+  test('a join waits for what its first stage hands to the second', async () => {
+    const { table, offsets } = await scripted({ offsets: { '0_0': [9, -1], '1_0': [0, 1] } });
+    await pass(2000);
+    offsets({ '0_0': [9, 10], '1_0': [0, 1] });
+    await pass(250);
+    offsets({ '0_0': [9, 10], '1_0': [9, 1] });
+    await pass(10_000);
+    expect(table.loaded).toBe(false);
+    offsets({ '0_0': [9, 10], '1_0': [9, 10] });
+    await pass(1000);
+    expect(table.loaded).toBe(true);
+  });
+
+  test('a query that is slow to start does not empty the table, and an empty one does', async () => {
+    const { put, cut, offsets, shown } = await scripted({ offsets: { '0_0': [0, 1] } });
+    put('a', 1);
+    await pass(1000);
+    offsets({});
+    await cut();
+    await pass(40_000);
+    expect(shown()).toEqual(['reconnecting', { a: 1 }]);
+    offsets({ '0_0': [-1, -1] });
+    await pass(3500);
+    expect(shown()).toEqual(['open', {}]);
+  });
+
+  test('a replay stays out of sight until then, and the asking stops', async () => {
+    const { table, put, cut, offsets, asked, shown } = await scripted({ offsets: { '0_0': [5, 6] } });
+    put('a', 5);
+    put('gone', 1);
+    await pass(1000);
+    offsets({ '0_0': [6, 2] });
+    await cut();
+    put('a', 1);
+    await pass(30_000);
+    expect([table.loaded, ...shown()]).toEqual([true, 'reconnecting', { a: 5, gone: 1 }]);
+    put('a', 6);
+    offsets({ '0_0': [6, 7] });
+    await pass(500);
+    expect(shown()).toEqual(['open', { a: 6 }]);
+    asked.mockClear();
+    await pass(10_000);
+    expect([asked.mock.calls.length, vi.getTimerCount()]).toEqual([0, 0]);
+  });
 });
 
-test('a long history stays out of sight, with a row that comes only at its end', () => {
-  const t = table();
-  t.count('a', 1, 100_000, 5000);
-  t.set('late', 1);
-  vi.advanceTimersByTime(600_000);
-  t.reconnect();
-  t.count('a', 1, 100_000, 4000, { check: () => expect(t.shown()).toEqual({ a: 100_000, late: 1 }) });
-  t.set('late', 1);
-  t.set('a', 100_001);
-  vi.advanceTimersByTime(600);
-  expect(t.shown()).toEqual({ a: 100_001, late: 1 });
-});
+describe('where the server will not say', () => {
+  test('it asks once, and waits settleMs from the first row', async () => {
+    const { table, put, asked } = await scripted({ settleMs: 1000 });
+    await pass(4000);
+    put('a', 1);
+    await pass(900);
+    expect(table.loaded).toBe(false);
+    await pass(600);
+    expect([table.loaded, asked.mock.calls.length]).toEqual([true, 1]);
+  });
 
-test("a history that the server's cache lets out every two seconds stays out of sight", () => {
-  const t = table();
-  t.count('a', 1, 10, 0.5, { everyMs: 2000 });
-  t.reconnect('N');
-  t.count('a', 1, 12, 0.5, { everyMs: 2000, check: atLeast(t, 'a', 10) });
-  expect([t.isCurrent(), t.shown()]).toEqual([true, { a: 12 }]);
-});
+  test('with no row at all, it waits five times as long', async () => {
+    const { table } = await scripted();
+    await pass(14_500);
+    expect(table.loaded).toBe(false);
+    await pass(1000);
+    expect(table.loaded).toBe(true);
+  });
 
-test.each([10, 500, 10_000])('a table with %i changes a second drops a row whose history is gone', (rate) => {
-  const t = table();
-  t.set('deleted', 1);
-  const last = 70 * rate;
-  t.count('a', 1, last, rate);
-  // The outage begins as a stall, which must not be taken for the table's own pace.
-  vi.advanceTimersByTime(45_000);
-  t.reconnect();
-  t.count('a', last, last + 4 * rate, rate, { check: atLeast(t, 'a', last) });
-  expect([t.isCurrent(), t.shown()]).toEqual([true, { a: last + 4 * rate }]);
-});
+  test('a flood of changes is history', async () => {
+    const { table, put } = await scripted();
+    for (let ms = 0; ms < 6000; ms += 250) {
+      for (let N = 0; N < 1000; N++) put('a', N);
+      await pass(250);
+    }
+    expect(table.loaded).toBe(false);
+    await pass(3500);
+    expect(table.loaded).toBe(true);
+  });
 
-test('a table that has become far busier than it was is current within a minute', () => {
-  const t = table();
-  t.set('deleted', 1);
-  t.count('a', 1, 100_000, 1_000_000);
-  t.reconnect();
-  t.count('a', 100_000, 106_100, 100);
-  expect([t.isCurrent(), t.shown()]).toEqual([true, { a: 106_100 }]);
-});
+  test('shown rows that keep coming back are history, but the changes of a busy table are not', async () => {
+    const { put, cut, shown } = await scripted();
+    const keys = [...'abcde'];
+    for (const K of [...keys, 'gone']) put(K, 1);
+    await cut();
+    for (const K of keys) {
+      put(K, 2);
+      await pass(2000);
+      expect(shown()[0]).toBe('reconnecting');
+    }
+    for (let N = 3; N <= 20; N++) await pass(100, put('a', N));
+    expect(shown()).toEqual(['open', { a: 20, b: 2, c: 2, d: 2, e: 2 }]);
+  });
 
-test('with a version, a replay as slow as the live table stays out of sight', () => {
-  const t = table();
-  t.set('deleted', 1);
-  t.count('a', 1, 1000, 10);
-  t.reconnect('N');
-  t.count('a', 1, 1040, 10, { check: atLeast(t, 'a', 1000) });
-  expect([t.isCurrent(), t.shown()]).toEqual([true, { a: 1040 }]);
-});
+  test('with a version, a replay as slow as the live table never takes a row backwards', async () => {
+    const { table, put, cut, shown } = await scripted({ version: 'N' });
+    put('a', 10);
+    await cut();
+    for (let N = 1; N <= 12; N++) {
+      await pass(2000, put('a', N));
+      expect(table.get('a').N).toBeGreaterThanOrEqual(10);
+    }
+    expect(shown()).toEqual(['open', { a: 12 }]);
+  });
 
-test('with a version, a row that starts again lower is shown in the end', () => {
-  const t = table();
-  t.set('a', 1_000_000);
-  t.reconnect('N');
-  t.count('a', 1, 610, 1, { everyMs: 1000 });
-  expect(t.shown()).toEqual({ a: 610 });
-});
+  test('with a version, a row that starts again lower is shown in the end', async () => {
+    const { put, cut, shown } = await scripted({ version: 'N', settleMs: 100 });
+    put('a', 1_000_000);
+    await cut();
+    for (let N = 1; N <= 410; N++) await pass(50, put('a', N));
+    expect(shown()).toEqual(['open', { a: 410 }]);
+  });
 
-test('a query that is slow to start does not empty the table, and an empty one does', () => {
-  const t = table();
-  t.set('a', 1);
-  t.reconnect();
-  vi.advanceTimersByTime(14_000);
-  expect([t.isCurrent(), t.shown()]).toEqual([false, { a: 1 }]);
-  vi.advanceTimersByTime(2000);
-  expect([t.isCurrent(), t.shown()]).toEqual([true, {}]);
-});
-
-test('a row that was deleted long ago does not come back during the replay', () => {
-  const t = table();
-  const history = (check) => {
-    t.set('a', 1);
-    t.count('gone', 1, 20_000, 4000, { check });
-    t.remove('gone');
-  };
-  history();
-  t.reconnect();
-  history(() => expect(t.shown()).toEqual({ a: 1 }));
-  vi.advanceTimersByTime(600);
-  expect([t.isCurrent(), t.shown()]).toEqual([true, { a: 1 }]);
-});
-
-test('a replay that is cut starts afresh', () => {
-  const t = table();
-  t.count('a', 1, 5, 10);
-  t.reconnect();
-  t.set('gone', 1);
-  t.reconnect();
-  t.set('a', 5);
-  vi.advanceTimersByTime(4000);
-  expect([t.isCurrent(), t.shown(), vi.getTimerCount()]).toEqual([true, { a: 5 }, 0]);
+  test('a replay that is cut starts afresh', async () => {
+    const { put, cut, shown } = await scripted();
+    put('a', 1);
+    await cut();
+    put('gone', 1);
+    await cut();
+    put('a', 5);
+    await pass(4000);
+    expect([...shown(), vi.getTimerCount()]).toEqual(['open', { a: 5 }, 0]);
+  });
 });

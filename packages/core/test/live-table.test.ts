@@ -184,7 +184,8 @@ test('keeps no network chunk alive through a row', async () => {
       : '[{"header":{"queryId":"q","schema":"`K` STRING, `V` STRUCT<`TEXT` ARRAY<STRING>>"}},\n';
     if (chunks <= 201) controller.enqueue(new TextEncoder().encode(text));
   };
-  const { ksql } = await setUp({ fetch: async () => new Response(new ReadableStream({ pull })) });
+  const fetch = async (url) => new Response(url.endsWith('/ksql') ? '[]' : new ReadableStream({ pull }));
+  const { ksql } = await setUp({ fetch });
   const before = heap();
   const table = liveTable(ksql, TABLE, { key: 'K' });
   await until(() => expect(table.rows.length).toBe(201));

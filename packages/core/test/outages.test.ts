@@ -103,6 +103,7 @@ describe.skipIf(!url.startsWith('http:')).each([
       const stream = await reader.streamQuery(`SELECT * FROM ${name} EMIT CHANGES`, {
         reconnect,
         idleTimeoutMs,
+        share: false,
       });
       const { queryId } = stream;
       relay.freeze();

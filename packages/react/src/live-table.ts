@@ -29,8 +29,7 @@ export function useLiveTable<R = Row>(
         const table = liveTable(client, query, { ...options, signal });
         table.subscribe(changed);
         return () => {
-          const { rows, columns, state, error } = table;
-          const loaded = (table as { loaded?: boolean }).loaded ?? rows.length > 0;
+          const { rows, columns, state, error, loaded } = table;
           return { rows, columns, state, error, loaded, superseded: loaded || Boolean(last?.superseded) };
         };
       },

@@ -1,119 +1,108 @@
-// Judges when the replay after a reconnect has caught up. The server sends no marker, so this weighs
-// evidence. A wrong call shows old rows for a moment; it never keeps the table from converging.
-import type { Row } from '../values/read-row.ts';
-import type { Replica } from './replica.ts';
+// Finds the moment at which a table's query has read the table's history. ksqlDB sends no marker, but
+// SHOW QUERIES EXTENDED says how far a query has read. A caller that may not ask goes by what arrives.
+import type { Scope } from '../base/scope.ts';
 
-/** `tick` is called this many times in `settleMs`. */
-export const TICKS = 10;
-/** A server can take many seconds to start a query, and an empty table looks just the same. */
-const EMPTY_TICKS = 5 * TICKS;
-/** The longest that a flow of changes is taken for history, when it brings no other sign of that. */
-const FLOOD_TICKS = 20 * TICKS;
-/** Changes a millisecond. A replay is faster, so up to here a young connection's rate is the table's own. */
-const PLAUSIBLE_RATE = 1;
+export const SHOW_QUERIES = 'SHOW QUERIES EXTENDED;';
+export const SETTLE_MS = 3000;
 
-/** Measures how fast a table changes while it is live. */
-export class Pace {
-  /** Changes a millisecond, in the last whole period that had any. A silence may be a stall, so it is left out. */
-  rate = 0;
-  readonly #periodMs: number;
-  #since: number | undefined;
-  #start: number | undefined;
-  #changes = 0;
+/** One element of the reply to SHOW_QUERIES, as the server spells it. */
+export interface Listing {
+  readonly queryDescriptions?: readonly { id?: string; tasksMetadata?: readonly Task[] }[];
+}
 
-  constructor(settleMs: number) {
-    this.#periodMs = settleMs;
-  }
+interface Task {
+  readonly taskId: string;
+  readonly topicOffsets: readonly {
+    readonly topicPartitionEntity: { readonly topic: string; readonly partition: number };
+    /** The last record fetched, which is not the end of the log. -1 before the first. */
+    readonly endOffset: number;
+    /** The results of all records before this one have been sent. */
+    readonly committedOffset: number;
+  }[];
+}
 
-  count(now: number): void {
-    const elapsed = now - (this.#start ??= now);
-    this.#since ??= now;
-    if (elapsed >= this.#periodMs) {
-      const young = now - this.#since < (FLOOD_TICKS / TICKS) * this.#periodMs;
-      this.rate = Math.min(this.#changes / elapsed, young ? PLAUSIBLE_RATE : Infinity);
-      this.#start = now;
-      this.#changes = 0;
+/** The time between looks. Two in quick succession could both fall between two fetches. */
+const LOOK_MS = { least: 25, most: 200 };
+/**
+ * A query with a backlog fetches a thousand records at a time, so fewer than this between two looks show
+ * that it has none. The bar rises by as much again each RISE_MS, so that a table busier than that loads too.
+ */
+const BURST = 500;
+const RISE_MS = 10_000;
+
+/** Follows a query's offsets from one look to the next. */
+class Progress {
+  #fetched = new Map<string, number>();
+  /** What had been fetched when the backlog seemed to end. It counts once it has been committed. */
+  #target = this.#fetched;
+  #rounds = 0;
+
+  /** Undefined while nothing has been fetched, when an empty table looks like a slow start. */
+  isComplete(tasks: readonly Task[], rowsBurst: boolean, burst: number): boolean | undefined {
+    const fetched = new Map<string, number>();
+    let growth = 0;
+    let committed = true;
+    for (const { topicPartitionEntity, endOffset, committedOffset } of tasks.flatMap((t) => t.topicOffsets)) {
+      if (endOffset < 0) continue;
+      const name = `${topicPartitionEntity.topic} ${topicPartitionEntity.partition}`;
+      fetched.set(name, endOffset);
+      growth += endOffset - (this.#fetched.get(name) ?? -Infinity);
+      committed &&= committedOffset > (this.#target.get(name) ?? Infinity);
     }
-    this.#changes++;
-  }
-
-  /** Leaves an outage out of the measure. */
-  skip(): void {
-    this.#start = undefined;
-    this.#changes = 0;
+    this.#fetched = fetched;
+    if (fetched.size === 0) return undefined;
+    // Each stage of a join or a regrouping feeds the next through a topic, and needs commits of its own.
+    const needed = 3 * new Set(tasks.map(({ taskId }) => parseInt(taskId))).size - 1;
+    const backlog = rowsBurst || growth >= burst;
+    if (!backlog && !committed) return false;
+    this.#rounds = backlog ? 0 : this.#rounds + 1;
+    // The last round only gives rows that are on their way the time to arrive.
+    if (this.#rounds < needed - 1) this.#target = fetched;
+    return this.#rounds >= needed;
   }
 }
 
 export class CatchUp {
-  readonly #shown: Replica<unknown>;
-  readonly #version: string | undefined;
-  /** The most changes in a tick that are not a flood. */
-  readonly #usual: number;
-  /** The shown rows that the replay has mentioned, and how often. */
-  readonly #mentions = new Map<string, number>();
-  /** Those of them that it has brought as far as they are shown. */
-  readonly #reached = new Set<string>();
   #changes = 0;
-  /** `#changes` at each of the last ticks. */
-  readonly #totals = [0];
-  /** Ticks since the replay began to flow, or last mentioned or reached a shown row for the first time. */
-  #calm = 0;
+  #sawHistory = false;
 
-  /** `perTick` is how many changes the table had in a tick, before the outage. */
-  constructor(shown: Replica<unknown>, perTick: number, version: string | undefined) {
-    this.#shown = shown;
-    this.#usual = 2 * perTick;
-    this.#version = version;
+  /** Notes a change that the query has sent, and whether there is a sign that it is history. */
+  note(isHistory = false): void {
+    this.#changes++;
+    this.#sawHistory ||= isHistory;
   }
 
-  /** Notes a change in the replay. A delete has no `row`. */
-  note(key: string, row: Row | undefined): void {
-    if (this.#changes++ === 0) this.#calm = 0;
-    const entry = this.#shown.entries.get(key);
-    if (!entry || this.#reached.has(key)) return;
-    const mentions = (this.#mentions.get(key) ?? 0) + 1;
-    this.#mentions.set(key, mentions);
-    const version = this.#version;
-    // Unless history has been folded or compacted, it has as many changes to a row as it had last time.
-    const reached =
-      version === undefined
-        ? mentions >= entry.changes
-        : row !== undefined && !isBefore(row[version], entry.source[version]);
-    if (reached) this.#reached.add(key);
-    // Without versions, live changes alone would reach one row after another, for as long as the last connection ran.
-    if (mentions === 1 || (reached && version !== undefined)) this.#calm = 0;
-  }
+  /**
+   * Resolves once the history has been read, and rejects if `scope` ends first. When `ask` gives no
+   * offsets for the query, that is once `settleMs` has passed with no sign of history.
+   */
+  async wait(
+    queryId: string | undefined,
+    ask: () => Promise<Listing | undefined>,
+    settleMs: number,
+    scope: Scope,
+  ): Promise<void> {
+    const progress = new Progress();
+    const lookMs = Math.min(Math.max(settleMs / 4, LOOK_MS.least), LOOK_MS.most);
+    const start = Date.now();
+    for (let counted = 0, calmSince = start, started = false, waitMs = lookMs / 4; ; waitMs = lookMs) {
+      await scope.sleep(waitMs);
+      const listing = await scope.race(ask().catch(() => undefined));
+      const tasks = listing?.queryDescriptions?.find(({ id }) => id === queryId)?.tasksMetadata;
+      const now = Date.now();
+      const burst = BURST * (1 + (now - start) / RISE_MS);
+      const rowsBurst = this.#changes - counted >= burst;
+      const complete = tasks && progress.isComplete(tasks, rowsBurst, burst);
+      if (complete) return;
 
-  /** Whether the replay can now take the place of the shown rows. `replay` is what it has built. */
-  tick(replay: Replica<unknown>): boolean {
-    const totals = this.#totals;
-    if (totals.push(this.#changes) > TICKS + 1) totals.shift();
-    const calm = this.#calm++;
-    const since = (ticks: number) => this.#changes - (totals.at(-1 - ticks) ?? 0);
-    const shown = this.#shown;
-    const short = this.#version === undefined && this.#changes < shown.changes;
-
-    if (!short && this.#reached.size === shown.entries.size) {
-      // Nothing can go backwards now. What is left is the outage's backlog, which is worth a short wait.
-      return since(1) <= this.#usual || calm >= TICKS;
+      const begins: boolean = !started && (this.#changes > 0 || !!tasks?.length);
+      started ||= begins;
+      const history = this.#sawHistory && now - start < 200 * settleMs;
+      if (complete === false || begins || rowsBurst || history) calmSince = now;
+      // A server can take many seconds to start a query. One that lists it says that it is still at it.
+      if (now - calmSince >= settleMs * (started ? 1 : tasks ? 20 : 5)) return;
+      counted = this.#changes;
+      this.#sawHistory = false;
     }
-    if (this.#changes === 0) return calm >= EMPTY_TICKS;
-    if (calm < TICKS) return false;
-    if (since(TICKS) === 0) return true;
-    if (this.#version !== undefined) return !this.#isBehind(replay) || calm >= 10 * FLOOD_TICKS;
-    return !short || since(TICKS) <= this.#usual * TICKS || calm >= FLOOD_TICKS;
   }
-
-  /** Whether the replay holds an older version of a row than is shown. */
-  #isBehind(replay: Replica<unknown>): boolean {
-    for (const key of this.#mentions.keys())
-      if (!this.#reached.has(key) && replay.entries.has(key)) return true;
-    return false;
-  }
-}
-
-/** Numbers, bigints and dates compare as they are; a BIGINT or DECIMAL that is text, by its value. */
-function isBefore(a: unknown, b: unknown): boolean {
-  const numeric = typeof a === 'string' && !Number.isNaN(Number(a));
-  return numeric ? Number(a) < Number(b) : (a as number) < (b as number);
 }

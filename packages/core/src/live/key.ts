@@ -1,73 +1,153 @@
-// Finds the columns that identify a row of a live table.
+// Finds the columns that identify a row of a table's query, and sees to it that deletes show them.
+// Live tables and the gateway both use it.
 import { UsageError } from '../base/errors.ts';
-import type { KsqlReadClient } from '../client/read-client.ts';
-import type { Column } from '../query/frames.ts';
-import type { Query } from '../query/request.ts';
-import type { CallOptions } from '../session/options.ts';
-import { keyword, tokenValue, type Token } from '../sql/lexer.ts';
-import { splitStatements } from '../sql/statements.ts';
-import { Sql, sql } from '../sql/tag.ts';
-import { parseJson } from '../transport/body.ts';
 import { camelCase } from '../values/names.ts';
+import { quoteName } from '../values/quote.ts';
+import type { Expression, Select } from './select.ts';
 
-const WINDOW_BOUNDS = ['WINDOWSTART', 'WINDOWEND'];
-
-/** The key of a query on one source: its GROUP BY columns, or else the table's own key, and any window. */
-export async function findKey(
-  client: KsqlReadClient,
-  query: Query<unknown>,
-  options: CallOptions,
-): Promise<string[]> {
-  const text = query instanceof Sql ? query.text : query;
-  const tokens = typeof text === 'string' ? (splitStatements(text)[0]?.tokens ?? []) : [];
-  const words = tokens.map(keyword);
-  // `IS DISTINCT FROM` has the word too.
-  const from = words.findIndex((word, at) => word === 'FROM' && words[at - 1] !== 'DISTINCT');
-  const source = tokens[from + 1];
-  if (from < 0 || !isName(source) || words.includes('JOIN')) throw keyNeeded();
-
-  const group = words.indexOf('GROUP');
-  if (group >= 0) {
-    const end = words.findIndex((word, at) => at > group && (word === 'HAVING' || word === 'EMIT'));
-    const list = tokens.slice(group + 2, end < 0 ? undefined : end);
-    if (!list.every((token, at) => (at % 2 ? token.text === ',' : isName(token)))) throw keyNeeded();
-    const key = list.filter(isName).map(tokenValue);
-    return words.includes('WINDOW') ? [...key, ...WINDOW_BOUNDS] : key;
-  }
-  const { session } = client;
-  const body = session.statementBody(sql`DESCRIBE ${sql.id(tokenValue(source))};`.text, options);
-  const reply = parseJson(await session.text({ path: '/ksql', body, read: true }, options)) as
-    | {
-        sourceDescription?: {
-          type?: string;
-          windowType?: string;
-          fields?: { name: string; type?: string }[];
-        };
-      }[]
-    | null;
-  const { type, fields = [], windowType } = reply?.[0]?.sourceDescription ?? {};
-  if (type !== 'TABLE') throw keyNeeded();
-  const key = fields.filter((field) => field.type === 'KEY').map(({ name }) => name);
-  return windowType ? [...key, ...WINDOW_BOUNDS] : key;
+/** What `DESCRIBE` says of a source, as the server spells it. */
+export interface Source {
+  readonly type?: string;
+  readonly windowType?: string | null;
+  readonly fields?: readonly { readonly name: string; readonly type?: string }[];
 }
 
-/** The row's property for a column that an option names. */
-export function propertyOf(option: string, name: string, columns: readonly Column[]): string {
-  const names = columns.map((column) => column.name);
-  const found = [name, name.toUpperCase(), camelCase(name)].find((each) => names.includes(each));
+export interface KeyColumn {
+  readonly name: string;
+  /** Other columns in which a delete may show its value. */
+  readonly twins: readonly string[];
+}
+
+export interface KeyPlan {
+  /** The query to send, if it had to be changed. */
+  readonly sql?: string;
+  readonly key: readonly KeyColumn[];
+  /** The twins that were added after the author's columns. Readers are not shown them. */
+  readonly added: readonly string[];
+  /** The columns that may tell a window's age, the better first. */
+  readonly window: readonly string[];
+  /** The key was found and not given, so a null in one of its columns is a value and not a sign of a wrong key. */
+  readonly found?: boolean;
+}
+
+const BOUNDS = ['WINDOWEND', 'WINDOWSTART'];
+
+/**
+ * The result's columns that hold the key: its GROUP BY, or else the first table's own key, and any window.
+ * `sources` lines up with the query's. A key column that the query does not select has `selected: false`.
+ */
+export function findKey(
+  { items, groupBy, words, sources: from }: Select,
+  sources: readonly (Source | undefined)[],
+): { name: string; selected: boolean }[] | undefined {
+  const alias = from[0]?.alias;
+  // These joins have a null key in the rows that match nothing.
+  const outer = words.includes('RIGHT') || words.includes('FULL');
+  if (!groupBy && (outer || !sources.every((source) => source?.type === 'TABLE'))) return undefined;
+  const joined = from.length > 1;
+
+  const find = ({ text, column, qualifier }: Expression) => {
+    const isOwn = (item: Expression) => !item.qualifier || !qualifier || item.qualifier === qualifier;
+    const matches = items.filter((item) =>
+      column ? item.column === column && isOwn(item) : item.text === text,
+    );
+    const item = matches.find(({ aliased }) => !aliased) ?? matches[0];
+    const starred = items.some((each) => each.column === '*' && isOwn(each));
+    const clashes =
+      sources.filter((source) => source?.fields?.some(({ name }) => name === column)).length > 1;
+    const prefixed = joined && (item ? !item.aliased && clashes : starred);
+    const name = item?.name ?? column ?? text;
+    return { name: prefixed ? `${item?.qualifier ?? alias}_${name}` : name, selected: !!item || starred };
+  };
+  const own = (column: string) => find({ text: column, column, qualifier: alias });
+  const fields = sources[0]?.fields ?? [];
+  const key = groupBy?.map(find) ?? fields.filter(({ type }) => type === 'KEY').map(({ name }) => own(name));
+  if (groupBy ? words.includes('WINDOW') : sources[0]?.windowType) {
+    // Either bound tells one window from another.
+    const bounds = [...BOUNDS].reverse().map(own);
+    const selected = bounds.filter((bound) => bound.selected);
+    key.push(...(selected.length > 0 ? selected : bounds));
+  }
+  return key.length > 0 ? key : undefined;
+}
+
+/**
+ * The server fills a delete in by name: only a column that is named as the key is, `ID`, or in a join
+ * `T_ID`, gets a value. So a key column that has another name is selected once more, under that one.
+ * A GROUP BY column needs no twin, and may not have one: its alias becomes the key's name.
+ */
+export function planKey(select: Select, names: readonly string[]): KeyPlan {
+  const { sql, items, itemsEnd, sources, groupBy } = select;
+  const added: string[] = [];
+  let extra = '';
+  const key = names.map((name): KeyColumn => {
+    const item = items.find((each) => isNamed(each.name, name));
+    const { column, qualifier } = item ?? {};
+    if (!column || (groupBy && !BOUNDS.includes(column))) return { name, twins: [] };
+    const joined = sources.length > 1 && !groupBy;
+    const owners = !joined ? [undefined] : qualifier ? [qualifier] : sources.map(({ alias }) => alias);
+    const twins = owners.map((owner) => {
+      const twin = owner ? `${owner}_${column}` : column;
+      const taken = items.some(
+        (each) =>
+          each.name === twin ||
+          (each !== item &&
+            !each.aliased &&
+            (each.column === '*' || each.column === column) &&
+            (!owner || (each.qualifier ?? owner) === owner)),
+      );
+      if (!taken && !added.includes(twin)) {
+        added.push(twin);
+        extra += `, ${qualifier ? `${quoteName(qualifier)}.` : ''}${quoteName(column)} AS ${quoteName(twin)}`;
+      }
+      return twin;
+    });
+    return { name, twins };
+  });
+  const window = BOUNDS.map((bound) => items.find(({ column }) => column === bound)?.name ?? bound);
+  return {
+    sql: extra ? sql.slice(0, itemsEnd) + extra + sql.slice(itemsEnd) : undefined,
+    key,
+    added,
+    window,
+  };
+}
+
+/** The plan for a query whose SQL cannot be read, or is not known. */
+export function plainKey(names: readonly string[]): KeyPlan {
+  return { key: names.map((name) => ({ name, twins: [] })), added: [], window: BOUNDS };
+}
+
+/** Which of a result's columns a name stands for. */
+export function findColumn(name: string, columns: readonly string[]): string | undefined {
+  return [name, name.toUpperCase(), camelCase(name)].find((each) => columns.includes(each));
+}
+
+/** The same, for a name that an option gives, and which must be there. */
+export function columnOf(option: string, name: string, columns: readonly string[]): string {
+  const found = findColumn(name, columns);
   if (found !== undefined) return found;
   throw new UsageError(
-    `The ${option} column ${name} is not among the query's columns (${names.join(', ')}). ` +
+    `The ${option} column ${name} is not among the query's columns (${columns.join(', ')}). ` +
       `Select it, or if it has an alias, give that as ${option}.`,
   );
 }
 
-function isName(token: Token | undefined): token is Token {
-  return token?.kind === 'word' || token?.kind === 'quoted';
+/** The column by which `retainMs` tells a window's age. */
+export function windowOf(window: KeyPlan['window'], columns: readonly string[]): string {
+  const found = window.map((name) => findColumn(name, columns)).find(Boolean);
+  if (found) return found;
+  throw new UsageError('retainMs needs a windowed table, and WINDOWEND among its columns.');
 }
 
-function keyNeeded(): UsageError {
+/** The error for a change that does not say which row it is about. */
+export function keyMissing(change: 'deleted row' | 'row', names: readonly string[]): UsageError {
   return new UsageError(
-    "Name the columns that identify a row, as in {key: 'ID'}. They are found only for SQL that reads one table or groups by plain columns.",
+    `A ${change} came with no ${names.join(', ')}, so that is not the table's key. ` +
+      'Select the key columns themselves, and name them in key. For a FULL or RIGHT JOIN, read a table made by CREATE TABLE … AS SELECT.',
   );
+}
+
+function isNamed(column: string, name: string): boolean {
+  return column === name || column === name.toUpperCase() || camelCase(column) === name;
 }

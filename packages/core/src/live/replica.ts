@@ -4,8 +4,6 @@ import { isSame } from './values.ts';
 export interface Entry {
   /** The row as the server sent it, before any schema. */
   source: Row;
-  /** How many times the connection has sent it. */
-  changes: number;
   slot: number;
 }
 
@@ -14,8 +12,6 @@ const DELETED = Symbol();
 /** A table's rows by key, in the order that the keys first came. */
 export class Replica<R> {
   readonly entries = new Map<string, Entry>();
-  /** Upserts and deletes, from the start of the connection. */
-  changes = 0;
   /** Copying an array is many times faster than walking a map. */
   #slots: (R | typeof DELETED)[] = [];
   #list: readonly R[] | undefined;
@@ -35,12 +31,10 @@ export class Replica<R> {
   }
 
   /** Gives whether the rows changed. */
-  set(key: string, source: Row, row: R, changes?: number): boolean {
+  set(key: string, source: Row, row: R): boolean {
     let entry = this.entries.get(key);
-    const same = entry && isSame(entry.source, source);
-    if (!entry) this.entries.set(key, (entry = { source, changes: 0, slot: this.#slots.length }));
-    entry.changes = changes ?? entry.changes + 1;
-    if (same) return false;
+    if (entry && isSame(entry.source, source)) return false;
+    if (!entry) this.entries.set(key, (entry = { source, slot: this.#slots.length }));
     entry.source = source;
     this.#slots[entry.slot] = row;
     this.#list = undefined;
@@ -64,9 +58,7 @@ export class Replica<R> {
 
   /** Takes another's contents. Rows that stay keep their place, and if unchanged their identity. */
   become(other: Replica<R>): void {
-    this.changes = other.changes;
     for (const key of this.entries.keys()) if (!other.entries.has(key)) this.delete(key);
-    for (const [key, { source, changes, slot }] of other.entries)
-      this.set(key, source, other.#slots[slot] as R, changes);
+    for (const [key, { source, slot }] of other.entries) this.set(key, source, other.#slots[slot] as R);
   }
 }

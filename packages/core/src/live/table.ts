@@ -4,32 +4,41 @@ import { closedError, isClosedError, Scope } from '../base/scope.ts';
 import type { KsqlReadClient } from '../client/read-client.ts';
 import type { Column } from '../query/frames.ts';
 import type { StreamQueryOptions } from '../query/open.ts';
-import type { Query } from '../query/request.ts';
+import { queryRequest, type Query } from '../query/request.ts';
 import { schemaError } from '../query/standard-schema.ts';
 import type { QueryState, QueryStream } from '../query/stream.ts';
 import { fingerprint } from '../values/fingerprint.ts';
 import type { Row } from '../values/read-row.ts';
-import { findKey, propertyOf } from './key.ts';
+import { askProgress, discoverKey } from './ask.ts';
+import { CatchUp, SETTLE_MS } from './catch-up.ts';
+import { columnOf, plainKey, planKey, windowOf } from './key.ts';
+import { KeyReader } from './key-reader.ts';
 import { openPatiently } from './open.ts';
 import { TableRows } from './rows.ts';
+import { readSelect } from './select.ts';
 import { detach } from './values.ts';
 
-export interface LiveTableOptions<R = Row> extends Omit<StreamQueryOptions<R>, 'resume' | 'onStateChange'> {
+export interface LiveTableOptions<R = Row> extends Omit<
+  StreamQueryOptions<R>,
+  'resume' | 'onStateChange' | 'table'
+> {
   /**
    * The selected column, or columns, that hold the table's key; for a windowed table also `WINDOWSTART`.
-   * Default: found from the SQL, if that reads one table or groups by plain columns.
+   * Default: found from the SQL, or by the gateway.
    */
   key?: string | readonly string[];
   /**
-   * A selected column that never goes down for a key, such as `ROWTIME` or a count. After a reconnect,
-   * it tells history from news exactly. Default: none.
+   * A selected column that never goes down for a key, such as `ROWTIME` or a count. Where the server
+   * cannot be asked how far a replay has got, it tells history from news. Default: none.
    */
   version?: string;
+  /** For a windowed table: drops the windows that ended this many milliseconds before the newest. Default: none. */
+  retainMs?: number;
   /** The most rows to keep. One more fails the table with `too_many_rows`. Default 100,000. */
   maxRows?: number;
   /**
-   * After a reconnect, how many milliseconds without a sign of history mean that the replay is over.
-   * Keep it above the server's commit interval of 2,000. Default 3,000.
+   * Where the server does not say how far it has read, how many milliseconds without a sign of history
+   * mean that the rows are complete. Keep it above the server's commit interval of 2,000. Default 3,000.
    */
   settleMs?: number;
 }
@@ -50,6 +59,9 @@ export class LiveTable<R = Row> implements AsyncDisposable {
   #state: LiveState = 'connecting';
   #error: unknown;
   #columns: readonly Column[] = [];
+  #loaded = false;
+  /** Looks for the end of the present connection's history, unless a gateway does. */
+  #catchUp: { judge: CatchUp; scope: Scope } | undefined;
   #pending = false;
   #notifiedAt = -Infinity;
 
@@ -58,14 +70,12 @@ export class LiveTable<R = Row> implements AsyncDisposable {
     const key = options.key === undefined ? undefined : [options.key].flat();
     if (key && (key.length === 0 || key.some((name) => typeof name !== 'string')))
       throw new UsageError('key must be the name of a column, or an array of one or more.');
-    this.#rows = new TableRows(
-      checkPositive('maxRows', options.maxRows ?? 100_000),
-      checkPositive('settleMs', options.settleMs ?? 3000),
-      () => this.#enter('open'),
-    );
+    const { maxRows = 100_000, retainMs, settleMs = SETTLE_MS } = options;
+    checkPositive('settleMs', settleMs);
+    checkPositive('retainMs', retainMs ?? 1);
+    this.#rows = new TableRows(checkPositive('maxRows', maxRows), retainMs);
     const scope = (this.#scope = new Scope(options.signal));
     scope.onEnd(() => {
-      this.#rows.dropReplay();
       const error: unknown = scope.signal.reason;
       if (isClosedError(error)) this.#enter('closed');
       else this.#enter('failed', error);
@@ -88,6 +98,11 @@ export class LiveTable<R = Row> implements AsyncDisposable {
 
   get state(): LiveState {
     return this.#state;
+  }
+
+  /** Turns true once the first rows are complete, and stays so. Until then, a row that is missing may yet come. */
+  get loaded(): boolean {
+    return this.#loaded;
   }
 
   /** Why the table has failed, or is not connected. */
@@ -121,62 +136,107 @@ export class LiveTable<R = Row> implements AsyncDisposable {
     client: KsqlReadClient,
     query: Query<R>,
     key: string[] | undefined,
-    { schema, version, reconnect = true, ...options }: LiveTableOptions<R>,
+    { schema, version, retainMs, settleMs = SETTLE_MS, reconnect = true, ...given }: LiveTableOptions<R>,
   ): Promise<void> {
-    const { signal } = this.#scope;
+    const scope = this.#scope;
     const rows = this.#rows;
+    const { session } = client;
+    const options = { ...given, signal: scope.signal };
+    const { sql } = queryRequest(session, query, options).body;
+    const select = typeof sql === 'string' ? readSelect(sql) : undefined;
+    let plan = key && (select ? planKey(select, key) : plainKey(key));
+
     const open = async () => {
-      const names = (key ??= await findKey(client, query, { ...options, signal }));
+      // The key may change the SQL only if it has aliases or a join. Otherwise a gateway may spare the look-up.
+      if (select && (select.sources.length > 1 || select.items.some(({ aliased }) => aliased)))
+        plan ??= await discoverKey(session, select, options);
       const stream = await client.streamQuery(query as Query, {
         ...options,
         properties: { ...options.properties, 'auto.offset.reset': 'earliest' },
-        signal,
         reconnect,
+        table: { sql: plan?.sql, retainMs, onCurrent: () => this.#complete() },
         onStateChange: (state, error) => {
-          if (state !== 'reconnecting' || signal.aborted) return;
-          rows.dropReplay();
+          if (state !== 'reconnecting' || scope.ended) return;
+          this.#catchUp?.scope.end();
           this.#enter(state, error);
         },
       });
-      return { names, stream };
+      try {
+        checkFeed(stream);
+        const told = stream.feed.connection.gateway?.key;
+        plan ??= told ? { ...plainKey(told), found: true } : await discoverKey(session, select, options);
+        return { stream, plan };
+      } catch (error) {
+        void stream.close();
+        throw error;
+      }
     };
-    const { names, stream } = await openPatiently(client, open, reconnect, this.#scope, (error) =>
+    const opened = await openPatiently(client, open, reconnect, scope, (error) =>
       this.#enter('connecting', error),
     );
-    signal.throwIfAborted();
-    checkFeed(stream);
-    const { columns } = stream;
-    const properties = names.map((name) => propertyOf('key', name, columns));
-    const versionProperty = version === undefined ? undefined : propertyOf('version', version, columns);
-    this.#columns = columns;
+    scope.throwIfEnded();
+    const { stream } = opened;
+    const all = stream.columns.map(({ name }) => name);
+    const keys = new KeyReader(opened.plan, all);
+    this.#columns = stream.columns.slice(0, all.length - opened.plan.added.length);
+    // An object stays fast if its last property goes first.
+    const hidden = all.slice(this.#columns.length).reverse();
+    const versionColumn = version === undefined ? undefined : columnOf('version', version, all);
+    const windowColumn =
+      retainMs && windowOf(stream.feed.connection.gateway?.window ?? opened.plan.window, all);
+
+    const awaitHistory = () => {
+      this.#catchUp?.scope.end();
+      if (stream.feed.connection.gateway?.place) return;
+      const { judge, scope: wait } = (this.#catchUp = { judge: new CatchUp(), scope: new Scope(scope) });
+      wait.onEnd(() => (this.#catchUp = undefined));
+      const ask = () => askProgress(session, wait);
+      judge.wait(stream.queryId, ask, settleMs, wait).then(
+        () => wait.ended || this.#complete(),
+        () => undefined,
+      );
+    };
     this.#enter('open');
+    awaitHistory();
 
     for await (const change of stream.changes()) {
-      signal.throwIfAborted();
+      scope.throwIfEnded();
       if (change.type === 'gap') {
-        rows.startReplay(versionProperty);
+        rows.startReplay();
+        awaitHistory();
         continue;
       }
       // The key is read before the schema, which may rename it and never sees a delete.
       const source = change.row;
-      const values = properties.map((name) => source[name]);
-      const id = fingerprint(values.length > 1 ? values : values[0]);
+      const id = keys.read(source, change.type === 'delete');
+      this.#catchUp?.judge.note(
+        rows.isHistory(id, source, change.type === 'delete' ? undefined : versionColumn),
+      );
       if (change.type === 'delete') {
-        if (values.every((value) => value === null)) throw notTheKey(properties);
         if (rows.delete(id)) this.#notify();
         continue;
       }
+      for (const name of hidden) Reflect.deleteProperty(source, name);
       detach(source);
       let row = source as R;
       if (schema) {
         const outcome = await schema['~standard'].validate(source);
-        signal.throwIfAborted();
+        scope.throwIfEnded();
         if (outcome.issues) throw schemaError(source, outcome.issues);
         row = outcome.value;
       }
-      if (rows.set(id, source, row)) this.#notify();
+      if (rows.set(id, source, row, windowColumn ? Number(source[windowColumn]) : 0)) this.#notify();
     }
     if (stream.state === 'completed') throw hasLimit();
+  }
+
+  /** The connection has brought all of the table's rows. */
+  #complete(): void {
+    if (this.#scope.ended) return;
+    this.#catchUp?.scope.end();
+    this.#rows.finishReplay();
+    this.#loaded = true;
+    this.#enter('open');
   }
 
   #enter(state: LiveState, error?: unknown): void {
@@ -234,10 +294,4 @@ function checkFeed({ feed: { connection, request } }: QueryStream): void {
 
 function hasLimit(): UsageError {
   return new UsageError('A live table cannot have a LIMIT, which counts changes and not rows.');
-}
-
-function notTheKey(properties: string[]): UsageError {
-  return new UsageError(
-    `A deleted row came with no ${properties.join(', ')}, so that is not the table's key. Select the key columns, and name them in key.`,
-  );
 }

@@ -8,6 +8,7 @@ import { withKeys } from '../values/names.ts';
 import { rowReader, type ReadOptions, type Row } from '../values/read-row.ts';
 import type { Read } from '../values/read-scalars.ts';
 import { parseColumns, parseType, type Field } from '../values/types.ts';
+import type { GatewayHeader, Mark } from './shared.ts';
 
 export interface Column {
   /** The row's property. */
@@ -21,12 +22,14 @@ export interface Header {
   readonly columns: readonly Column[];
   /** Only `'v1'` shows deleted rows, and where the response should end. */
   readonly format: 'v1' | 'delimited';
+  readonly gateway?: GatewayHeader;
 }
 
 export type Frame<R = Row> =
   | { readonly type: 'rows'; readonly rows: R[] }
   | { readonly type: 'delete'; readonly row: Row }
-  | { readonly type: 'token'; readonly token: string };
+  | { readonly type: 'token'; readonly token: string }
+  | { readonly type: 'mark'; readonly mark: Mark };
 
 /** What the server puts around a row's values. `between` is a `close` and the next `open`, to match at once. */
 const V1_ROW = { open: /\{"row":\{"columns":/y, close: '}},\n', between: /\}\},\n\{"row":\{"columns":/y };
@@ -117,7 +120,7 @@ export class FrameReader {
     const error = serverError(element.errorMessage ?? element, 200);
     if (error) throw error;
 
-    const { row, continuationToken, finalMessage } = element;
+    const { row, continuationToken, finalMessage, gateway } = element;
     const token = isRecord(continuationToken) ? continuationToken.continuationToken : continuationToken;
     if (!this.#readRow) {
       this.#readHeader(this.#v1 ? element.header : element, text);
@@ -130,6 +133,8 @@ export class FrameReader {
       else this.#addRows([values], frames);
     } else if (typeof token === 'string') {
       frames.push({ type: 'token', token });
+    } else if (isRecord(gateway)) {
+      frames.push({ type: 'mark', mark: gateway });
     } else if (typeof finalMessage === 'string') {
       this.finalMessage = finalMessage;
     } else if (element.errorMessage !== undefined || !isRecord(json)) {
@@ -142,6 +147,7 @@ export class FrameReader {
     const {
       queryId,
       schema,
+      gateway,
       columnNames: names,
       columnTypes: types,
     } = Object(header) as Partial<Record<string, unknown>>;
@@ -160,6 +166,7 @@ export class FrameReader {
       queryId: typeof queryId === 'string' ? queryId : undefined,
       columns: withKeys(fields, this.#options.names).map(({ key, type }) => ({ name: key, type: type.text })),
       format: this.#v1 ? 'v1' : 'delimited',
+      ...(isRecord(gateway) && { gateway }),
     };
   }
 

@@ -11,6 +11,7 @@ import { withConnection, type Connection } from './connection.ts';
 import { RECONNECT, reconnecting, type Link } from './reconnect.ts';
 import { queryRequest, type Query, type QueryOptions } from './request.ts';
 import { Checkpoint } from './resume.ts';
+import { sayGoodbye, type Place } from './shared.ts';
 import { QueryStream, type Feed, type QueryState } from './stream.ts';
 
 export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
@@ -30,6 +31,10 @@ export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
    * A saved `continuationToken` continues from there. Default false.
    */
   resume?: boolean | string;
+  /** With `reconnect`, lets a gateway serve this from one query for all who ask the same. Default true. */
+  share?: boolean;
+  /** @internal What a live table adds: the SQL to send in place of the query's, and what it asks of a gateway. */
+  table?: { sql: string | undefined; retainMs: number | undefined; onCurrent: () => void };
   /** Told of each new `state`, with the cause of `'reconnecting'` and `'failed'`. */
   onStateChange?: (state: QueryState, error?: unknown) => void;
 }
@@ -50,23 +55,36 @@ export class Queries {
   async stream<R>(query: Query<R>, options: StreamQueryOptions<R>): Promise<QueryStream<R>> {
     const session = this.#session;
     const request = queryRequest(session, query, options);
-    const { resume = false, reconnect = resume !== false, onStateChange } = options;
+    const { resume = false, reconnect = resume !== false, share = true, table, onStateChange } = options;
     checkPositive('idleTimeoutMs', options.idleTimeoutMs ?? Infinity);
     if (resume === '' || !/^(boolean|string)$/.test(typeof resume))
       throw new UsageError('resume must be true or a continuation token.');
+    if (typeof share !== 'boolean') throw new UsageError('share must be true or false.');
     const backoff = resolveBackoff('reconnect', reconnect, RECONNECT);
     const checkpoint = resume ? new Checkpoint(resume) : undefined;
     const scope = session.scope(options.signal);
     const ids: (string | undefined)[] = [];
 
+    const place: Place = { rows: 0, idleTimeoutMs: options.idleTimeoutMs };
+    // ksqlDB, and a gateway that does not share, ignore the last two.
+    const body = {
+      ...request.body,
+      ...(table?.sql && { sql: table.sql }),
+      table: table && { retainMs: table.retainMs },
+      share: share && (reconnect || table) && !resume ? place : undefined,
+    };
+    scope.onEnd(() => place.viewer && sayGoodbye(session, place.viewer));
+
     const connect = async (previous?: Connection<R>): Promise<Connection<R>> => {
       const attempt = new Scope(scope.signal);
       try {
         session.limit(attempt, options);
-        if (previous) await closeLost(session, previous.queryId, attempt.signal);
-        const next = checkpoint?.request(request) ?? request;
+        if (previous && !place.viewer) await closeLost(session, previous.queryId, attempt.signal);
+        const next = checkpoint?.request(request) ?? { ...request, body };
         const connection = await withConnection(session, next, options, attempt, (it) => it, previous);
         checkpoint?.check(connection, previous);
+        const start = connection.gateway?.place;
+        Object.assign(place, { viewer: start && connection.queryId, place: start, rows: 0 });
         if (ids.push(connection.queryId) > MAX_IDS) ids.splice(1, 1);
         attempt.clearDeadline();
         connection.scope.onEnd(() => attempt.end());
@@ -84,13 +102,15 @@ export class Queries {
         connection,
         frames: connection.frames,
         checkpoint,
+        place,
+        onCurrent: table?.onCurrent,
         token: checkpoint?.token,
         onStateChange,
         mayPass: (error) => session.mayPass(error),
         reopen: () => connect(feed.connection),
         report: (state, error) => scope.signal.aborted || stream.report(state, error),
       };
-      if (reconnect || resume) feed.frames = reconnecting(feed, backoff, scope);
+      if (reconnect || resume || table) feed.frames = reconnecting(feed, backoff, scope);
       const stream: QueryStream<R> = new QueryStream(feed, scope);
       this.#open.set(stream, ids);
       scope.onEnd(() => this.#open.delete(stream));

@@ -1,11 +1,12 @@
 // Joins the connections of one push query into one feed: open → reconnecting → open, until an error cannot heal.
-import { KsqlError, ProtocolError } from '../base/errors.ts';
+import { ConnectionError, KsqlError, ProtocolError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { ServerError } from '../replies/server-error.ts';
 import { delayMs, type Backoff } from '../session/retry.ts';
 import type { Connection } from './connection.ts';
 import type { QueryRequest } from './request.ts';
 import type { Checkpoint } from './resume.ts';
+import type { Mark, Place } from './shared.ts';
 import type { FeedEvent } from './stream.ts';
 
 export const RECONNECT: Backoff = { maxRetries: Infinity, initialDelayMs: 200, maxDelayMs: 10_000 };
@@ -18,6 +19,10 @@ export interface Link<R> {
   connection: Connection<R>;
   readonly checkpoint: Checkpoint | undefined;
   readonly request: QueryRequest;
+  /** Kept up to date here, for `reopen` to send. */
+  readonly place: Place;
+  /** Hears that a gateway has sent all of a table's rows, once the reader has taken them. */
+  readonly onCurrent: (() => void) | undefined;
   /** Closes the last connection's query on the server, and opens another. */
   reopen(): Promise<Connection<R>>;
   report(state: 'open' | 'reconnecting', error?: unknown): void;
@@ -30,7 +35,7 @@ export async function* reconnecting<R>(
   scope: Scope,
 ): AsyncGenerator<FeedEvent<R>, void> {
   const { columns, push } = link.connection;
-  const { checkpoint } = link;
+  const { checkpoint, place } = link;
   let left = link.request.limit;
   for (let retry = 0, failures = 0; ;) {
     const openedAt = Date.now();
@@ -39,8 +44,14 @@ export async function* reconnecting<R>(
     try {
       const { frames } = link.connection;
       for await (const event of checkpoint?.hold(frames) ?? frames) {
+        if (event.type === 'mark') {
+          follow(event.mark, link, backoff);
+          if (event.mark.gap) yield { type: 'gap' };
+          continue;
+        }
         // Each connection counts from 0, so the rows that the LIMIT has left are counted here.
         const count = event.type === 'rows' ? event.rows.length : Number(event.type === 'delete');
+        if (place.place) place.rows += count;
         yield count > left && event.type === 'rows'
           ? { type: 'rows', rows: event.rows.slice(0, left) }
           : event;
@@ -52,7 +63,8 @@ export async function* reconnecting<R>(
     }
 
     // A connection that dies at once and gets nowhere is one more failed attempt, or it would be a tight loop.
-    if (Date.now() - openedAt >= backoff.maxDelayMs || checkpoint?.token !== from) retry = failures = 0;
+    const moved = checkpoint?.token !== from || (link.connection.gateway?.resumed && place.rows > 0);
+    if (Date.now() - openedAt >= backoff.maxDelayMs || moved) retry = failures = 0;
     // After the header, a line that cannot be read is no passing fault: reopening would skip it.
     const mayHeal =
       error instanceof KsqlError &&
@@ -81,7 +93,20 @@ export async function* reconnecting<R>(
       });
     }
     link.report('open');
-    if (!checkpoint?.token) yield { type: 'gap' };
+    if (!checkpoint?.token && !link.connection.gateway?.resumed) yield { type: 'gap' };
+  }
+}
+
+/** While a gateway has lost ksqlDB, it does the reconnecting for its viewers. */
+function follow<R>({ place, lost, current }: Mark, link: Link<R>, { maxRetries }: Backoff): void {
+  if (place) Object.assign(link.place, { place, rows: 0 });
+  if (lost) {
+    const error = new ConnectionError('The gateway has lost its connection to ksqlDB.');
+    if (maxRetries === 0) throw error;
+    link.report('reconnecting', error);
+  } else if (current) {
+    link.report('open');
+    link.onCurrent?.();
   }
 }
 

@@ -242,7 +242,7 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
     return undefined;
   }
 
-  async #nextEvent(): Promise<Exclude<FeedEvent<R>, { type: 'token' }> | undefined> {
+  async #nextEvent(): Promise<Exclude<FeedEvent<R>, { type: 'token' | 'mark' }> | undefined> {
     const { signal } = this.#scope;
     try {
       while (!signal.aborted) {
@@ -251,7 +251,7 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
         if (done) {
           this.report('completed');
           this.#scope.end();
-        } else if (value.type !== 'token') {
+        } else if (value.type !== 'token' && value.type !== 'mark') {
           return value;
         }
       }

@@ -19,6 +19,11 @@ export interface Link {
   congestion?(): Promise<void> | undefined;
 }
 
+interface Wait {
+  readonly until: Promise<void>;
+  readonly rest: Uint8Array;
+}
+
 /** Past this, waiting chunks are joined, so that tiny frames cost no more memory than their bytes. */
 const MAX_CHUNKS = 64;
 
@@ -73,35 +78,50 @@ export class Channel {
 
   /** Sends a body as fast as the other end takes it. One that fails resets the exchange. Never rejects. */
   async send(body: ReadableStream<Uint8Array> | null): Promise<void> {
-    const { signal } = this.scope;
     try {
       const reader = body?.getReader();
       this.scope.onEnd(() => void reader?.cancel().catch(() => undefined));
-      for (let chunk; (chunk = (await reader?.read())?.value);) {
-        while (chunk.length > 0 && !signal.aborted) {
-          const size = Math.min(chunk.length, this.#credit, MAX_DATA_BYTES);
-          const wait = size
-            ? this.#link.congestion?.()
-            : new Promise<void>((resolve) => (this.#wakeWriter = resolve));
-          if (wait) {
-            await wait;
-            continue;
-          }
-          this.#credit -= size;
-          this.#link.send([DATA, this.#id, chunk.subarray(0, size)]);
-          chunk = chunk.subarray(size);
-        }
-      }
-      if (!signal.aborted) this.#link.send([END, this.#id]);
+      for (let chunk; (chunk = (await reader?.read())?.value);) await this.write(chunk);
+      this.finish();
     } catch (error) {
       this.reset(error);
     }
+  }
+
+  /** Sends a part of a body. Gives a promise only if some of it has to wait, and then no more may be written meanwhile. */
+  write(chunk: Uint8Array): Promise<void> | undefined {
+    const wait = this.#sendSome(chunk);
+    return wait && this.#sendRest(wait);
+  }
+
+  /** Says that the body is complete. */
+  finish(): void {
+    if (!this.scope.ended) this.#link.send([END, this.#id]);
   }
 
   /** Breaks the exchange off, and tells the other end. */
   reset(reason?: unknown): void {
     if (!this.scope.signal.aborted) this.#link.send([RESET, this.#id]);
     this.scope.end(reason);
+  }
+
+  #sendSome(chunk: Uint8Array): Wait | undefined {
+    for (let at = 0; at < chunk.length && !this.scope.ended;) {
+      const size = Math.min(chunk.length - at, this.#credit, MAX_DATA_BYTES);
+      const until = size
+        ? this.#link.congestion?.()
+        : new Promise<void>((resolve) => (this.#wakeWriter = resolve));
+      if (until) return { until, rest: chunk.subarray(at) };
+      this.#credit -= size;
+      // The gateway knows a whole chunk again, and so frames it once for many sockets.
+      this.#link.send([DATA, this.#id, size === chunk.length ? chunk : chunk.subarray(at, at + size)]);
+      at += size;
+    }
+    return undefined;
+  }
+
+  async #sendRest(first: Wait): Promise<void> {
+    for (let wait: Wait | undefined = first; wait; wait = this.#sendSome(wait.rest)) await wait.until;
   }
 
   async #pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
