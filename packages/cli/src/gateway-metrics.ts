@@ -5,6 +5,9 @@ import type { Gateway, GatewayStats } from 'ksqlkit/gateway';
 const GAUGES: Record<Exclude<keyof GatewayStats, 'responses'>, string> = {
   requests: 'Requests that are open, queries included.',
   queries: 'Queries that are open on ksqlDB.',
+  sharedQueries: 'Queries on ksqlDB that are shared.',
+  viewers: 'Live queries that are served from shared ones.',
+  sharedBytes: 'Memory held by shared queries, row filters and cached answers.',
   sockets: 'WebSockets that are open.',
   bodyBytes: 'Memory taken by the bodies of open requests.',
 };

@@ -29,6 +29,8 @@ export interface GatewayOptions {
   authorize?: (request: Request) => Admission | Promise<Admission>;
 
   limits?: GatewayLimits;
+  /** Whether live queries that are the same share one query on ksqlDB. Default true, except in a Worker. */
+  share?: boolean;
   /** Milliseconds between heartbeats on a quiet query or socket. Default 15,000. */
   heartbeatMs?: number;
   /** Hears of each request once it has ended. */
@@ -59,6 +61,19 @@ export interface QueryDefinition {
   supplied?: readonly string[];
   /** Laid over the caller's. */
   properties?: Properties;
+  /**
+   * Selected columns, each with a parameter, such as `{ACCOUNT: 'account'}`. The SQL runs with no such filter,
+   * once for everyone, and a caller gets only the rows whose columns equal its parameters.
+   */
+  match?: Readonly<Record<string, string>>;
+  /** The selected column, or columns, that hold a table's key. Default: found from the SQL. */
+  key?: string | readonly string[];
+  /** For a shared stream: how many of the last rows held a new viewer gets first. Default 0. */
+  history?: number;
+  /** For a windowed table: drops the windows that ended this many milliseconds before the newest. Default: none. */
+  retainMs?: number;
+  /** For a pull query: equal calls within this many milliseconds share one answer. Default: none. */
+  cacheMs?: number;
 }
 
 export interface GatewayCaller {
@@ -83,8 +98,10 @@ export interface GatewayLimits {
   requests?: number;
   /** The same for one caller, who may have as many sockets. Default 200. */
   requestsPerCaller?: number;
-  /** WebSockets open at once. Default 20,000. */
+  /** Viewers of shared queries, which do not count in `requests`, and as many WebSockets. Default 20,000. */
   viewers?: number;
+  /** The memory that shared queries, row filters and cached answers may hold in all, in bytes. Default 256 MiB. */
+  sharedBytes?: number;
 }
 
 /** Holds no SQL, value or credential. */
@@ -111,6 +128,12 @@ export interface GatewayStats {
   readonly requests: number;
   /** Queries that are open on ksqlDB. */
   readonly queries: number;
+  /** Those of them that are shared. */
+  readonly sharedQueries: number;
+  /** Live queries that are served from those. */
+  readonly viewers: number;
+  /** The memory that counts towards `limits.sharedBytes`. */
+  readonly sharedBytes: number;
   readonly sockets: number;
   /** The memory that the bodies of open requests take. */
   readonly bodyBytes: number;

@@ -8,6 +8,7 @@ import type { Limits } from './limits.ts';
 import { namedQueries, type NamedQuery } from './named.ts';
 import { Policy, type Grant } from './policy.ts';
 import { forbidden, Refusal, tooManyParts } from './refusal.ts';
+import { wishFields, wishOf, type Wish } from './share/wish.ts';
 
 /** The most properties or variables in a request. */
 const MAX_SETTINGS = 10_000;
@@ -32,6 +33,7 @@ const queryBody = v.object({
   properties: settings,
   requestProperties: settings,
   sessionVariables: settings,
+  ...wishFields,
 });
 const oldQueryBody = v.object({ ksql: v.optional(v.string(), '') });
 const insertBody = v.object({ target: v.string(), properties: settings });
@@ -60,6 +62,8 @@ export interface Query extends Checked {
   /** If so, `body` is one for `POST /query`. */
   readonly print: boolean;
   readonly named?: NamedQuery | undefined;
+  /** Set if it may be shared, cached or filtered. */
+  readonly wish?: Wish | undefined;
 }
 
 export interface Insert extends Checked {
@@ -110,7 +114,8 @@ export class Bodies {
     };
   }
 
-  query({ caller, notes }: Call, text: string): Query {
+  query(call: Call, text: string): Query {
+    const { caller, notes } = call;
     const given = this.#parse(queryBody, text);
     if ((given.sql === undefined) === (given.name === undefined))
       throw new Refusal(400, 'A query needs either sql or a name.');
@@ -128,11 +133,8 @@ export class Bodies {
         body: JSON.stringify({ ksql: sql, sessionVariables, streamsProperties: properties }),
         print: true,
       };
-    return {
-      body: JSON.stringify({ sql, sessionVariables, properties, requestProperties }),
-      print: false,
-      named,
-    };
+    const body = { sql, sessionVariables, properties, requestProperties };
+    return { body: JSON.stringify(body), print: false, named, wish: wishOf(call, given, body, named) };
   }
 
   /** `POST /query`, the server's older route, is the one on which PRINT gives every record. */

@@ -104,7 +104,8 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     scope.onEnd(() => {
       const { reason } = scope;
       if (reason instanceof Refusal) entry.reason = reason.reason;
-      journal.close(entry, status, reason instanceof ConnectionError && !isGone(signal) ? reason : undefined);
+      const lost = reason instanceof ConnectionError && !isGone(signal) ? reason : undefined;
+      journal.close(entry, status, reason instanceof Refusal ? reason.cause : lost);
     });
   }
 
@@ -184,6 +185,8 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     stats: () => ({
       requests: limits.used('requests'),
       queries: limits.used('queries'),
+      ...routes.sharing.stats(),
+      viewers: limits.used('viewers'),
       sockets: seats.size,
       bodyBytes: limits.used('bodyBytes'),
       responses: { ...journal.responses },

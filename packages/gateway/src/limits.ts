@@ -10,6 +10,7 @@ const DEFAULTS: Required<GatewayLimits> = {
   requests: 2000,
   requestsPerCaller: 200,
   viewers: 20_000,
+  sharedBytes: 256 * 2 ** 20,
 };
 
 /** How long requests get to finish when the gateway, or a server that it is attached to, closes. */
@@ -61,6 +62,7 @@ function quotasFor(sizes: Required<GatewayLimits>) {
     requestsPerCaller: each('requests open', 'requestsPerCaller'),
     queries: all('queries open', 'queries'),
     queriesPerCaller: each('queries open', 'queriesPerCaller'),
+    viewers: all('viewers', 'viewers'),
     sockets: all('sockets open', 'viewers'),
     socketsPerCaller: each('sockets open', 'requestsPerCaller'),
     bodyBytes: all('large requests', 'bodyBytes', BODIES * body),

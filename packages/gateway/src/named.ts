@@ -29,6 +29,7 @@ import {
   type Write,
 } from './parameters.ts';
 import { Refusal, tooLarge } from './refusal.ts';
+import { ROW_RULES, rowRules, type RowRules } from './share/definition.ts';
 
 /** Where a parameter stands in the SQL. */
 interface Slot {
@@ -51,12 +52,15 @@ export class NamedQuery {
   readonly types: ReadonlyMap<string, SqlType>;
   /** The parameters that only `authorize` can give. */
   readonly supplied: readonly string[];
+  readonly rules: RowRules;
+  /** Whether it leaves rows out. ksqlDB may send the deletes of those all the same, and they show their keys. */
+  readonly guardsDeletes: boolean;
   readonly #template: (string | Slot)[] = [];
 
   constructor(name: string, definition: QueryDefinition) {
     this.name = name;
     try {
-      checkKeys('it', definition, ['sql', 'parameters', 'supplied', 'properties']);
+      checkKeys('it', definition, ['sql', 'parameters', 'supplied', 'properties', ...ROW_RULES]);
       if (typeof definition.sql !== 'string') throw new Error('Its sql must be a string.');
       const { text, tokens } = singleStatement(definition.sql);
       if (keyword(tokens[0]) !== 'SELECT') throw new Error('It must be a SELECT.');
@@ -67,6 +71,8 @@ export class NamedQuery {
       this.supplied = 'supplied' in definition ? checkList('Its supplied', definition.supplied) : [];
       const stray = this.supplied.find((parameter) => !this.types.has(parameter));
       if (stray) throw new Error(`${stray} is in its supplied, but not in its parameters.`);
+      this.rules = rowRules(definition, this.types, this.push);
+      this.guardsDeletes = this.push && tokens.some((token) => /^(WHERE|HAVING|JOIN)$/.test(keyword(token)));
       this.#compile(text, tokens);
     } catch (cause) {
       throw new UsageError(`The query ${name} cannot be used. ${messageOf(cause)}`, { cause });
@@ -134,6 +140,7 @@ export class NamedQuery {
 
   #compile(sql: string, tokens: readonly Token[]): void {
     const unused = new Set(this.types.keys());
+    for (const [, parameter] of this.rules.match) unused.delete(parameter);
     let at = 0;
     tokens.forEach(({ kind, text, start, end }, index) => {
       if (kind !== 'variable') {

@@ -7,7 +7,7 @@ import { checkKeys } from './checks.ts';
 // prettier-ignore
 const OPTIONS: (keyof GatewayOptions)[] = [
   'upstream', 'auth', 'tls', 'fetch', 'timeoutMs', 'origins', 'hosts', 'basePath', 'trustProxy', 'allow', 'queries',
-  'authorize', 'limits', 'heartbeatMs', 'log',
+  'authorize', 'limits', 'share', 'heartbeatMs', 'log',
 ];
 
 /** Under a client's own 30 s, so that it hears why. */
@@ -25,6 +25,8 @@ export function checkOptions(options: GatewayOptions): Settings {
     throw new UsageError(`authorize must be a function, not ${show(authorize)}.`);
   const log: unknown = options.log;
   if (log && typeof log !== 'function') throw new UsageError(`log must be a function, not ${show(log)}.`);
+  const share: unknown = options.share ?? true;
+  if (typeof share !== 'boolean') throw new UsageError(`share must be true or false, not ${show(share)}.`);
 
   const basePath: unknown = options.basePath ?? '';
   if (typeof basePath !== 'string' || !/^(\/[\w.~-]+)*\/?$/.test(basePath))

@@ -19,6 +19,8 @@ import { insertTarget, type Grant } from './policy.ts';
 import { recordsOnly } from './print.ts';
 import { BASE_PATH_HINT, forbidden, Refusal } from './refusal.ts';
 import { chunkOf, reply } from './reply.ts';
+import { Sharing, type OwnQuery } from './share/sharing.ts';
+import { isTicketId } from './share/tickets.ts';
 import { Turns } from './turns.ts';
 import { Upload } from './upload.ts';
 import type { Upstream, UpstreamRequest } from './upstream.ts';
@@ -32,6 +34,7 @@ const OTHER_ROUTES =
 const EXPIRED = "This caller's credentials have expired";
 
 export class Routes {
+  readonly sharing: Sharing;
   readonly #upstream: Upstream;
   readonly #limits: Limits;
   readonly #heartbeatMs: number;
@@ -43,11 +46,13 @@ export class Routes {
     this.#upstream = upstream;
     this.#limits = limits;
     this.#heartbeatMs = heartbeatMs;
+    this.sharing = new Sharing(options.share, heartbeatMs, upstream, limits);
     this.#bodies = new Bodies(options, limits);
   }
 
   cutQueries(): void {
     this.#open.close();
+    this.sharing.close();
   }
 
   /** Throws a Refusal, or gives a response whose body ends the call's scope. */
@@ -67,9 +72,17 @@ export class Routes {
         return this.#statements(call, await upload.whole((text) => bodies.statements(call, text)));
       case 'POST /close-query': {
         const { body, queryId } = await upload.whole((text) => bodies.closeQuery(text));
-        if (!this.#open.owns(call, queryId) && !bodies.policy.allowsAll)
+        const { allowsAll } = bodies.policy;
+        const shared = isTicketId(queryId);
+        if (
+          shared
+            ? !this.sharing.tickets.close(call, queryId, allowsAll)
+            : !allowsAll && !this.#open.owns(call, queryId)
+        )
           throw forbidden('closing a query that this caller does not have open');
-        return this.#pass(call, { body });
+        return shared
+          ? reply(call, new Response(), { read: () => Promise.resolve(undefined) })
+          : this.#pass(call, { body });
       }
       case 'GET /info':
       case 'GET /healthcheck':
@@ -109,13 +122,21 @@ export class Routes {
     return reply(call, head, { read: chunkOf(withoutQueries(text)) });
   }
 
-  async #query(call: Call, { body, print, named }: Query): Promise<Response> {
+  async #query(call: Call, { body, print, named, wish }: Query): Promise<Response> {
+    this.#open.add(call);
+    cutAtExpiry(call);
+    if (wish) this.sharing.expect(call, wish);
+    call.claim.take('queriesPerCaller');
+    const way = wish ? await this.sharing.serve(call, body, wish) : { body };
+    const answer = 'answer' in way ? way.answer : await this.#ownQuery(call, way, print);
+    if (named) answer.headers.set(QUERY_KIND_HEADER, named.push ? 'push' : 'pull');
+    return answer;
+  }
+
+  async #ownQuery(call: Call, { body, filter }: OwnQuery, print: boolean): Promise<Response> {
     const { scope } = call;
     const upstream = this.#upstream;
-    this.#open.add(call);
-    // As a cut, which every client takes as a reason to reconnect.
-    atExpiry(call, () => scope.end());
-    call.claim.take('queriesPerCaller', 'queries');
+    call.claim.take('queries');
 
     if (print) {
       // The server sends nothing, not even a status, while it has no record.
@@ -128,14 +149,12 @@ export class Routes {
       });
     }
     const response = await upstream.request({ ...upstream.for(call), body, read: true, push: true }, scope);
-    const read = this.#open.watch(call, chunksOf(response, scope));
-    // On its older route, the server sends blank lines of its own.
-    const answer = reply(call, response, {
-      read,
+    const chunks = this.#open.watch(call, chunksOf(response, scope));
+    return reply(call, response, {
+      read: filter && response.ok ? await filter(chunks) : chunks,
+      // On its older route, the server sends blank lines of its own.
       heartbeatMs: call.path === '/query' ? undefined : this.#heartbeatMs,
     });
-    if (named) answer.headers.set(QUERY_KIND_HEADER, named.push ? 'push' : 'pull');
-    return answer;
   }
 
   async #insert(call: Call, upload: Upload): Promise<Response> {
@@ -172,6 +191,12 @@ export class Routes {
     checkSupplied(grant, source, call.caller);
     return new OwnRows(grant, source, await columnsOf(this.#upstream, call, source), call.caller);
   }
+}
+
+/** As a cut, which every client takes as a reason to reconnect. */
+function cutAtExpiry(call: Call): void {
+  const { scope } = call;
+  atExpiry(call, () => scope.end());
 }
 
 function atExpiry({ caller: { expiresAt }, scope, notes }: Call, end: () => void): void {

@@ -3,7 +3,6 @@ import { ProtocolError } from '@ksqlkit/core';
 import {
   Channel,
   decodeFrame,
-  frameEncoder,
   messageOf,
   MISSED_HEARTBEATS,
   PING,
@@ -15,8 +14,10 @@ import {
 } from '@ksqlkit/core/internal';
 import type { GatewaySocket, GatewayTunnel } from './api.ts';
 import type { Incoming } from './call.ts';
+import { encodeFrame } from './frames.ts';
 import { Refusal } from './refusal.ts';
 import type { Seat } from './seats.ts';
+import { sendBody } from './share/outlet.ts';
 
 export interface TunnelContext {
   /** What the paths of exchanges are relative to. */
@@ -60,7 +61,6 @@ const TRY_LATER = 1013;
 export class Tunnel implements GatewayTunnel {
   readonly #context: TunnelContext;
   readonly #channels = new Map<number, Channel>();
-  readonly #encode = frameEncoder();
   readonly #link: Link = { send: (frame) => this.#send(frame), congestion: () => this.#congestion() };
   #socket: Socket | undefined;
   #seat: Seat | undefined;
@@ -126,12 +126,9 @@ export class Tunnel implements GatewayTunnel {
       .then((response) => {
         if (!channel.scope.ended)
           this.#send([RESPONSE, id, response.status, Object.fromEntries(response.headers)]);
-        return channel.send(response.body);
+        return sendBody(channel, response.body);
       })
-      .then(
-        () => channel.scope.end(),
-        () => channel.reset(),
-      );
+      .catch(() => channel.reset());
   }
 
   async #answer(
@@ -171,7 +168,7 @@ export class Tunnel implements GatewayTunnel {
       return;
     }
     try {
-      this.#socket?.send(this.#encode(frame));
+      this.#socket?.send(encodeFrame(frame));
     } catch {
       this.close();
     }

@@ -1,0 +1,113 @@
+// A response body that is pushed to. Any runtime can read it as a stream, but a tunnel writes it directly,
+// which saves a stream and several promises for each viewer and batch.
+import type { Channel } from '@ksqlkit/core/internal';
+
+export interface Outlet {
+  /** Whether to write now. Once it is again, the producer's `pump` is called. */
+  readonly ready: boolean;
+  /** Other outlets are given the same bytes, so they must not be changed. */
+  write(bytes: Uint8Array): void;
+  /** With no last bytes, the response is broken off. */
+  end(last: Uint8Array | undefined): void;
+}
+
+export interface Producer {
+  start(outlet: Outlet): void;
+  pump(): void;
+  /** The reader has gone. */
+  cancel(): void;
+}
+
+const producers = new WeakMap<object, Producer>();
+
+export function pushedBody(producer: Producer): ReadableStream<Uint8Array> {
+  let outlet: StreamOutlet | undefined;
+  const body = new ReadableStream<Uint8Array>(
+    {
+      pull(controller) {
+        if (!outlet) {
+          producer.start((outlet = new StreamOutlet(controller)));
+          return;
+        }
+        outlet.ready = true;
+        producer.pump();
+      },
+      cancel: () => producer.cancel(),
+    },
+    { highWaterMark: 0 },
+  );
+  producers.set(body, producer);
+  return body;
+}
+
+/** Sends any body down a tunnel's exchange, and then ends the exchange. Never rejects. */
+export async function sendBody(channel: Channel, body: ReadableStream<Uint8Array> | null): Promise<void> {
+  const producer = body && producers.get(body);
+  if (producer) {
+    connect(channel, producer);
+    return;
+  }
+  await channel.send(body);
+  channel.scope.end();
+}
+
+/** Apart from `sendBody`, so that no closure holds on to the stream that is not used. */
+function connect(channel: Channel, producer: Producer): void {
+  channel.scope.onEnd(() => producer.cancel());
+  producer.start(new ChannelOutlet(channel, producer));
+}
+
+class StreamOutlet implements Outlet {
+  ready = true;
+  readonly #controller: ReadableStreamDefaultController<Uint8Array>;
+
+  constructor(controller: ReadableStreamDefaultController<Uint8Array>) {
+    this.#controller = controller;
+  }
+
+  write(bytes: Uint8Array): void {
+    this.ready = false;
+    this.#controller.enqueue(bytes);
+  }
+
+  end(last: Uint8Array | undefined): void {
+    try {
+      if (!last) {
+        this.#controller.error(new Error('The response was cut off.'));
+        return;
+      }
+      this.write(last);
+      this.#controller.close();
+    } catch {
+      // It has been cancelled.
+    }
+  }
+}
+
+class ChannelOutlet implements Outlet {
+  ready = true;
+  readonly #channel: Channel;
+  readonly #producer: Producer;
+
+  constructor(channel: Channel, producer: Producer) {
+    this.#channel = channel;
+    this.#producer = producer;
+  }
+
+  write(bytes: Uint8Array): void {
+    const rest = this.#channel.write(bytes);
+    if (!rest) return;
+    this.ready = false;
+    void rest.then(() => {
+      this.ready = true;
+      this.#producer.pump();
+    });
+  }
+
+  /** A reader that is behind is not waited for: nothing would count its exchange any more. */
+  end(last: Uint8Array | undefined): void {
+    if (last && this.ready && !this.#channel.write(last)) this.#channel.finish();
+    else this.#channel.reset();
+    this.#channel.scope.end();
+  }
+}

@@ -1,0 +1,85 @@
+// The current rows of a shared table, and the replay that each connection builds out of sight to replace them.
+import { Retention } from '@ksqlkit/core/internal';
+import type { Audience } from './audience.ts';
+import { sizeOf, type Account } from './budget.ts';
+import { cellsOf, type Cells } from './lines.ts';
+import type { Shape } from './shape.ts';
+
+/** Each row's line, by its key. */
+type Rows = Map<string, string>;
+
+export class Table {
+  readonly #shape: Shape;
+  readonly #account: Account;
+  readonly #audiences: ReadonlyMap<string, Audience>;
+  readonly #retainMs: number | undefined;
+  readonly #rows: Rows = new Map();
+  #replay: Rows | undefined;
+  #retention: Retention | undefined;
+
+  constructor(shape: Shape, account: Account, audiences: ReadonlyMap<string, Audience>, retainMs?: number) {
+    this.#shape = shape;
+    this.#account = account;
+    this.#audiences = audiences;
+    this.#retainMs = retainMs;
+  }
+
+  /** Throws a Refusal if the change does not say which row it is about. */
+  apply(type: 'row' | 'delete', cells: Cells): void {
+    const shape = this.#shape;
+    if (type === 'delete') {
+      const key = shape.keyOfDelete(cells);
+      if (key === undefined) throw shape.keyMissing('deleted row');
+      this.#put(key, undefined);
+      return;
+    }
+    const key = shape.keyOfRow(cells);
+    const isNew = !(this.#replay ?? this.#rows).has(key);
+    const expired = (isNew && this.#retention?.add(key, shape.windowEnd(cells))) || [];
+    for (const each of expired) this.#put(each, undefined);
+    if (!expired.includes(key)) this.#put(key, shape.rowLine(cells), cells);
+  }
+
+  startReplay(): void {
+    this.#dropReplay();
+    this.#replay = new Map();
+    if (this.#retainMs !== undefined) this.#retention = new Retention(this.#retainMs);
+  }
+
+  /** Viewers are sent only the differences, so an outage costs them little and they keep their places. */
+  finishReplay(): void {
+    const replay = this.#dropReplay();
+    for (const key of this.#rows.keys()) if (!replay.has(key)) this.#put(key, undefined);
+    for (const [key, line] of replay) if (line !== this.#rows.get(key)) this.#put(key, line);
+  }
+
+  /** Gives a new audience the rows that are there. */
+  fill(audience: Audience): void {
+    for (const [key, line] of this.#rows) audience.change(key, undefined, cellsOf(line), line, this.#shape);
+  }
+
+  /** With no line, deletes. */
+  #put(key: string, line: string | undefined, cells?: Cells): void {
+    const rows = this.#replay ?? this.#rows;
+    const old = rows.get(key);
+    if (line === undefined) rows.delete(key);
+    else rows.set(key, line);
+    this.#account.add(size(key, line) - size(key, old));
+    if (this.#replay || (old ?? line) === undefined) return;
+    const before = old === undefined ? undefined : cellsOf(old);
+    const after = line === undefined ? undefined : (cells ?? cellsOf(line));
+    for (const audience of this.#audiences.values())
+      audience.change(key, before, after, line ?? '', this.#shape);
+  }
+
+  #dropReplay(): Rows {
+    const replay = this.#replay ?? new Map<string, string>();
+    this.#replay = undefined;
+    for (const [key, line] of replay) this.#account.add(-size(key, line));
+    return replay;
+  }
+}
+
+function size(key: string, line: string | undefined): number {
+  return line === undefined ? 0 : sizeOf(key) + sizeOf(line);
+}
