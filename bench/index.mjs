@@ -24,6 +24,7 @@ const BENCHMARKS = {
   'live-table': { run: comparison },
   growth: { run: comparison },
   size: { run: comparison },
+  share: { run: comparison, long: true },
   'gateway-load': { run: program(process.execPath), long: true },
   reconnects: { run: program(process.execPath), long: true },
   demo: { run: program(local('../../node_modules/.bin/tsx')), long: true },

@@ -1,0 +1,60 @@
+// The two servers of the `share` benchmark. Each follows one push query, and passes its rows to WebSockets.
+import { createGateway } from 'ksqlkit/gateway';
+import { serveGateway } from 'ksqlkit/gateway/serve';
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Server } from 'socket.io';
+
+export async function gateway({ upstream, heartbeatMs }) {
+  const served = await serveGateway(
+    createGateway({
+      upstream,
+      heartbeatMs,
+      authorize: ({ headers }) => ({
+        id: headers.get('authorization'),
+        parameters: { account: headers.get('account') },
+      }),
+      queries: {
+        trades: { sql: 'SELECT * FROM trades EMIT CHANGES' },
+        positions: {
+          sql: 'SELECT * FROM positions EMIT CHANGES',
+          parameters: { account: 'STRING' },
+          supplied: ['account'],
+          match: { ACCOUNT: 'account' },
+        },
+      },
+    }),
+  );
+  return measures(served.url);
+}
+
+/** Does the least that an application could: it parses each row, and emits it to everyone. */
+export async function socketIo({ upstream }) {
+  const http = createServer();
+  const io = new Server(http, { transports: ['websocket'], serveClient: false });
+  // Its guide to saving memory advises this.
+  io.engine.on('connection', (socket) => (socket.request = null));
+  await once(http.listen(0, '127.0.0.1'), 'listening');
+  const [response] = await once(
+    request(`${upstream}/query-stream`, { method: 'POST' }).end('trades'),
+    'response',
+  );
+  createInterface(response).on('line', (line) => {
+    if (line.startsWith('{"row"')) io.emit('row', JSON.parse(line.slice(0, -1)).row.columns);
+  });
+  return measures(`http://127.0.0.1:${http.address().port}`);
+}
+
+function measures(url) {
+  return async (what) => {
+    if (what === 'url') return url;
+    const { user, system } = process.cpuUsage();
+    if (what === 'cpu') return user + system;
+    // Buffers are freed a moment after the collection that finds them.
+    for (let pass = 0; pass < 3; pass++) await sleep(50, globalThis.gc());
+    const { heapUsed, external } = process.memoryUsage();
+    return heapUsed + external;
+  };
+}
