@@ -5,7 +5,7 @@ import type { Allow, GatewayOptions } from 'ksqlkit/gateway';
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { listenFlags, wholeNumber, type FlagValues } from './command.ts';
 import { configFlags, loadConfig, type Config } from './config.ts';
-import { serverAccess } from './environment.ts';
+import { serverAccess, urlList } from './environment.ts';
 
 export const PORT = 8080;
 
@@ -39,7 +39,7 @@ type Flags = FlagValues<typeof gatewayFlags>;
 
 export async function gatewayOptions(flags: Flags): Promise<GatewayOptions> {
   const config = await loadConfig(flags);
-  const upstream = nodesOf(flags.upstream) ?? config.upstream ?? nodesOf([process.env.KSQLDB_URL ?? '']);
+  const upstream = urlList(flags.upstream?.join()) ?? config.upstream ?? urlList(process.env.KSQLDB_URL);
   if (!upstream) throw new UsageError('Say where ksqlDB is, with --upstream or KSQLDB_URL.');
   const number = (flag: keyof Flags & (`max-${string}` | `${string}-ms`)) => wholeNumber(flag, flags[flag]);
   const { auth, tls } = serverAccess();
@@ -66,12 +66,6 @@ export async function gatewayOptions(flags: Flags): Promise<GatewayOptions> {
     }),
     upstream,
   };
-}
-
-/** Each text may hold several addresses, with commas between. */
-function nodesOf(texts: readonly string[] = []): string[] | undefined {
-  const urls = texts.flatMap((text) => text.split(',').map((url) => url.trim())).filter(Boolean);
-  return urls.length > 0 ? urls : undefined;
 }
 
 /** With nothing to lay over it, `base` comes back as it is, so that the gateway sees any mistake in it. */

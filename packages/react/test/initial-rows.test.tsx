@@ -86,7 +86,7 @@ test.each(HOOKS)('%s keeps them when it fails, and its error is an Error', async
   });
 });
 
-test.skip('a table that turns out to be empty replaces them too', async () => {
+test('a table that turns out to be empty replaces them too', async () => {
   const { table, results, render, shows } = page();
   table.delete({ k: 'a' });
   render(() => HOOKS[0][1](OLD));
