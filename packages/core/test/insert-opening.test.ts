@@ -159,3 +159,24 @@ test.each(['batch', 'sql'])(
     expect((await admin.executeQuery('SELECT * FROM T EMIT CHANGES LIMIT 3')).rows).toMatchObject(rows);
   },
 );
+
+test('a request that ends as soon as it is accepted fails the insert, and is not opened over and over', async () => {
+  const { ksql, seen } = await through((kind, send) => (kind === 'stream' ? new Response('') : send()));
+  const inserts = await ksql.streamInserts('S', new ReadableStream());
+  await expect(inserts.done()).rejects.toMatchObject({ cause: { code: 'connection_lost' }, unconfirmed: [] });
+  expect(seen.filter((kind) => kind === 'stream').length).toBeLessThanOrEqual(2);
+});
+
+test('rows are not sent again when an error among their acks says that the node is stopping', async () => {
+  const stopping = '{"status":"error","error_code":50303,"message":"The server is shutting down"}\n';
+  const { ksql, stored } = await through(async (kind, send, { body }) => {
+    const response = await send();
+    return kind === 'batch' && body.includes('`N`')
+      ? (await response.text(), new Response(stopping))
+      : response;
+  });
+  await expect(ksql.insertInto('S', { N: 1 }, { route: 'batch' })).rejects.toMatchObject({
+    unconfirmed: [{ seq: 0 }],
+  });
+  expect(await stored()).toEqual([1]);
+});

@@ -118,7 +118,7 @@ export async function streamCarrier(
       // Once its response has begun, a proxy can refuse a body only by hanging up.
       const mayBeTooLong = bytes > USUAL_BODY_LIMIT || response.headers.get('server')?.startsWith('nginx');
       if (reason instanceof ConnectionError && mayBeTooLong)
-        reason.message += " (if a proxy cut it, raise its limit on a body: nginx's client_max_body_size)";
+        reason.message += ' (a proxy may limit the size of a request: in nginx, raise client_max_body_size)';
       context.onFailure(reason);
     });
 
@@ -154,9 +154,9 @@ export async function postRows(
   const scope = new Scope(context.scope);
   const body = firstLine + lines.map((line) => `${line}\n`).join('');
   try {
-    await context.session.send({ ...request, body }, scope, (response) =>
-      takeAcks(context, response, scope, () => first),
-    );
+    // The acks are read outside `send`, so that no error among them can make it send the rows again.
+    const response = await context.session.send({ ...request, body }, scope, (accepted) => accepted);
+    await takeAcks(context, response, scope, () => first);
   } finally {
     scope.end();
   }

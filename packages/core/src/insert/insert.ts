@@ -19,7 +19,7 @@ import { lookUpTarget, type Encoded, type Target } from './target.ts';
 export interface InsertOptions extends CallOptions {
   /** Laid over the client's properties. */
   properties?: Properties;
-  /** Forces a route. By default the first that works is used, and remembered. */
+  /** Forces a route. By default the first that works is used, and remembered for a minute. */
   route?: InsertRoute;
 }
 
@@ -49,9 +49,10 @@ export class Insert {
   readonly #bySql: Carrier;
   /** The carrier of the route. It is `#bySql` until `open` has found one. */
   #carrier: Carrier;
+  /** When the carrier opened, or 0 while one is opening. */
   #openedAt = 0;
   #lostAt = 0;
-  /** Set while the carrier is being replaced. No row is in flight then, and none is added. */
+  /** Set while the carrier is being replaced. No row is added until it is done. */
   #reopening: Promise<void> | undefined;
   /** Set by `open`, and again when a row does not fit. */
   #target!: Target;
@@ -131,6 +132,7 @@ export class Insert {
   }
 
   async #openCarrier(): Promise<void> {
+    this.#openedAt = 0;
     this.#carrier = await this.#routes.open(this.#context, this.#target.quotedName, this.#options.route);
     this.#openedAt = Date.now();
     this.#scope.clearDeadline();
@@ -153,7 +155,7 @@ export class Insert {
   /** A row in flight may have been written, so it is never sent again. With none, a new connection is safe. */
   #onFailure(error: unknown): void {
     if (this.outcome) return;
-    const steady = Date.now() - this.#lostAt > FLAPPING_MS;
+    const steady = this.#openedAt > 0 && Date.now() - this.#lostAt > FLAPPING_MS;
     this.#lostAt = Date.now();
     if (error instanceof ConnectionError && this.ledger.inFlight === 0 && steady) return void this.#reopen();
     // ksqlDB says only "Check server logs" when it cannot serialize a row.

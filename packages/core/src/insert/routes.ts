@@ -102,7 +102,7 @@ export class Routes {
     const request = new Scope(context.scope);
     const watch = new Scope(request);
     const heldBack =
-      "A proxy or fetch holds back the 'stream' route. Leave route out, or give nginx proxy_request_buffering off and proxy_http_version 1.1.";
+      "A proxy or fetch holds back the 'stream' route. Leave route out, or in nginx, set proxy_http_version 1.1 and proxy_request_buffering off.";
     if (lane.mayBeHalfDuplex) request.setDeadline(DUPLEX_PROBE_MS, heldBack);
     void (async () => {
       await watch.sleep(PATIENCE_MS);

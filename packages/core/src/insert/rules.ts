@@ -36,7 +36,7 @@ const protobuf = ({ format }: Place) => format.startsWith('PROTOBUF');
 // prettier-ignore
 const RULES: readonly Rule[] = [
   [(at) => at.format === 'PROTOBUF_NOSR' && at.bare && at.kind !== 'STRUCT' && /^/,
-    'PROTOBUF_NOSR loses every row whose only key column, or unwrapped value, is not a STRUCT'],
+    'PROTOBUF_NOSR loses a row whose only key or unwrapped value is not a STRUCT'],
   [(at) => at.bare && !at.inKey && NULL,
     'as the only value column, it would hide the row, or delete it from a table. If you mean that, run INSERT … VALUES by executeStatement'],
 
@@ -47,7 +47,7 @@ const RULES: readonly Rule[] = [
   [(at) => at.format === 'DELIMITED' && (at.inKey || at.kind === 'BYTES') && EMPTY, 'DELIMITED stores an empty key or BYTES as null'],
   [(at) => at.format === 'JSON_SR' && at.kind === 'DOUBLE' && /e999/, 'JSON_SR stores an infinity as 0'],
   [(at) => protobuf(at) && at.kind === 'DATE' && /^"0000/, 'PROTOBUF has no year 0'],
-  [(at) => protobuf(at) && at.kind === 'TIMESTAMP' && /^"\+/, 'PROTOBUF has no TIMESTAMP after year 9999'],
+  [(at) => protobuf(at) && at.kind === 'TIMESTAMP' && /^"\+/, 'PROTOBUF has no time after year 9999'],
   [(at) => protobuf(at) && at.parent === 'ARRAY' && NULL, 'PROTOBUF has no null in an array'],
   [(at) => protobuf(at) && at.parent === 'MAP' && /DATE|DECIMAL/.test(at.kind) && NULL, 'PROTOBUF loses a row with a null DATE or DECIMAL in a map'],
 
@@ -56,7 +56,7 @@ const RULES: readonly Rule[] = [
     'queries skip a row whose TIMESTAMP column is null'],
   [(at) => at.time && at.kind !== 'STRING' && /^(-|"(0|1[0-8]|19[0-6]))/, 'queries skip a row whose TIMESTAMP column is before 1970'],
   [(at) => at.time && at.kind === 'STRING' && new RegExp(`^(?!"${timePattern(at.setting('TIMESTAMP_FORMAT'))}"$)`, 'i'),
-    'queries skip a row whose TIMESTAMP column does not follow its TIMESTAMP_FORMAT, or is before 1970'],
+    'queries skip a row whose TIMESTAMP column is before 1970 or not in its TIMESTAMP_FORMAT'],
 ];
 
 /** These formats never put anything around a single column. */
