@@ -26,6 +26,7 @@ const BENCHMARKS = {
   size: { run: comparison },
   share: { run: comparison, long: true },
   'gateway-load': { run: program(process.execPath), long: true },
+  cluster: { run: program(process.execPath), long: true },
   reconnects: { run: program(process.execPath), long: true },
   demo: { run: program(local('../../node_modules/.bin/tsx')), long: true },
 };

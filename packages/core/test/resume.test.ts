@@ -163,13 +163,16 @@ test("marks a gap after resuming from a token that knew only one node's partitio
   expect(seen).toEqual([1, 'gap', 2]);
 });
 
-test('gives rows whose token never comes, on a connection that stays open', async () => {
+test('gives rows whose token never comes, and a gap when the server reads them again', async () => {
   const text = header + start + rows(3, 4) + offsets([1, 1], [2, 1]);
+  let body;
   const fetch = async () =>
-    new Response(new ReadableStream({ start: (to) => to.enqueue(Buffer.from(text)) }));
+    new Response(new ReadableStream({ start: (to) => (body = to).enqueue(Buffer.from(text)) }));
   const ksql = createClient({ url: 'http://127.0.0.1:8088', fetch });
   const { seen } = watch(await ksql.streamQuery(COPY, { resume: true }));
   await until(() => expect(seen).toEqual([1, 2, 3, 4]));
+  body.enqueue(Buffer.from(rows(4) + offsets([2, 1], [2, 2])));
+  await until(() => expect(seen).toEqual([1, 2, 3, 4, 'gap', 4]));
   await ksql.close();
 });
 

@@ -43,7 +43,10 @@ export class Tally<R> {
   #isWhole = false;
   /** The server began past the place that it was asked for, or chose the place itself. */
   #skipped = false;
-  /** A resumed connection owes a gap before its first row that may be a repeat the count cannot show. */
+  /**
+   * The next row that equals an earlier one gets a gap, since it may be a repeat that the count cannot show.
+   * That is so after a resume, and after rows whose token never came: the server reads those again.
+   */
   #wary: boolean;
 
   constructor(token: string | undefined, history: History) {
@@ -89,7 +92,7 @@ export class Tally<R> {
     const mayRepeat = rows.length > fresh.length && (surplus || (this.#wary && !history.exact));
     const gap = this.#skipped || mayRepeat;
     if (surplus) history.exact = false;
-    if (mayRepeat && !surplus) this.#wary = false;
+    if (mayRepeat || surplus) this.#wary = surplus;
     for (const print of prints) history.add(print);
     this.#marked = this.#records = 0;
     this.#skipped = false;
