@@ -116,6 +116,16 @@ export default {
     await rejection(collect(ksql.printTopic(`${name}_not`)), api.ServerError);
   },
 
+  async 'prints every record of a long topic'({ ksql, createStream }) {
+    const name = await createStream('N INT');
+    await ksql.insertInto(
+      name,
+      range(450, (N) => ({ N })),
+    );
+    const lines = await collect(ksql.printTopic(name, { fromBeginning: true, limit: 450 }));
+    assert.equal(new Set(lines.map((line) => /"N":(\d+)/.exec(line)[1])).size, 450);
+  },
+
   async 'runs a script, and says where it stopped'({ ksql, api, createStream }) {
     const name = await createStream('S STRING');
     const script = [

@@ -180,3 +180,50 @@ test('printTopic gives lines, and throws if they stop early', async () => {
     code: 'connection_lost',
   });
 });
+
+test('printTopic gives the records of /query alone, whatever their values hold', async () => {
+  const record = 'rowtime: 2026/12/20 00:49:12.858 Z, key: a, value: one\n\nKey format: two, partition: 0';
+  const { ksql } = serving(
+    text(`\nKey format: KAFKA_STRING\nValue format: KAFKA_STRING\n${record}\n\n`),
+    text('\nTopic is gone\n'),
+  );
+  expect(await collect(ksql.printTopic('t', { limit: 1 }))).toEqual(record.split('\n'));
+  await expect(collect(ksql.printTopic('t'))).rejects.toThrow('Topic is gone');
+});
+
+test('where /query is refused, printTopic stops before the server would drop records', async () => {
+  const [line] = recording('queries', 'delimited: print topic').response.chunks;
+  const { ksql } = serving({ response: { status: 405, chunks: [] } }, text(line.repeat(201)));
+  const lines = [];
+  const reading = (async () => {
+    for await (const line of ksql.printTopic('t')) lines.push(line);
+  })();
+  await expect(reading).rejects.toThrow(/Over HTTP.2/);
+  expect(lines).toHaveLength(200);
+});
+
+test('a statement that only answers gives its answer, in a script too', async () => {
+  const streams = recording('admin', 'SHOW STREAMS;');
+  const { ksql } = serving(streams, streams);
+  const [answer] = JSON.parse(streams.response.chunks.join(''));
+  expect(await ksql.executeStatement('SHOW STREAMS')).toEqual({ warnings: [], answer });
+  expect(await ksql.executeScript('show streams;')).toMatchObject([{ answer }]);
+});
+
+test('an error_entity, as 7.2 and older send with status 200, fails any call', async () => {
+  const failed = text(
+    '[{"@type":"error_entity","statementText":"","errorMessage":"no such class","warnings":[]}]',
+  );
+  const { ksql } = serving(failed, failed, failed);
+  for (const call of [
+    () => ksql.dropConnector('c'),
+    () => ksql.listConnectors(),
+    () => ksql.executeScript('DROP CONNECTOR c;'),
+  ])
+    await expect(call()).rejects.toThrow('no such class');
+});
+
+test('terminatePushQuery succeeds on 0.29.0, which ends the query and then answers 500', async () => {
+  const { ksql } = serving(recording('cluster', '0.29.0: close a query'));
+  await expect(ksql.terminatePushQuery('transient_S_1')).resolves.toBeUndefined();
+});

@@ -75,6 +75,44 @@ test('falls back to the delimited format, and remembers to', async () => {
   ]);
 });
 
+test('a 404 that passes does not cost a query its deletes, and a refused format is tried again', async () => {
+  const [missing, delimited] = [
+    recording('cluster', 'nginx: no such location'),
+    recording('queries', 'delimited: pull by key'),
+  ];
+  const fetch = replay(missing, delimited, pull, pull, missing, delimited, missing, delimited, pull);
+  const ksql = client(fetch, { retry: false });
+  const formats = [];
+  const open = async () => formats.push((await ksql.streamQuery('SELECT 1')).feed.connection.format);
+  for (let count = 0; count < 4; count++) await open();
+  const later = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 61_000);
+  await open().finally(() => later.mockRestore());
+  expect(formats).toEqual(['v1', 'v1', 'delimited', 'delimited', 'v1']);
+});
+
+test('a call that is retried still ends at its time-out', async () => {
+  let calls = 0;
+  const ksql = client(() => (calls++ ? new Promise(() => {}) : replay(unavailable)('', {})), {
+    retry: { initialDelayMs: 400 },
+  });
+  vi.useFakeTimers();
+  const failure = vi.fn();
+  ksql.listStreams({ timeoutMs: 1000 }).catch(failure);
+  await vi.advanceTimersByTimeAsync(1001).finally(vi.useRealTimers);
+  expect([calls, failure.mock.lastCall?.[0].name]).toEqual([2, 'TimeoutError']);
+});
+
+test('a query that is starting as the client closes is hung up on only after its response', async () => {
+  let answer, signal;
+  const ksql = client((_, init) => new Promise((resolve) => ([answer, signal] = [resolve, init.signal])));
+  const opening = ksql.streamQuery('SELECT * FROM s EMIT CHANGES').catch(({ code }) => code);
+  await vi.waitUntil(() => answer);
+  await ksql.close();
+  expect([await opening, signal.aborted]).toEqual(['closed', false]);
+  answer(new Response('['));
+  await vi.waitUntil(() => signal.aborted);
+});
+
 test('a write waits for a node that is behind its own DDL, until the number is too old to trust', async () => {
   const behind = recording('admin', 'sequence number never reached');
   const fetch = replay(created, behind, behind, recording('admin', 'SHOW STREAMS;'), created);

@@ -46,7 +46,16 @@ export async function withConnection<R, T extends object>(
   const json = JSON.stringify(body);
   const send = (accept: string, within = scope, once = Boolean(previous)) =>
     session.send(
-      { path: '/query-stream', body: json, accept, read: true, once, push: push !== false, proof },
+      {
+        path: '/query-stream',
+        body: json,
+        accept,
+        read: true,
+        once,
+        push: push !== false,
+        proof,
+        sessionVariables: body.sessionVariables,
+      },
       within,
       async (response, attempt) => use(await receive(session, request, options, response, attempt)),
     );

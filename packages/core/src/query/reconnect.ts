@@ -12,7 +12,7 @@ import type { FeedEvent } from './stream.ts';
 export const RECONNECT: Backoff = { maxRetries: Infinity, initialDelayMs: 200, maxDelayMs: 10_000 };
 
 /** How many times in a row a query may fail on the server, after its header, before that is believed. */
-const MAX_QUERY_FAILURES = 3;
+export const MAX_QUERY_FAILURES = 3;
 
 /** One query, as `reconnecting` drives it. */
 export interface Link<R> {

@@ -15,7 +15,7 @@ export interface Meaning {
   /** The fault is this node's, so another may do better. */
   readonly nodeIsAway?: true;
   /** For the replies that one caller must tell from the rest. */
-  readonly kind?: 'unknown name' | 'no such route' | 'closed anyway';
+  readonly kind?: 'unknown name' | 'not queryable' | 'no such route' | 'closed anyway';
   /** Added to the server's message. */
   readonly hint?: string;
 }
@@ -46,8 +46,8 @@ export const MEANINGS: readonly Line[] = [
   // The node is behind on commands, or is starting or stopping.
   { errorCode: [50301, 50302, 50303, 50304], code: 'unavailable', passes: 'soon', nothingRan: true, nodeIsAway: true },
   { text: /State is (PENDING_SHUTDOWN|NOT_RUNNING)/, code: 'unavailable', passes: 'soon', nodeIsAway: true },
-  // A stopping node says this of every table, and any node says it of a table that is not materialized.
-  { text: /table isn't queryable/, passes: 'maybe', nodeIsAway: true },
+  // Said of a table that is not materialized, but also while its query is starting or the node is stopping.
+  { text: /table isn't queryable/, passes: 'maybe', nodeIsAway: true, kind: 'not queryable' },
   // A table is starting or moving, or a peer has died. The status differs between versions.
   { text: /failed to find valid host|Cannot determine which host|is not available yet|Error forwarding query to node|Exhausted standby hosts/, code: 'unavailable', passes: 'soon' },
   // The server is full. It has two limits on push queries, and one on each hour's bytes.
@@ -61,7 +61,7 @@ export const MEANINGS: readonly Line[] = [
   // 0.29.0 ends the query, and then fails.
   { status: [500], text: /^On wrong context or worker/, kind: 'closed anyway' },
   // The caller's mistake, with the status of the server's own.
-  { status: [500], text: /^Not recognizable as ksql|^Invalid value .* for configuration/ },
+  { status: [500], text: /^Not recognizable as ksql/ },
 
   { status: [502, 503, 504], code: 'unavailable', passes: 'yes', nodeIsAway: true },
   // From a proxy. Some say 500 or 404 while they have no server behind them.

@@ -1,60 +1,93 @@
+// A client's own recent DDL, which a node must have applied before it serves that client again.
+// `/ksql` takes a command's number and waits for it. Queries and inserts have no such field, so they lean on `/ksql`.
+import { messageOf } from '../base/errors.ts';
+import { Scope } from '../base/scope.ts';
+import { meaningOf, ServerError } from '../replies/server-error.ts';
+import { readText } from '../transport/text.ts';
 import type { Key } from './memory.ts';
 import type { Node } from './nodes.ts';
+import type { CommandGuard, Router, SendTo } from './router.ts';
 
-/**
- * How long nodes are made to wait for a command. One has been seen 53 s behind. A cluster that was
- * rebuilt never reaches the number, so it must not be kept for good.
- */
+/** A node has been seen 53 s behind. A cluster that was rebuilt never reaches the number, so it is not kept for good. */
 const WAIT_MS = 120_000;
 const APPLIED: Key<number> = 'applied';
+const BEHIND = { status: 503, errorCode: 50301 };
 
-/** This client's own recent DDL, which every node must have applied before it serves the client again. */
-export class OwnCommands {
-  readonly #nodes: readonly Node[];
-  #number = -1;
-  #until = 0;
-  /** The sources and types that it made or changed, in upper case. */
-  readonly #names = new Set<string>();
+interface Outcome {
+  readonly commandSequenceNumber?: number | null;
+  /** Such as stream/`TRADES`/create. */
+  readonly commandId?: string | null;
+  readonly commandStatus?: { readonly queryId?: string | null } | null;
+}
 
-  constructor(nodes: readonly Node[]) {
-    this.#nodes = nodes;
+/** Takes note of an element of a reply from `/ksql`. */
+export function noteCommand(router: Router, node: Node, outcome: Outcome): void {
+  const { commandSequenceNumber: number, commandId, commandStatus } = outcome;
+  if (number == null || number < 0) return;
+  const { commands } = router;
+  const own =
+    commands instanceof OwnCommands && commands.number !== undefined ? commands : new OwnCommands(router);
+  router.commands = own;
+  own.last = Math.max(number, own.last);
+  own.until = Date.now() + WAIT_MS;
+  const [, name = '', action] = /^\w+\/`?(.*?)`?\/(\w+)$/s.exec(commandId?.toUpperCase() ?? '') ?? [];
+  if (action === 'DROP') own.made.delete(name);
+  else own.made.set(name, Boolean(commandStatus?.queryId));
+  for (const { memory } of router.nodes.all) memory.forget((key) => key.startsWith('source '));
+  node.memory.set(APPLIED, number, WAIT_MS);
+}
+
+class OwnCommands implements CommandGuard {
+  last = 0;
+  until = 0;
+  /** The sources and types that they made or changed, in upper case, and whether a query fills each. */
+  readonly made = new Map<string, boolean>();
+  readonly #sendTo: SendTo;
+
+  constructor({ sendTo }: Router) {
+    this.#sendTo = sendTo;
   }
 
-  /** The number of the last one, while it is recent. */
   get number(): number | undefined {
-    return this.#until > Date.now() ? this.#number : undefined;
+    return this.until > Date.now() ? this.last : undefined;
   }
 
-  /** Takes note of a reply from `/ksql`. After a command, what was learned of any source may be out of date. */
-  note(
-    node: Node,
-    reply: readonly { commandSequenceNumber?: number | null; commandId?: string | null }[],
-  ): void {
-    for (const { commandSequenceNumber: number, commandId } of reply) {
-      if (number == null || number < 0) continue;
-      if (this.number === undefined) this.#names.clear();
-      this.#number = Math.max(number, this.number ?? -1);
-      this.#until = Date.now() + WAIT_MS;
-      // An id is such as stream/`TRADES`/create.
-      const [, name = '', action] = /^\w+\/`?(.*?)`?\/(\w+)$/s.exec(commandId?.toUpperCase() ?? '') ?? [];
-      if (action === 'DROP') this.#names.delete(name);
-      else this.#names.add(name);
-      for (const { memory } of this.#nodes) memory.forget((key) => key.startsWith('source '));
-      this.markApplied(node, number);
+  readonly send: SendTo = async (node, request, scope) => {
+    const { number } = this;
+    const { proof, sessionVariables } = request;
+    if (!proof || number === undefined) return this.#sendTo(node, request, scope);
+    const body = JSON.stringify({ ksql: proof, sessionVariables, commandSequenceNumber: number });
+    if (node.memory.get(APPLIED) !== number) {
+      await this.#accepts(node, body, scope);
+      node.memory.set(APPLIED, number, WAIT_MS);
     }
-  }
+    try {
+      return await this.#sendTo(node, request, scope);
+    } catch (error) {
+      // Behind a balancer each request may reach another node, so a refusal may only mean that a name is new.
+      const { kind } = meaningOf(error);
+      const named = [...this.made].filter(([name]) => body.toUpperCase().includes(name));
+      const isEarly =
+        kind === 'not queryable'
+          ? named.some(([, filled]) => filled)
+          : kind === 'unknown name' && named.length > 0 && (await this.#accepts(node, body, scope));
+      if (!isEarly) throw error;
+      throw new ServerError(`The node is behind this client's own statement: ${messageOf(error)}`, BEHIND);
+    }
+  };
 
-  markApplied(node: Node, number: number): void {
-    node.memory.set(APPLIED, number, WAIT_MS);
-  }
-
-  isAppliedOn(node: Node): boolean {
-    return this.number === undefined || node.memory.get(APPLIED) === this.number;
-  }
-
-  /** Whether a request may be about something that they made. */
-  concern(text: string): boolean {
-    const upper = text.toUpperCase();
-    return this.number !== undefined && [...this.#names].some((name) => upper.includes(name));
+  /** Whether a node accepts a statement once it has caught up. Throws if it has not caught up. */
+  async #accepts(node: Node, body: string, parent: Scope): Promise<boolean> {
+    const scope = new Scope(parent);
+    try {
+      // Read to its end, so that the connection stays open: a balancer may choose a node for each connection.
+      await readText(await this.#sendTo(node, { path: '/ksql', body, read: true }, scope), scope, Infinity);
+      return true;
+    } catch (error) {
+      if (error instanceof ServerError && !error.retriable) return false;
+      throw error;
+    } finally {
+      scope.end();
+    }
   }
 }

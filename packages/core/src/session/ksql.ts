@@ -3,6 +3,7 @@ import { ServerError } from '../replies/server-error.ts';
 import { checkReply } from '../replies/shape.ts';
 import { parseJson } from '../transport/body.ts';
 import { ask } from './ask.ts';
+import { noteCommand } from './commands.ts';
 import type { StatementOptions } from './options.ts';
 import type { Session } from './session.ts';
 
@@ -38,7 +39,7 @@ export async function postKsql(
   });
   const answer = await ask(session, request, options);
   const reply = checkReply(entities, parseJson(answer.text));
-  session.router.commands.note(answer.node, reply);
+  for (const entity of reply) noteCommand(session.router, answer.node, entity);
   // Up to 7.2, a connector statement fails with status 200.
   const failure = reply.find((entity) => entity['@type'] === 'error_entity');
   if (failure) throw new ServerError(String(failure.errorMessage), { status: 200 });

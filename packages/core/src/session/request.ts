@@ -32,6 +32,8 @@ export interface HttpRequest {
    * accepts only if this request names nothing unknown.
    */
   proof?: string;
+  /** For `proof`. */
+  sessionVariables?: unknown;
   /** Replaces the transport's own. */
   fetch?: Send;
 }

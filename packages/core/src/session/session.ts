@@ -144,7 +144,7 @@ export class Session {
       ksql,
       streamsProperties: this.settings(options).properties,
       sessionVariables,
-      commandSequenceNumber: this.router.commands.number,
+      commandSequenceNumber: this.router.commands?.number,
     });
   }
 

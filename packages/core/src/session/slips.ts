@@ -7,7 +7,7 @@ const BACKOFF = 'maxRetries initialDelayMs maxDelayMs';
 /** The options that hold options of their own. */
 const GROUPS: Partial<Record<string, string>> = {
   auth: 'username password token',
-  tls: 'ca cert key',
+  tls: 'ca cert',
   values: 'bigint decimal timestamp names',
   limits: 'lineBytes depth rowBytes',
   retry: BACKOFF,
@@ -44,9 +44,9 @@ export function checkSlips(options: unknown, names: string, path = ''): void {
   }
 }
 
-/** Without case, separators, a unit or a plural. */
+/** Without case, separators, a unit, or the plural of a long word. */
 function plain(name: string): string {
-  return name.toLowerCase().replace(/[_-]|(millis|ms|s)$/g, '');
+  return name.toLowerCase().replace(/[_-]|(millis|ms|(?<=.{5})s)$/g, '');
 }
 
 /** Equal, or for a long name, one letter or one swap apart. Short ones are too easily other words. */

@@ -1,0 +1,138 @@
+// The table of what replies mean, on replies recorded from ksqlDB and nginx.
+import { createClient, liveTable } from 'ksqlkit';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { recording, responseOf } from '../../../test/support/recordings.ts';
+import { Scope } from '../src/base/scope.ts';
+import { lineFor, MEANINGS } from '../src/replies/meanings.ts';
+import { meaningOf, serverError } from '../src/replies/server-error.ts';
+import { statusError } from '../src/session/failures.ts';
+
+afterEach(() => vi.useRealTimers());
+
+const respond = ({ response }) => responseOf(response.chunks, response);
+const errorOf = (exchange) =>
+  exchange.response.status === 200
+    ? serverError(JSON.parse(/"errorMessage":(.*)\}/.exec(exchange.response.chunks.join(''))[1]), 200)
+    : statusError(respond(exchange), new Scope());
+
+// Scenario, name, our code, whether it passes, and what else is known.
+// prettier-ignore
+const REPLIES = [
+  ['guarded', 'wrong password', 'unauthorized', undefined, { nothingRan: true }],
+  ['guarded', 'wrong role', 'forbidden', undefined, { nothingRan: true }],
+  ['guarded', 'v1: pull over the rate', 'rate_limited', 'yes'],
+  ['guarded', 'one push query too many', 'rate_limited', 'soon'],
+  ['admin', 'sequence number never reached', 'unavailable', 'soon', { nothingRan: true, nodeIsAway: true }],
+  ['admin', 'unknown property', 'server_error', undefined],
+  ['admin', 'unknown Accept', 'server_error', 'maybe', { kind: 'no such route' }],
+  ['admin', 'DESCRIBE CONNECTOR NOPE;', 'server_error', undefined],
+  ['queries', 'v1: print topic', 'server_error', undefined, { kind: 'no such route' }],
+  ['queries', 'pull straight after create', 'unavailable', 'soon'],
+  ['inserts', 'over HTTP/1.1', 'server_error', undefined, { kind: 'no such route' }],
+  ['resume', 'bad token', 'server_error', undefined],
+  ['faults', 'v1: topic deleted under a push query', 'server_error', 'maybe'],
+  ['cluster', 'a node that is starting', 'unavailable', 'soon', { nothingRan: true, nodeIsAway: true }],
+  ['cluster', 'a node that is stopping', 'unavailable', 'soon', { nodeIsAway: true }],
+  ['cluster', 'its peer is dead', 'unavailable', 'soon'],
+  ['cluster', 'a table whose query has not started', 'server_error', 'maybe', { nodeIsAway: true, kind: 'not queryable' }],
+  ['cluster', 'a key that is not yet available', 'unavailable', 'soon'],
+  ['cluster', 'a table with no hosts', 'unavailable', 'soon'],
+  ['cluster', 'a table with no lag report', 'unavailable', 'soon'],
+  ['cluster', 'unknown source', 'server_error', undefined, { kind: 'unknown name' }],
+  ['cluster', 'unknown column', 'server_error', undefined, { kind: 'unknown name' }],
+  ['cluster', 'unknown target', 'server_error', undefined, { kind: 'unknown name' }],
+  ['cluster', 'bad property value', 'server_error', 'maybe'],
+  ['cluster', '0.29.0: a table that is starting', 'unavailable', 'soon'],
+  ['cluster', '0.29.0: over the hourly bandwidth', 'rate_limited', 'yes'],
+  ['cluster', '0.29.0: close a query', 'server_error', undefined, { kind: 'closed anyway' }],
+  ['cluster', 'nginx: HTTP/1.0 upstream', 'server_error', undefined, {}, /proxy_http_version.*running/],
+  ['cluster', 'nginx: a large body', 'server_error', undefined, {}, /client_max_body_size/],
+  ['cluster', 'nginx: no server behind it', 'unavailable', 'yes', { nodeIsAway: true }],
+  ['cluster', 'nginx: an error of its own', 'server_error', 'yes'],
+  ['cluster', 'nginx: a method that it refuses', 'server_error', undefined, { kind: 'no such route' }],
+  ['cluster', 'nginx: no such location', 'server_error', 'maybe', { kind: 'no such route' }],
+  ['cluster', 'nginx: a request that it cannot read', 'server_error', 'maybe'],
+];
+
+test.each(REPLIES.map((row) => [row[1], row]))(
+  '%s',
+  async (_, [scenario, name, code, passes, rest, message = /./]) => {
+    const error = await errorOf(recording(scenario, name));
+    expect(error).toMatchObject({ code, retriable: passes === 'yes' || passes === 'soon' });
+    expect(error.message).toMatch(message);
+    const { nothingRan, nodeIsAway, kind, ...meaning } = meaningOf(error);
+    expect({ passes: meaning.passes, nothingRan, nodeIsAway, kind }).toEqual({ passes, ...rest });
+  },
+);
+
+test('every line of the table has a recording', async () => {
+  const errors = await Promise.all(REPLIES.map(([scenario, name]) => errorOf(recording(scenario, name))));
+  const used = errors.map(lineFor);
+  expect(MEANINGS.filter((line) => !used.includes(line))).toEqual([]);
+});
+
+describe('a pull, a first open and a reconnect go by one rule', () => {
+  const HEAD = '[{"header":{"queryId":"q","schema":"`K` STRING"}},\n';
+  const PUSH = 'SELECT k FROM t EMIT CHANGES';
+  const queryReplies = REPLIES.filter(([, , , , rest]) => !/no such route|closed/.test(rest?.kind));
+
+  /** A client that has worked once, and whose next query is refused. `first` comes before that. */
+  async function refusedOnce(refusal, ...first) {
+    const replies = [() => new Response(`${HEAD}]`), ...first, () => respond(refusal)];
+    const good = () => new Response(`${HEAD}{"row":{"columns":["a"]}},\n{"finalMessage":"Limit Reached"}]`);
+    const fetch = async (url) =>
+      url.endsWith('/query-stream') ? (replies.shift() ?? good)() : Response.json([]);
+    const ksql = createClient({ url: 'http://ksql', fetch, retry: { initialDelayMs: 1 } });
+    await ksql.executeQuery('SELECT k FROM t');
+    return ksql;
+  }
+
+  test.each(queryReplies.filter(([s, n]) => recording(s, n).response.status !== 200))(
+    '%s: %s',
+    async (scenario, name, _, passes) => {
+      const refusal = recording(scenario, name);
+      const reconnect = { initialDelayMs: 1 };
+      const succeeds = (promise) =>
+        promise.then(
+          () => true,
+          () => false,
+        );
+
+      const pull = await succeeds((await refusedOnce(refusal)).executeQuery('SELECT k FROM t'));
+      const table = liveTable(await refusedOnce(refusal), PUSH, { key: 'K', reconnect });
+      await vi.waitUntil(() => table.state !== 'connecting', { interval: 2, timeout: 20_000 });
+      const firstOpen = table.columns.length > 0;
+      const stream = await (
+        await refusedOnce(refusal, () => new Response(HEAD))
+      ).streamQuery(PUSH, { reconnect });
+      const reopen = await succeeds(stream.poll());
+      await Promise.all([table.close(), stream.close()]);
+      expect({ pull, firstOpen, reopen }).toEqual({ pull: !!passes, firstOpen: !!passes, reopen: !!passes });
+    },
+  );
+});
+
+describe('a table that is not ready', () => {
+  const slow = (options) => {
+    const readyAt = Date.now() + 20_000;
+    const fetch = async () =>
+      respond(
+        Date.now() < readyAt
+          ? recording('cluster', 'a table with no hosts')
+          : recording('queries', 'v1: pull by key'),
+      );
+    return createClient({ url: 'http://ksql', fetch, ...options })
+      .executeQuery('SELECT 1')
+      .then(
+        ({ rows }) => rows.length,
+        ({ code }) => code,
+      );
+  };
+
+  test('is waited for as long as timeoutMs allows, unless retry is set', async () => {
+    vi.useFakeTimers();
+    const results = Promise.all([slow(), slow({ timeoutMs: 10_000 }), slow({ retry: { maxRetries: 5 } })]);
+    await vi.advanceTimersByTimeAsync(22_000);
+    expect(await results).toEqual([1, 'unavailable', 'unavailable']);
+  });
+});
