@@ -24,13 +24,18 @@ export interface NodeServer {
  * const server = createServer((_, response) => response.end('Hello')).listen(3000);
  * attachGateway(server, createGateway({ upstream: 'http://localhost:8088', basePath: '/db' }));
  */
-export function attachGateway(nodeServer: NodeServer, gateway: Gateway): () => void {
-  if (typeof (nodeServer as Partial<NodeServer> | null | undefined)?.listening !== 'boolean') {
-    throw new UsageError(
-      "attachGateway takes a Node server, not an app: what Express's listen or Hono's serve gives, Fastify's server, or Vite's httpServer.",
-    );
-  }
-  const server = nodeServer as Server;
+export function attachGateway(server: NodeServer, gateway: Gateway): () => void {
+  if (isServer(server)) return attach(server, gateway);
+  throw new UsageError(
+    "attachGateway takes a Node server, not an app: what Express's listen or Hono's serve gives, Fastify's server, or Vite's httpServer.",
+  );
+}
+
+function isServer(given: unknown): given is Server {
+  return typeof (given as Partial<NodeServer> | null | undefined)?.listening === 'boolean';
+}
+
+function attach(server: Server, gateway: Gateway): () => void {
   const respond = requestListener((request, peer) => gateway.fetch(request, { address: peer.remoteAddress }));
   const upgrade = upgradeListener(gateway);
   const open = new Set<Outgoing | Duplex>();

@@ -45,6 +45,8 @@ const closeBody = v.object({ queryId: v.string() });
  */
 export interface Checked {
   readonly body: string;
+  /** The characters that it holds besides, which are counted too. */
+  readonly otherLength?: number;
 }
 
 export interface Statements extends Checked {
@@ -134,7 +136,10 @@ export class Bodies {
         print: true,
       };
     const body = { sql, sessionVariables, properties, requestProperties };
-    return { body: JSON.stringify(body), print: false, named, wish: wishOf(call, given, body, named) };
+    const wish = wishOf(call, given, body, named);
+    // The identity is held a second time, in the name of a shared query or a cached answer.
+    const otherLength = wish ? wish.sql.length + 2 * wish.identity.length : 0;
+    return { body: JSON.stringify(body), print: false, named, wish, otherLength };
   }
 
   /** `POST /query`, the server's older route, is the one on which PRINT gives every record. */

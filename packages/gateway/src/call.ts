@@ -29,3 +29,16 @@ export interface Call {
   readonly claim: Claim;
   readonly notes: Notes;
 }
+
+/** What holding a header costs beyond its text. */
+const HEADER_OVERHEAD = 64;
+/** A head of this size is part of what any request costs. */
+export const USUAL_HEAD_BYTES = 4096;
+
+/** The memory that a request's URL and headers take, which in the tunnel may be 64 KiB. */
+export function headBytes({ url, headers }: Pick<Incoming, 'url' | 'headers'>): number {
+  // The URL is held whole, parsed, and again in what `authorize` is given.
+  let bytes = 3 * url.length;
+  for (const [name, value] of headers) bytes += name.length + value.length + HEADER_OVERHEAD;
+  return bytes;
+}

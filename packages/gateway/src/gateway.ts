@@ -2,7 +2,7 @@
 import { ConnectionError } from '@ksqlkit/core';
 import { PROBE_PATH, Scope, startTimer, TUNNEL_PATH, type CreateTransport } from '@ksqlkit/core/internal';
 import type { Gateway, GatewayOptions } from './api.ts';
-import type { Incoming } from './call.ts';
+import { headBytes, type Incoming } from './call.ts';
 import { addressOf, ANYONE, keyOf, toCaller, type Caller } from './caller.ts';
 import { Door, preflight } from './door.ts';
 import { Journal, type Entry } from './journal.ts';
@@ -43,8 +43,8 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
   }
 
   /** Waits for something that is done for a caller who has not been admitted. */
-  async function inLobby<T>(work: Promise<T>, { address }: Entry, scope: Scope): Promise<T> {
-    const leave = lobby.enter(scope, address);
+  async function inLobby<T>(work: Promise<T>, request: Incoming, entry: Entry, scope: Scope): Promise<T> {
+    const leave = lobby.enter(scope, entry.address, headBytes(request));
     const cancel = startTimer(timeoutMs, () =>
       scope.end(new Refusal(504, `The gateway's authorize did not answer within ${timeoutMs} ms.`)),
     );
@@ -56,10 +56,11 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     }
   }
 
-  async function identify({ url, method, headers }: Incoming, entry: Entry, scope: Scope): Promise<Caller> {
+  async function identify(request: Incoming, entry: Entry, scope: Scope): Promise<Caller> {
     if (!authorize) return ANYONE;
+    const { url, method, headers } = request;
     const asked = Promise.resolve(authorize(new Request(url, { method, headers })));
-    return toCaller(await inLobby(asked, entry, scope));
+    return toCaller(await inLobby(asked, request, entry, scope));
   }
 
   async function answer(request: Incoming, url: URL, entry: Entry, scope: Scope, seat?: Seat) {
@@ -70,7 +71,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     if (isGet && (path === '/health' || path + url.search === PROBE_PATH))
       return ended(scope, Response.json({ status: 'ok' }));
     if (isGet && path === '/ready') {
-      await inLobby(readiness.check(), entry, scope);
+      await inLobby(readiness.check(), request, entry, scope);
       return ended(scope, Response.json({ status: 'ready' }));
     }
 
@@ -134,7 +135,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
 
   function openTunnel(baseUrl: string, headers: Headers, entry: Entry): Tunnel {
     const seat = () => {
-      const taken = seats.open(entry.address);
+      const taken = seats.open(entry.address, headBytes({ url: baseUrl, headers }));
       taken.scope.onEnd(() => {
         const { reason } = taken.scope;
         journal.close(reason instanceof Refusal ? { ...entry, reason: reason.reason } : entry, 101);

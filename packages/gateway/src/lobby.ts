@@ -1,5 +1,6 @@
 // Where callers wait until they are admitted. They hold none of the places of those who have been.
 import type { Scope } from '@ksqlkit/core/internal';
+import { USUAL_HEAD_BYTES } from './call.ts';
 import { Refusal } from './refusal.ts';
 
 /**
@@ -8,9 +9,10 @@ import { Refusal } from './refusal.ts';
  */
 export class Lobby {
   readonly #capacity: number;
-  /** Both are in order of arrival. */
-  readonly #all = new Set<Scope>();
+  /** Both are in order of arrival. The first has the function that each leaves by. */
+  readonly #all = new Map<Scope, () => void>();
   readonly #byAddress = new Map<string | undefined, Set<Scope>>();
+  #taken = 0;
 
   constructor(capacity: number) {
     this.#capacity = capacity;
@@ -20,20 +22,27 @@ export class Lobby {
     return this.#all.size;
   }
 
-  /** Gives the function to leave by, which must be called when `scope` ends if not before. */
-  enter(scope: Scope, address: string | undefined): () => void {
+  /**
+   * Gives the function to leave by, which must be called when `scope` ends if not before. A request
+   * with a large head takes the places of several.
+   */
+  enter(scope: Scope, address: string | undefined, headBytes: number): () => void {
+    const places = Math.ceil(headBytes / USUAL_HEAD_BYTES);
     const own = this.#byAddress.get(address) ?? new Set();
-    this.#byAddress.set(address, own.add(scope));
-    if (this.#all.add(scope).size > this.#capacity) {
-      const overItsShare = own.size > 1 && own.size >= this.#all.size / this.#byAddress.size;
-      const [longest] = overItsShare ? own : this.#all;
-      if (longest) this.#all.delete(longest);
-      longest?.end(lobbyIsFull());
-    }
-    return () => {
-      this.#all.delete(scope);
+    const leave = () => {
+      if (!this.#all.delete(scope)) return;
+      this.#taken -= places;
       if (own.delete(scope) && own.size === 0) this.#byAddress.delete(address);
     };
+    this.#byAddress.set(address, own.add(scope));
+    this.#all.set(scope, leave);
+    for (this.#taken += places; this.#taken > this.#capacity;) {
+      const overItsShare = own.size > 1 && own.size >= this.#all.size / this.#byAddress.size;
+      const [longest = scope] = overItsShare ? own : this.#all.keys();
+      this.#all.get(longest)?.();
+      longest.end(lobbyIsFull());
+    }
+    return leave;
   }
 }
 

@@ -36,10 +36,11 @@ export class OpenQueries {
     return () => (query.headerStart.length < HEADER_START_BYTES ? noteHeader() : read());
   }
 
-  owns({ key }: Call, queryId: string): boolean {
-    for (const { owner, headerStart } of key === undefined ? [] : this.#open.values())
-      if (owner === key && QUERY_ID.exec(headerStart)?.[1] === queryId) return true;
-    return false;
+  /** The scope of the query with this id, if the caller has it open. */
+  owned({ key }: Call, queryId: string): Scope | undefined {
+    for (const [scope, { owner, headerStart }] of key === undefined ? [] : this.#open)
+      if (owner === key && QUERY_ID.exec(headerStart)?.[1] === queryId) return scope;
+    return undefined;
   }
 
   /** Cuts them all off, and takes no more. */

@@ -50,7 +50,6 @@ export class OwnRows {
       } catch (error) {
         if (!(error instanceof Misfit)) throw error;
         // The value is left out: this reaches the log.
-        // eslint-disable-next-line preserve-caught-error
         throw new UsageError(
           `What authorize supplies as ${parameter} does not fit ${source}.${column.name}.`,
         );

@@ -8,7 +8,7 @@ import {
   type ReadChunk,
 } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
-import { Bodies, type Query, type Statements } from './bodies.ts';
+import { Bodies, type Checked, type Query, type Statements } from './bodies.ts';
 import type { Call } from './call.ts';
 import { columnsOf, withoutQueries } from './describe.ts';
 import type { Limits } from './limits.ts';
@@ -70,20 +70,8 @@ export class Routes {
         return this.#insert(call, upload);
       case 'POST /ksql':
         return this.#statements(call, await upload.whole((text) => bodies.statements(call, text)));
-      case 'POST /close-query': {
-        const { body, queryId } = await upload.whole((text) => bodies.closeQuery(text));
-        const { allowsAll } = bodies.policy;
-        const shared = isTicketId(queryId);
-        if (
-          shared
-            ? !this.sharing.tickets.close(call, queryId, allowsAll)
-            : !allowsAll && !this.#open.owns(call, queryId)
-        )
-          throw forbidden('closing a query that this caller does not have open');
-        return shared
-          ? reply(call, new Response(), { read: () => Promise.resolve(undefined) })
-          : this.#pass(call, { body });
-      }
+      case 'POST /close-query':
+        return this.#closeQuery(call, await upload.whole((text) => bodies.closeQuery(text)));
       case 'GET /info':
       case 'GET /healthcheck':
         bodies.policy.checkRead(call.caller);
@@ -155,6 +143,23 @@ export class Routes {
       // On its older route, the server sends blank lines of its own.
       heartbeatMs: call.path === '/query' ? undefined : this.#heartbeatMs,
     });
+  }
+
+  async #closeQuery(call: Call, { body, queryId }: Checked & { queryId: string }): Promise<Response> {
+    const { allowsAll } = this.#bodies.policy;
+    const notOwn = () => forbidden('closing a query that this caller does not have open');
+    const closed = () => reply(call, new Response(), { read: () => Promise.resolve(undefined) });
+    if (isTicketId(queryId)) {
+      if (this.sharing.tickets.close(call, queryId, allowsAll)) return closed();
+      throw notOwn();
+    }
+    const own = this.#open.owned(call, queryId);
+    if (!own && !allowsAll) throw notOwn();
+    const response = await this.#upstream.request({ ...this.#upstream.for(call), body }, call.scope);
+    if (!own || response.status !== 400) return reply(call, response);
+    // Only the node that runs a query knows its id, and the gateway may have moved to another since.
+    own.end();
+    return closed();
   }
 
   async #insert(call: Call, upload: Upload): Promise<Response> {

@@ -27,8 +27,8 @@ export class Seats {
     return this.#open.size;
   }
 
-  open(address: string | undefined): Seat {
-    const seat = new Seat(this, address);
+  open(address: string | undefined, headBytes: number): Seat {
+    const seat = new Seat(this, address, headBytes);
     const { scope } = seat;
     this.#open.add(scope);
     scope.onEnd(() => this.#open.delete(scope));
@@ -49,9 +49,9 @@ export class Seat {
   #leaveLobby: (() => void) | undefined;
   #unadmitted = 0;
 
-  constructor({ limits, lobby, guarded }: Seats, address: string | undefined) {
+  constructor({ limits, lobby, guarded }: Seats, address: string | undefined, headBytes: number) {
     this.#limits = limits;
-    const leave = lobby.enter(this.scope, address);
+    const leave = lobby.enter(this.scope, address, headBytes);
     const cancel = startTimer(ADMISSION_MS, () => {
       if (guarded) this.scope.end(new Refusal(401, 'No request on the socket was admitted.'));
       else if (lobby.size > limits.sizes.requests) this.scope.end(lobbyIsFull());

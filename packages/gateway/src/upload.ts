@@ -1,7 +1,7 @@
 // Reads a caller's body, within the limits.
 import { chunksOf, concat, startTimer, type ReadChunk } from '@ksqlkit/core/internal';
 import type { Checked } from './bodies.ts';
-import type { Call } from './call.ts';
+import { headBytes, USUAL_HEAD_BYTES, type Call } from './call.ts';
 import type { Limits } from './limits.ts';
 import { Refusal, tooLarge } from './refusal.ts';
 import { LARGE_BYTES, type Turns } from './turns.ts';
@@ -18,6 +18,8 @@ export class Upload {
   readonly #limits: Limits;
   readonly #turns: Turns;
   readonly #read: ReadChunk;
+  /** What an unusually large head adds to the request's size. */
+  readonly #extraBytes: number;
   /** What came after the first line. */
   #rest: Uint8Array | undefined;
   #lineBytes = 0;
@@ -28,6 +30,8 @@ export class Upload {
     this.#limits = limits;
     this.#turns = turns;
     this.#read = chunksOf(call.request, call.scope);
+    this.#extraBytes = Math.max(headBytes(call.request) - USUAL_HEAD_BYTES, 0);
+    call.claim.takeBytes(this.#extraBytes);
   }
 
   /** Hands the whole body to `check`. */
@@ -74,7 +78,8 @@ export class Upload {
     scope.throwIfEnded();
     const checked = check(toText(chunks.splice(0)));
     claim.giveBack('bodyBytesPerCaller', 'bodyBytes');
-    claim.takeBytes(checked.body.length * BYTES_PER_CHARACTER);
+    const length = checked.body.length + (checked.otherLength ?? 0);
+    claim.takeBytes(length * BYTES_PER_CHARACTER + this.#extraBytes);
     return checked;
   }
 

@@ -194,7 +194,7 @@ export class Upstream {
       }
     } finally {
       cancelHold?.();
-      cancelDeadline?.();
+      cancelDeadline();
       cancelDeadline = undefined;
     }
   }

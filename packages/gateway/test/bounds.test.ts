@@ -116,6 +116,23 @@ describe('a stalled upstream', () => {
   });
 });
 
+test('what sharing keeps of a query counts as its body does', async () => {
+  const queries = { q: { sql: 'SELECT ${t} FROM s', parameters: { t: 'STRING' }, cacheMs: 1000 } };
+  const { send, gateway, starting } = slow({ queries });
+  void send('/query-stream', {
+    method: 'POST',
+    body: JSON.stringify({ name: 'q', parameters: { t: 'x'.repeat(100_000) } }),
+  });
+  await until(() => expect(starting).toHaveLength(1));
+  expect(gateway.stats().bodyBytes).toBeGreaterThan(800_000);
+});
+
+test('large headers count as a body does', async () => {
+  const { send, gateway } = recorded({}, () => new Response(new ReadableStream()));
+  await send('/info', { headers: { padding: 'x'.repeat(60_000) } });
+  expect(gateway.stats().bodyBytes).toBeGreaterThan(50_000);
+});
+
 test("ksqlDB's own 429 gets a Retry-After", async () => {
   const { send } = recorded({}, () => Response.json({}, { status: 429 }));
   expect((await send('/info')).headers.get('retry-after')).toBe('1');
@@ -155,6 +172,7 @@ describe('callers with no token', () => {
     const tunnel = gateway.websocket(new Request('http://localhost/tunnel/1'), { address });
     let id = 0;
     const socket = {
+      tunnel,
       statuses: [],
       send: (data) => decodeFrame(data)[0] === RESPONSE && socket.statuses.push(decodeFrame(data)[2]),
       close: (code) => (socket.closed = code),
@@ -185,6 +203,15 @@ describe('callers with no token', () => {
     expect([gateway.stats().sockets, crowd[0].closed]).toEqual([2000, 1013]);
     for (const socket of [early, late]) socket.ask(TOKEN);
     await until(() => expect([early.statuses, late.statuses]).toEqual([[200], [200]]));
+  });
+
+  test('are put out sooner if their headers are large', async () => {
+    const { gateway } = recorded({ authorize: () => new Promise(() => undefined) });
+    const socket = socketOn(gateway);
+    for (let n = 0; n < 200; n++) socket.ask({ padding: 'x'.repeat(60_000) });
+    await until(() => expect(socket.statuses.length).toBeGreaterThan(60));
+    expect(new Set(socket.statuses)).toEqual(new Set([429]));
+    socket.tunnel.close();
   });
 
   test('lose a socket on which nothing is admitted, in time or after many tries', async () => {

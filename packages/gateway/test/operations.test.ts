@@ -131,6 +131,15 @@ describe('in front of several nodes', () => {
     expect((await ksql.executeQuery('SELECT n FROM s')).rows).toHaveLength(rows);
   });
 
+  test('a caller can close its query, though the gateway is now on a node that does not know it', async () => {
+    const [first, second] = [await inMemory(), await inMemory()];
+    const fetch = (url, init) => (url.endsWith('/close-query') ? second : first).memory.fetch(url, init);
+    const { url } = await served({ fetch });
+    const { queryId } = await connect({ url }).streamQuery(PUSH);
+    await connect({ url }).terminatePushQuery(queryId);
+    await until(() => expect(first.memory.openQueries()).toEqual([]));
+  });
+
   test('a write that a node may have run is not sent to another', async () => {
     const { post, sent } = recorded({ upstream: ['http://a', 'http://b'], allow: 'all' }, () => {
       throw new TypeError('fetch failed', {
