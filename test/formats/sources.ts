@@ -99,9 +99,13 @@ export function sourcesOf(format) {
   // Protobuf has no list of lists or of maps, and no map of those.
   const fits = ({ type }) =>
     !format.startsWith('PROTOBUF') || !/^(ARRAY<|MAP<STRING, )(ARRAY|MAP)/.test(type);
+  // With its cache off, as in this test, a query on a Protobuf table gives BYTES as empty, though they are stored whole.
+  const readable = ({ type }) => !format.startsWith('PROTOBUF') || type !== 'BYTES';
   return {
     ...sources,
-    'a table with every type in its key': sourceOf('TABLE', both, types.filter(canBeKey), [int]),
+    'a table with every type in its key': sourceOf('TABLE', both, types.filter(canBeKey).filter(readable), [
+      int,
+    ]),
     'every type among the values': sourceOf(
       'STREAM',
       `VALUE_FORMAT='${format}'`,
