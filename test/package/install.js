@@ -42,8 +42,12 @@ export async function project() {
         });
       });
     },
+    /** Stops every server that has been started. */
+    async stop() {
+      for (const { child, exited } of children.splice(0).reverse()) await (child.kill() && exited);
+    },
     async remove() {
-      for (const { child, exited } of children.reverse()) await (child.kill() && exited);
+      await this.stop();
       await rm(folder, { recursive: true });
     },
   };

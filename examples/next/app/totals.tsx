@@ -4,6 +4,7 @@ import { queries, type TotalsRow } from './ksql-types';
 
 export function Totals({ initialRows }: { initialRows: TotalsRow[] }) {
   const { rows, state, error } = useLiveTable(queries.totals(), { initialRows });
+  const sorted = rows.toSorted((a, b) => a.ACCOUNT.localeCompare(b.ACCOUNT));
   return (
     <>
       <p role="status">{error?.message ?? (state === 'open' ? 'Live' : 'Connecting…')}</p>
@@ -16,7 +17,7 @@ export function Totals({ initialRows }: { initialRows: TotalsRow[] }) {
           </tr>
         </thead>
         <tbody>
-          {rows.map((row) => (
+          {sorted.map((row) => (
             <tr key={row.ACCOUNT}>
               <td>{row.ACCOUNT}</td>
               <td>{row.TRADES}</td>

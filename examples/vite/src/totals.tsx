@@ -3,6 +3,7 @@ import { queries } from './ksql-types';
 
 export function Totals() {
   const { rows, state, error } = useLiveTable(queries.totals());
+  const sorted = rows.toSorted((a, b) => a.ACCOUNT.localeCompare(b.ACCOUNT));
   return (
     <>
       <p role="status">{error?.message ?? (state === 'open' ? 'Live' : 'Connecting…')}</p>
@@ -15,7 +16,7 @@ export function Totals() {
           </tr>
         </thead>
         <tbody>
-          {rows.map((row) => (
+          {sorted.map((row) => (
             <tr key={row.ACCOUNT}>
               <td>{row.ACCOUNT}</td>
               <td>{row.TRADES}</td>

@@ -1,0 +1,145 @@
+// The example apps and the guides, on the packed package. Their dependencies are installed here, not in the workspace.
+import { expect } from '@playwright/test';
+import { once } from 'node:events';
+import { cp, readFile } from 'node:fs/promises';
+import { createServer } from 'node:net';
+import { basename, join } from 'node:path';
+import { CLI, INSTALL, project, root, test as base } from './install.js';
+
+const test = base.extend({
+  /** Copies an example to a project of its own, and installs it with the tarball in place of the checkout. */
+  async example({ user }, use) {
+    const app = await project();
+    await use(async (name) => {
+      const filter = (path) =>
+        !['node_modules', '.next', 'dist', 'package-lock.json'].includes(basename(path));
+      await cp(join(root, 'examples', name), app.folder, { recursive: true, filter });
+      await app.run(['npm', 'pkg', 'set', `dependencies.ksqlkit=file:${join(user.folder, user.tarball)}`]);
+      await app.run(INSTALL);
+      return app;
+    });
+    await app.remove();
+  },
+  /** A page that fails its test if it logs an error, such as React's on a mismatch with the server's HTML. */
+  async page({ page }, use) {
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    await use(page);
+    expect(errors).toEqual([]);
+  },
+});
+
+const serveSchema = (app) => app.start([...CLI, 'dev', 'schema.sql', '--port', '0']);
+const vite = (app, env, ...args) =>
+  app.start(['node_modules/.bin/vite', ...args, '--host', '127.0.0.1', '--port', '0'], env);
+const BEFORE = ['a-1', '1', '19.90', 'a-2', '1', '5.25'];
+const AFTER = ['a-1', '2', '20.00', 'a-2', '1', '5.25'];
+
+/** Saves the blocks of a guide that name a file, and gives the lines of its shell blocks. */
+async function follow(app, guide) {
+  const text = await readFile(join(root, 'docs', guide), 'utf8');
+  for (const [, name, code] of text.matchAll(/^```\w+ (\S+)\n([^]*?)^```/gm)) await app.write(name, code);
+  return [...text.matchAll(/^```sh\n([^]*?)\n^```/gm)].flatMap(([, lines]) => lines.split('\n'));
+}
+
+test('the Vite app, and the guides that build a smaller one', async ({ example, page }) => {
+  const app = await example('vite');
+  // Vite runs one dev server for a project at a time.
+  const stop = () => page.goto('about:blank').then(() => app.stop());
+
+  await test.step('the example', async () => {
+    const env = { KSQLDB_URL: await serveSchema(app) };
+    await app.run(['npm', 'run', 'types', '--', '--check'], env);
+    await app.run(['npm', 'run', 'build'], env);
+    const frames = [];
+    page.on(
+      'websocket',
+      (socket) =>
+        socket.url().includes('/ksql/') && socket.on('framereceived', (frame) => frames.push(frame)),
+    );
+
+    await page.goto(await vite(app, env));
+    await expect(page.getByRole('cell')).toHaveText(BEFORE);
+    await page.getByRole('button').click();
+    await expect(page.getByRole('cell')).toHaveText(AFTER);
+    await expect(page.getByRole('status')).toHaveText('Live');
+    await page.screenshot({ path: test.info().outputPath('vite.png') });
+
+    await page.goto(await vite(app, env, 'preview'));
+    await expect(page.getByRole('cell')).toHaveText(AFTER);
+    await expect.poll(() => frames.length).toBeGreaterThan(0);
+  });
+
+  await test.step('behind a dev proxy that does not pass WebSockets on', async () => {
+    await stop();
+    const env = { KSQLDB_URL: await serveSchema(app) };
+    const gateway = await app.start(
+      [...CLI, 'gateway', '--config=gateway.js', '--origin=*', '--port=0'],
+      env,
+    );
+    await app.write('vite.config.js', `export default { server: { proxy: { '/ksql': '${gateway}' } } };`);
+    const tunnel = page.waitForEvent('websocket', (socket) => socket.url().includes('/ksql/'));
+    await page.goto(await vite(app, env));
+    await expect(page.getByRole('cell')).toHaveText(BEFORE);
+    // The rows have not waited for the socket to time out.
+    expect((await tunnel).isClosed()).toBe(false);
+  });
+
+  await test.step('the guides', async () => {
+    await stop();
+    const [, trade, query] = await follow(app, 'guide-script.md');
+    const env = { KSQLDB_URL: await serveSchema(app) };
+    const shell = (line) => app.run(['sh', '-c', line], env);
+    expect(await shell(trade)).toBe('19.90\n');
+    expect(await shell(query)).toBe('{"ACCOUNT":"a-1","SPENT":"19.90"}\n');
+
+    const [types] = await follow(app, 'guide-dashboard.md');
+    await shell(`rm src/totals.tsx && ${types} && npx tsc`);
+    await page.goto(await vite(app, env));
+    await expect(page.getByRole('paragraph')).toHaveText(['19.90']);
+    await shell(trade);
+    await expect(page.getByRole('paragraph')).toHaveText(['39.80']);
+  });
+});
+
+test('the Next.js app renders on the server, and then goes live', async ({ example, page }) => {
+  test.setTimeout(600_000);
+  const app = await example('next');
+  // The gateway must know the page's origin before Next.js starts.
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  const url = `http://127.0.0.1:${port}`;
+  const env = { KSQLDB_URL: await serveSchema(app), APP_ORIGIN: url, NEXT_TELEMETRY_DISABLED: '1' };
+  await app.run(['npm', 'run', 'types', '--', '--check'], env);
+  await app.run(['npm', 'run', 'build'], env);
+  await app.start(
+    ['node_modules/.bin/next', 'start', '--hostname', '127.0.0.1', '--port', String(port)],
+    env,
+  );
+
+  await expect(async () =>
+    expect(await (await fetch(url)).text()).toContain('<td>a-1</td><td>1</td><td>19.90</td>'),
+  ).toPass();
+  await page.addInitScript(() => {
+    window.rowsRemoved = 0;
+    const count = (changes) =>
+      changes.flatMap(({ removedNodes }) => [...removedNodes]).filter(({ nodeName }) => nodeName === 'TR')
+        .length;
+    new MutationObserver((changes) => (window.rowsRemoved += count(changes))).observe(document, {
+      childList: true,
+      subtree: true,
+    });
+  });
+  await page.goto(url);
+  await expect(page.getByRole('status')).toHaveText('Live');
+  await expect(page.getByRole('cell')).toHaveText(BEFORE);
+  await app.write('buy.sql', "INSERT INTO trades VALUES ('a-1', 0.10);");
+  await app.run([...CLI, 'run', 'buy.sql'], env);
+  await expect(page.getByRole('cell')).toHaveText(AFTER);
+  // The server's rows gave way to the live ones with no empty moment between.
+  expect(await page.evaluate(() => window.rowsRemoved)).toBe(0);
+  await page.screenshot({ path: test.info().outputPath('next.png') });
+});
