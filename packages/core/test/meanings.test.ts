@@ -115,10 +115,12 @@ describe('a pull, a first open and a reconnect go by one rule', () => {
 describe('a table that is not ready', () => {
   const slow = (options) => {
     const readyAt = Date.now() + 20_000;
+    // The same vague 500 as for a bad property comes among the others.
+    let calls = 0;
     const fetch = async () =>
       respond(
         Date.now() < readyAt
-          ? recording('cluster', 'a table with no hosts')
+          ? recording('cluster', calls++ === 4 ? 'bad property value' : 'a table with no hosts')
           : recording('queries', 'v1: pull by key'),
       );
     return createClient({ url: 'http://ksql', fetch, ...options })

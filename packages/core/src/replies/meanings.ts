@@ -7,7 +7,7 @@ export interface Meaning {
    * Whether the same request may succeed later.
    * - `'yes'`: it is worth a few retries.
    * - `'soon'`: something is not ready yet, so it is worth waiting for as long as the caller allows.
-   * - `'maybe'`: a mistake and a passing fault look the same. It counts as passing once the address has worked.
+   * - `'maybe'`: a mistake and a passing fault look the same. It is retried if the address is known to be right.
    */
   readonly passes?: 'yes' | 'soon' | 'maybe';
   /** It is certain that nothing ran, so a write may be sent again. Never judged by text, which can quote the caller. */

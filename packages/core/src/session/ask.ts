@@ -6,6 +6,7 @@ import { readText } from '../transport/text.ts';
 import type { Node } from './nodes.ts';
 import type { CallOptions } from './options.ts';
 import { methodOf, type HttpRequest } from './request.ts';
+import type { RetryDelay } from './retry.ts';
 import type { Session } from './session.ts';
 
 export interface Answer {
@@ -32,7 +33,7 @@ export async function ask(
         text: await readText(response, attempt, session.limits.lineBytes),
         node,
       })),
-    retryDelay: (error, retry, remainingMs) => session.retryDelay(first, error, retry, remainingMs),
+    retryDelay: session.retrier(first),
   });
 }
 
@@ -48,8 +49,7 @@ export async function viaKy<T>(
   [timeoutMs, lateMessage]: [ms: number, message: string],
   work: {
     attempt(): Promise<T>;
-    /** Undefined for no retry. */
-    retryDelay?(error: unknown, retry: number, remainingMs: number): number | undefined;
+    retryDelay?: RetryDelay;
   },
 ): Promise<T> {
   const deadline = Date.now() + timeoutMs;
@@ -63,8 +63,8 @@ export async function viaKy<T>(
       retry: {
         limit: Infinity,
         methods: [method],
-        shouldRetry({ error, retryCount }) {
-          delay = scope.ended ? undefined : work.retryDelay?.(error, retryCount - 1, deadline - Date.now());
+        shouldRetry({ error }) {
+          delay = scope.ended ? undefined : work.retryDelay?.(error, deadline - Date.now());
           return delay !== undefined;
         },
         delay: () => delay ?? 0,

@@ -13,6 +13,9 @@ export interface RetryOptions {
 
 export type Backoff = Required<RetryOptions>;
 
+/** How long to wait after a failure, or undefined for no retry. */
+export type RetryDelay = (error: unknown, remainingMs: number) => number | undefined;
+
 const DEFAULTS: Backoff = { maxRetries: 3, initialDelayMs: 200, maxDelayMs: 5000 };
 
 export function resolveBackoff(name: string, given: boolean | RetryOptions, defaults = DEFAULTS): Backoff {

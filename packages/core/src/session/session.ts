@@ -1,7 +1,7 @@
 import { checkChoice, checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { closedError, Scope } from '../base/scope.ts';
-import { meaningOf } from '../replies/server-error.ts';
+import { meaningOf, ServerError } from '../replies/server-error.ts';
 import type { Variables, VariableValue } from '../sql/prepare.ts';
 import { readText } from '../transport/text.ts';
 import type { CreateTransport, Transport } from '../transport/transport.ts';
@@ -16,7 +16,7 @@ import {
   type StatementOptions,
 } from './options.ts';
 import type { HttpRequest } from './request.ts';
-import { delayMs, resolveBackoff, type Backoff } from './retry.ts';
+import { delayMs, resolveBackoff, type Backoff, type RetryDelay } from './retry.ts';
 import { Router, type Receive } from './router.ts';
 import { checkSlips, CLIENT_OPTIONS } from './slips.ts';
 
@@ -119,12 +119,12 @@ export class Session {
 
   /** Sends a request and hands its response to `receive`. A read is retried if either step fails. */
   async send<T>(request: HttpRequest, scope: Scope, receive: Receive<T>): Promise<T> {
-    for (let retry = 0; ; retry++) {
+    for (let retryDelay: RetryDelay | undefined; ;) {
       try {
         return await this.router.send(request, scope, receive);
       } catch (error) {
         scope.throwIfEnded();
-        const delay = this.retryDelay(request, error, retry, scope.remainingMs);
+        const delay = (retryDelay ??= this.retrier(request))(error, scope.remainingMs);
         if (delay === undefined) throw error;
         await scope.sleep(delay);
       }
@@ -151,21 +151,23 @@ export class Session {
   /** Whether a failure may pass. Calls, first opens and reconnects all go by this. */
   mayPass(error: unknown): boolean {
     const { passes } = meaningOf(error);
-    return passes === 'maybe' ? this.router.hasWorked : passes !== undefined;
+    if (passes !== 'maybe') return passes !== undefined;
+    return this.router.hasWorked || (error instanceof ServerError && error.errorCode !== undefined);
   }
 
-  /** How long to wait before a retry, counted from 0, or undefined if there is to be none. */
-  retryDelay(request: HttpRequest, error: unknown, retry: number, remainingMs: number): number | undefined {
-    const { passes, nothingRan } = meaningOf(error);
-    const waits = passes === 'soon';
-    const repeatable = request.read && !request.tentative;
-    if (request.once || !(repeatable ? this.mayPass(error) : waits && nothingRan)) return undefined;
-    const backoff =
-      waits && this.#patient
-        ? { ...this.#retry, maxRetries: Infinity, maxDelayMs: READY_POLL_MS }
-        : this.#retry;
-    const delay = delayMs(backoff, retry, error);
-    return retry < backoff.maxRetries && delay < remainingMs ? delay : undefined;
+  /** The retries of one call. */
+  retrier({ read, tentative, once }: HttpRequest): RetryDelay {
+    let backoff = this.#retry;
+    let retry = 0;
+    return (error, remainingMs) => {
+      const { passes, nothingRan } = meaningOf(error);
+      const waits = passes === 'soon';
+      if (once || !(read && !tentative ? this.mayPass(error) : waits && nothingRan)) return undefined;
+      // It stays so for the call: a table that is starting fails in vaguer ways too.
+      if (waits && this.#patient) backoff = { ...backoff, maxRetries: Infinity, maxDelayMs: READY_POLL_MS };
+      const delay = delayMs(backoff, retry, error);
+      return retry++ < backoff.maxRetries && delay < remainingMs ? delay : undefined;
+    };
   }
 
   close(): void {
