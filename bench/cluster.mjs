@@ -71,7 +71,10 @@ async function viewer(url) {
 }
 
 const viewers = await Promise.all([urls, urls.toReversed()].map(viewer));
-const load = viewers.flatMap(({ ksql }) => [repeat('insert', () => insert(ksql)), repeat('pull', () => read(ksql))]);
+const load = viewers.flatMap(({ ksql }) => [
+  repeat('insert', () => insert(ksql)),
+  repeat('pull', () => read(ksql)),
+]);
 // The promise of `resume` starts once every partition has been heard from.
 const hasAllKeys = ({ events }) => new Set(events.map(keyOf)).size >= KEYS;
 while (!viewers.every(hasAllKeys)) await sleep(500);
@@ -92,7 +95,8 @@ function tally(numbers) {
   for (const n of numbers) times.set(n, (times.get(n) ?? 0) + 1);
   return times;
 }
-const all = async (source) => (await admin.executeQuery(`SELECT * FROM ${source}`, { maxRows: Infinity })).rows;
+const all = async (source) =>
+  (await admin.executeQuery(`SELECT * FROM ${source}`, { maxRows: Infinity })).rows;
 const stored = tally((await all(name)).map(({ N }) => N));
 // A persistent query that was killed writes some rows again, which is no repeat of the client's.
 const copied = tally((await all(`${name}_COPY`)).map(({ N }) => N));
@@ -104,7 +108,8 @@ const faults = {
   'acknowledged rows missing': [...acknowledged].filter((n) => !stored.has(n)).length,
   'rows written twice': [...stored.values()].filter((times) => times > 1).length,
   'rows written unreported': [...stored.keys()].filter((n) => !acknowledged.has(n) && !inDoubt.has(n)).length,
-  'live tables that differ': viewers.filter(({ table }) => !isDeepStrictEqual(byKey(table.rows), latest)).length,
+  'live tables that differ': viewers.filter(({ table }) => !isDeepStrictEqual(byKey(table.rows), latest))
+    .length,
 };
 for (const [at, { events }] of viewers.entries()) {
   const seen = new Map();
@@ -118,8 +123,12 @@ for (const [at, { events }] of viewers.entries()) {
     if (times >= copied.get(event) && gapsBefore === gaps.length) unmarked++;
     seen.set(event, { times: times + 1, gapsBefore: gapsBefore ?? gaps.length });
   }
-  console.log(`  resumed stream ${at + 1}: ${seen.size} rows, ${repeats} repeats, gaps at: ${gaps.join(', ') || 'none'}`);
-  faults[`stream ${at + 1}, rows lost`] = [...copied.keys()].filter((n) => n >= promisedFrom && !seen.has(n)).length;
+  console.log(
+    `  resumed stream ${at + 1}: ${seen.size} rows, ${repeats} repeats, gaps at: ${gaps.join(', ') || 'none'}`,
+  );
+  faults[`stream ${at + 1}, rows lost`] = [...copied.keys()].filter(
+    (n) => n >= promisedFrom && !seen.has(n),
+  ).length;
   faults[`stream ${at + 1}, repeats with no gap`] = unmarked;
   faults[`stream ${at + 1}, gaps while healthy`] = gaps.filter((when) => when === 'healthy').length;
 }

@@ -9,6 +9,8 @@ const { KSQLDB_URL: url } = process.env;
 
 const comparison = async (name, context) => (await import(`./${name}.mjs`)).default(context);
 
+const sharing = async (name) => (await import('./share.mjs'))[name.slice('share-'.length)]();
+
 /** A program of its own, which prints its figures and fails if they are wrong. */
 const program = (command) => async (name) => {
   const [code] = await once(spawn(command, [local(`../${name}.mjs`)], { stdio: 'inherit' }), 'exit');
@@ -24,7 +26,9 @@ const BENCHMARKS = {
   'live-table': { run: comparison },
   growth: { run: comparison },
   size: { run: comparison },
-  share: { run: comparison, long: true },
+  'share-cpu': { run: sharing },
+  'share-match': { run: sharing, long: true },
+  'share-crowd': { run: sharing, long: true },
   'gateway-load': { run: program(process.execPath), long: true },
   cluster: { run: program(process.execPath), long: true },
   reconnects: { run: program(process.execPath), long: true },

@@ -12,13 +12,7 @@ import { GatewayViewer, SocketIoViewer } from './support/viewers.mjs';
 const VIEWERS = { gateway: GatewayViewer, socketIo: SocketIoViewer };
 const CROWD = 10_000;
 
-export default async function share() {
-  await cpuForRows();
-  await crowd();
-  await costOfMatch();
-}
-
-async function cpuForRows() {
+export async function cpu() {
   const sides = [await start('gateway', 1000), await start('socketIo', 1000)];
   for (const [rate, rows, most] of [
     [10, 20, 1],
@@ -36,7 +30,7 @@ async function cpuForRows() {
 }
 
 /** One side at a time, since a process may be allowed no more than 20,000 sockets. */
-async function crowd() {
+export async function crowd() {
   const results = {};
   for (const name of Object.keys(VIEWERS)) {
     const side = await start(name, CROWD);
@@ -63,7 +57,7 @@ async function reconnectAll({ viewers, upstream, send }) {
   for (const viewer of viewers) viewer.cut();
   // These rows are written while the viewers are away, and are waited for until all have them.
   const sent = send(3, 1);
-  await Promise.all(viewers.map((viewer) => viewer.connect()));
+  await connectAll(viewers);
   const seconds = (performance.now() - began) / 1000;
   await sent;
   return {
@@ -73,8 +67,17 @@ async function reconnectAll({ viewers, upstream, send }) {
   };
 }
 
+/** One process plays them all. With more handshakes under way than this, it would be too slow to finish any. */
+async function connectAll(viewers) {
+  const waiting = viewers.values();
+  const connectEach = async () => {
+    for (const viewer of waiting) await viewer.connect();
+  };
+  await Promise.all(range(1000, connectEach));
+}
+
 /** A table of 10,000 rows, with one viewer for each account, so that each change goes to one viewer. */
-async function costOfMatch() {
+export async function match() {
   const sides = [];
   for (const accounts of [CROWD, 100]) sides.push(await start('gateway', accounts, accounts));
   const [many, few] = await inTurns(sides, 4, async (side) => (await side.send(2000, 1000)) / 2000);
@@ -110,8 +113,7 @@ async function start(name, count, accounts) {
     return new VIEWERS[name](url, onRow, { id: `viewer ${n}`, ...watches });
   });
   await viewers[0].connect();
-  for (let at = 1; at < count; at += 200)
-    await Promise.all(viewers.slice(at, at + 200).map((it) => it.connect()));
+  await connectAll(viewers.slice(1));
 
   /** Gives the server's CPU time, in microseconds, until every viewer has its rows. */
   async function send(rows, rate) {

@@ -24,6 +24,8 @@ export interface Listener {
 }
 
 const HTTP2_PREFACE = 'PRI * HTTP/2.0';
+/** Node's own 511 would drop connections, for a second or more, when a crowd of viewers comes back at once. */
+const BACKLOG = 4096;
 const FIRST_BYTES_MS = 60_000;
 
 // Bundlers cannot follow a computed name, so a browser bundle may hold this file as long as it never serves.
@@ -63,7 +65,9 @@ export async function serve(handler: Handler, options: ServeOptions = {}): Promi
     });
   });
 
-  await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, host, resolve));
+  await new Promise<void>((resolve, reject) =>
+    server.once('error', reject).listen(port, host, BACKLOG, resolve),
+  );
   return {
     url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
     close: () =>
