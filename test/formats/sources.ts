@@ -93,9 +93,10 @@ export function sourcesOf(format) {
       sourceOf('STREAM', bare, [canBeKey(column) ? column : int], [column]),
     ]),
   );
+  // KAFKA holds one column, and ksqlDB cannot query a table whose value is in it.
+  if (format === 'KAFKA') return sources;
   const inTable = alone.includes(string) ? string : alone[0];
   sources['a table'] = sourceOf('TABLE', bare, [inTable], [inTable]);
-  if (format === 'KAFKA') return sources;
   // Protobuf has no list of lists or of maps, and no map of those.
   const fits = ({ type }) =>
     !format.startsWith('PROTOBUF') || !/^(ARRAY<|MAP<STRING, )(ARRAY|MAP)/.test(type);
