@@ -167,7 +167,7 @@ export interface GatewayTunnel {
 export interface Gateway {
   /** The path that it is mounted under, with no slash at the end. Empty if it has none. */
   readonly basePath: string;
-  /** Answers an HTTP request. Never rejects. It is also a route handler for Next.js, which passes a context. */
+  /** Answers a web `Request`, and never rejects one. It is also a route handler for Next.js, which passes a context. */
   readonly fetch: ((request: Request, peer?: Peer) => Promise<Response>) &
     ((request: Request, context: Peer & { params: Promise<unknown> }) => Promise<Response>);
   /** Checks a request for a WebSocket before it is upgraded. A `Response` is the refusal to send. */

@@ -1,5 +1,5 @@
 // The life of a request: the door, who is calling, the route, and the line in the log.
-import { ConnectionError } from '@ksqlkit/core';
+import { ConnectionError, UsageError } from '@ksqlkit/core';
 import { PROBE_PATH, Scope, startTimer, TUNNEL_PATH, type CreateTransport } from '@ksqlkit/core/internal';
 import type { Gateway, GatewayOptions } from './api.ts';
 import { headBytes, type Incoming } from './call.ts';
@@ -180,8 +180,12 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
 
   return {
     basePath,
-    fetch: (request: Request, peer?: unknown) =>
-      handle(request, addressOf(request.headers, peer, trustProxy)),
+    async fetch(request: Request, peer?: unknown) {
+      // Node's own request has only a path here.
+      if (!URL.canParse(request.url))
+        throw new UsageError('gateway.fetch takes a web Request. For Node or Express, use attachGateway.');
+      return handle(request, addressOf(request.headers, peer, trustProxy));
+    },
     websocket,
     stats: () => ({
       requests: limits.used('requests'),

@@ -153,3 +153,8 @@ test('an app in the place of its server is refused', async () => {
   for (const app of [express(), Fastify(), new Hono(), null])
     expect(() => attachGateway(app, gateway)).toThrow(/takes a Node server/);
 });
+
+test("gateway.fetch, given Node's request, points to attachGateway", async () => {
+  const gateway = createGateway({ upstream: 'http://in-memory', fetch: () => expect.unreachable() });
+  await expect(gateway.fetch({ method: 'GET', url: '/info', headers: {} })).rejects.toThrow(/attachGateway/);
+});

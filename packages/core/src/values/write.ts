@@ -129,8 +129,7 @@ export function fieldsWriter(
       if (value === undefined) continue;
       const field = byName.get(key) ?? byName.get(key.toUpperCase());
       try {
-        if (!field)
-          throw new Misfit(`there is no such column or field for ${show(value)}. There are: ${known}.`);
+        if (!field) throw new Misfit(`there is no such column or field. There are: ${known}.`);
         if (values[field.index] !== undefined) throw new Misfit(`it is given twice, once as ${key}.`);
         values[field.index] = field.write(value);
       } catch (error) {
