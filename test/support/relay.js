@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 
-/** A TCP relay to a clear-text server, which can break its connections as a network does. */
-export async function createRelay(target) {
+/** A TCP relay to a clear-text server, which can break its connections as a network does. `overhear` gets all that the server sends. */
+export async function createRelay(target, overhear) {
   const { hostname, port } = new URL(target);
   const links = new Set();
   let down = false;
@@ -22,6 +22,7 @@ export async function createRelay(target) {
     links.add(link);
     near.on('data', (chunk) => link.frozen || far.write(chunk));
     far.on('data', (chunk) => {
+      overhear?.(chunk);
       if (link.frozen) return;
       const part = chunk.subarray(0, link.budget);
       if ((link.budget -= chunk.length) > 0) return near.write(part);
