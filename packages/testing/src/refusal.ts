@@ -28,6 +28,13 @@ export class Unsupported extends Refusal {
   }
 }
 
+/** A row that ends the query which meets it. Most failures only make one value NULL. */
+export class QueryFailure extends Refusal {
+  constructor(message: string) {
+    super(message, 50000);
+  }
+}
+
 /** Runs `work`, marking any complaint about SQL as one about this statement. */
 export function aboutStatement<T>(text: string, work: () => T): T {
   try {

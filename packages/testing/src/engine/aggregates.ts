@@ -1,4 +1,5 @@
-import { Refusal, Unsupported } from '../refusal.ts';
+import { QueryFailure, Refusal, Unsupported } from '../refusal.ts';
+import { fitsPrecision } from '../values/numbers.ts';
 import { BIGINT, DOUBLE, rank, type SqlType, type Value } from '../values/types.ts';
 import { order } from './operators.ts';
 
@@ -16,6 +17,8 @@ function sum(type: SqlType): Aggregate {
     if (type.kind === 'INTEGER') return (Number(a) + Number(b)) | 0;
     if (type.kind === 'DOUBLE') return Number(a) + Number(b);
     const total = (a as bigint) + (b as bigint);
+    if (type.kind === 'DECIMAL' && !fitsPrecision(total, type))
+      throw new QueryFailure(`A SUM is too large for ${type.text}.`);
     return type.kind === 'BIGINT' ? BigInt.asIntN(64, total) : total;
   };
   return { type, initial: type.kind === 'INTEGER' || type.kind === 'DOUBLE' ? 0 : 0n, add };

@@ -1,4 +1,4 @@
-import { Refusal } from '../refusal.ts';
+import { Refusal, Unsupported } from '../refusal.ts';
 import type { Column } from '../sql/ast.ts';
 import type { Progress } from './progress.ts';
 import type { Source } from './source.ts';
@@ -17,8 +17,10 @@ export interface PersistentQuery extends RunningQuery {
   /** The query behind a source table has none. */
   readonly sink: Source | undefined;
   /** Processes what has been written since it last ran. */
-  readonly catchUp: () => void;
+  readonly catchUp: (isHistory?: boolean) => void;
   paused: boolean;
+  /** What stopped it for good. */
+  failure?: Refusal;
 }
 
 /** A query that answers an open request. */
@@ -93,6 +95,15 @@ export class Catalog {
     return [...this.persistent.values()].filter((query) => query.sink === source);
   }
 
+  /** A source whose query met something unsupported has rows missing that ksqlDB's would have. */
+  checkWriters(source: Source): void {
+    for (const query of this.persistent.values()) {
+      if ((query.sink ?? query.source) !== source) continue;
+      if (query.failure instanceof Unsupported) throw query.failure;
+      if (query.sink) this.checkWriters(query.source);
+    }
+  }
+
   dependentsOf(source: Source): string[] {
     return [...this.sources.values()].filter(({ parent }) => parent === source).map(({ name }) => name);
   }
@@ -111,6 +122,8 @@ export function readsFromEarliest(properties: Properties, type: Source['type']):
   const reset =
     streamsProperty(properties, 'auto.offset.reset') ?? (type === 'TABLE' ? 'earliest' : 'latest');
   if (reset === 'earliest' || reset === 'latest') return reset === 'earliest';
+  if (typeof reset === 'string' && /^(none|by_duration:.*)$/.test(reset))
+    throw new Unsupported(`auto.offset.reset=${reset}`);
   throw new Refusal(`Invalid value ${JSON.stringify(reset)} for configuration auto.offset.reset`);
 }
 
@@ -119,5 +132,7 @@ export function isCached(properties: Properties): boolean {
   const bytes =
     streamsProperty(properties, 'statestore.cache.max.bytes') ??
     streamsProperty(properties, 'cache.max.bytes.buffering');
+  if (bytes != null && !/^"?\d+"?$/.test(JSON.stringify(bytes)))
+    throw new Refusal(`Invalid value ${JSON.stringify(bytes)} for the size of the cache`);
   return bytes !== 0 && bytes !== '0';
 }

@@ -1,15 +1,13 @@
 import { Refusal, Unsupported } from '../refusal.ts';
-import type { Create, Drop, Settings } from '../sql/ast.ts';
+import type { Create, Drop } from '../sql/ast.ts';
 import { formatCreate, formatName } from '../sql/format.ts';
+import { refuseDuplicates } from '../values/types.ts';
 import type { Catalog, Properties } from './catalog.ts';
+import { checkLayout, usesRegistry, withRole } from './layout.ts';
+import { isReserved } from './names.ts';
 import { planSink, startQuery, startSourceQuery, terminate, type Command } from './persistent.ts';
-import { refuseDuplicates } from './plan.ts';
+import { completeSettings, formatOf, isUnwrapped, openTopic, timestampOf } from './settings.ts';
 import type { Source } from './source.ts';
-import { Topic } from './topic.ts';
-
-const SETTINGS =
-  /^(KAFKA_TOPIC|PARTITIONS|REPLICAS|(KEY_|VALUE_)?FORMAT|TIMESTAMP|RETENTION_MS|WRAP_SINGLE_VALUE)$/;
-const FORMATS = /^(KAFKA|NONE|JSON|JSON_SR|AVRO)$/;
 
 export function create(catalog: Catalog, statement: Create, properties: Properties): Command {
   const { name, type, readOnly, select } = statement;
@@ -24,23 +22,26 @@ export function create(catalog: Catalog, statement: Create, properties: Properti
   }
   const parent = planned?.plan.source;
   const declared = planned?.order.flatMap((at) => planned.plan.columns[at] ?? []) ?? statement.columns;
-  const columns = declared.toSorted((a, b) => Number(b.role === 'key') - Number(a.role === 'key'));
+  const columns = (['key', 'value', 'header'] as const).flatMap((role) =>
+    withRole({ columns: declared }, role),
+  );
   const settings = completeSettings(statement, parent);
-  const text = (setting: string) => String(settings.get(setting) ?? '');
+  const valueFormat = formatOf(settings, 'VALUE') ?? parent?.valueFormat ?? '';
+  // A GROUP BY gives a key to a source that had none.
+  const inherited = parent?.keyFormat === 'NONE' && type === 'TABLE' ? 'KAFKA' : parent?.keyFormat;
   const source: Source = {
     name,
     type,
     columns,
+    declared,
     readOnly,
     parent,
     store: parent && type === 'TABLE' ? new Map() : undefined,
-    topic: openTopic(catalog, text('KAFKA_TOPIC'), settings),
-    keyFormat: (text('KEY_FORMAT') || text('FORMAT') || (parent?.keyFormat ?? '')).toUpperCase(),
-    valueFormat: (text('VALUE_FORMAT') || text('FORMAT') || (parent?.valueFormat ?? '')).toUpperCase(),
-    timestamp: text('TIMESTAMP').replace(
-      /^`(.*)`$|.*/,
-      (plain, quoted?: string) => quoted ?? plain.toUpperCase(),
-    ),
+    topic: openTopic(catalog, settings),
+    keyFormat: formatOf(settings, 'KEY') ?? inherited ?? '',
+    valueFormat,
+    unwrapped: isUnwrapped(settings, valueFormat, withRole({ columns }, 'value').length),
+    timestamp: timestampOf(settings),
     statement: formatCreate(statement, settings),
   };
   check(source);
@@ -58,51 +59,21 @@ export function create(catalog: Catalog, statement: Create, properties: Properti
   return { ...command, message: type === 'TABLE' ? 'Table created' : 'Stream created' };
 }
 
-function completeSettings({ name, type, settings }: Create, parent: Source | undefined): Settings {
-  for (const setting of settings.keys())
-    if (!SETTINGS.test(setting)) throw new Unsupported(`The property ${setting}`);
-  const defaults: Settings = new Map([['CLEANUP_POLICY', type === 'TABLE' ? 'compact' : 'delete']]);
-  if (parent) defaults.set('KAFKA_TOPIC', name).set('PARTITIONS', parent.topic.partitions).set('REPLICAS', 1);
-  else if (!settings.has('FORMAT')) defaults.set('KEY_FORMAT', 'KAFKA');
-  return new Map([...defaults, ...settings]);
-}
-
-function openTopic(catalog: Catalog, name: string, settings: Settings): Topic {
-  if (!name) throw new Refusal('The WITH clause needs a KAFKA_TOPIC.');
-  if (!/^[\w.-]{1,249}$/.test(name)) throw new Refusal(`'${name}' is not a valid topic name.`);
-  if (Number(settings.get('REPLICAS') ?? 1) !== 1) throw new Unsupported('More than one replica');
-  const topic = catalog.topics.get(name);
-  const partitions = Number(settings.get('PARTITIONS') ?? topic?.partitions);
-  if (!(partitions >= 1)) throw new Refusal(`Topic '${name}' does not exist. Set PARTITIONS to create it.`);
-  if (topic && topic.partitions !== partitions) {
-    throw new Refusal(`The topic '${name}' already exists, with ${topic.partitions} partitions.`);
-  }
-  return topic ?? new Topic(name, partitions, catalog.retainRecords);
-}
-
-function check({ type, columns, keyFormat, valueFormat, timestamp }: Source): void {
+function check(source: Source): void {
+  const { type, columns, keyFormat, valueFormat, timestamp, parent } = source;
   if (!valueFormat) throw new Refusal('The WITH clause needs a VALUE_FORMAT or FORMAT.');
-  if (columns.length === 0) throw new Unsupported('A source without columns, to be inferred from a schema,');
-  refuseDuplicates(columns);
-  const reserved = columns.find(({ name }) => /^(ROW(TIME|OFFSET|PARTITION)|WINDOW(START|END))$/.test(name));
-  if (reserved) throw new Refusal(`'${reserved.name}' is a reserved column name.`);
-  if (type === 'TABLE' && columns[0]?.role !== 'key') throw new Refusal('A table needs a PRIMARY KEY.');
-  for (const [role, format] of [
-    ['key', keyFormat],
-    ['value', valueFormat],
-  ] as const) {
-    if (!FORMATS.test(format)) throw new Unsupported(`The format ${format}`);
-    const held = columns.filter((column) => column.role === role).map((column) => column.type);
-    const isPlain =
-      held.length <= 1 && held.every(({ kind }) => /^(INTEGER|BIGINT|DOUBLE|STRING|BYTES)$/.test(kind));
-    if ((format === 'KAFKA' && !isPlain) || (format === 'NONE' && held.length > 0)) {
-      throw new Refusal(
-        `The '${format}' format cannot hold this ${role}. Set ${role.toUpperCase()}_FORMAT='JSON'.`,
-      );
-    }
-    if (held.some(({ text }) => /MAP<(?!STRING,)/.test(text)))
-      throw new Refusal(`The keys of a stored MAP must be STRING.`);
+  const infers = (format: string, role: 'key' | 'value') =>
+    usesRegistry(format) && withRole(source, role).length === 0;
+  if (columns.length === 0 || (!parent && (infers(keyFormat, 'key') || infers(valueFormat, 'value')))) {
+    throw new Unsupported('A source with no key or no value columns, to be inferred from a schema,');
   }
+  refuseDuplicates(columns);
+  const odd = columns.find(({ name }) => isReserved(name) || name.includes('`'));
+  if (odd) throw new Refusal(`'${odd.name}' is a reserved column name, or has a backtick.`);
+  if (type === 'TABLE' && columns[0]?.role !== 'key') throw new Refusal('A table needs a PRIMARY KEY.');
+  if (type === 'TABLE' && source.readOnly && valueFormat === 'KAFKA')
+    throw new Refusal('A source table cannot have the KAFKA value format.');
+  checkLayout(source);
   const stamp = columns.find(({ name }) => name === timestamp)?.type.kind;
   if (timestamp && stamp !== 'BIGINT' && stamp !== 'TIMESTAMP') {
     throw new Refusal(`The TIMESTAMP column '${timestamp}' must exist, as a BIGINT or a TIMESTAMP.`);
@@ -139,7 +110,7 @@ export function drop(catalog: Catalog, { type, name, ifExists, deleteTopic }: Dr
   const { topic } = source;
   const sharer = [...catalog.sources.values()].find((other) => other !== source && other.topic === topic);
   if (deleteTopic && sharer)
-    throw new Refusal(`The topic ${topic.name} cannot be deleted while ${sharer.name} uses it.`);
+    throw new Refusal(`The topic ${topic.name} cannot be deleted while ${sharer.name} uses it.`, 50000);
 
   for (const query of [...readers, ...writers]) terminate(catalog, query);
   catalog.sources.delete(name);

@@ -54,7 +54,7 @@ function runningQueries(catalog: Catalog): AnyQuery[] {
 const NO_PLAN = 'A plan is not supported by the in-memory server.';
 
 /** A query with no `progress` is not running. */
-export function explainQuery({ id, sql, source, sink, fields, progress, paused }: AnyQuery): object {
+export function explainQuery({ id, sql, source, sink, fields, progress, paused, failure }: AnyQuery): object {
   return {
     id,
     statementText: sql,
@@ -67,14 +67,14 @@ export function explainQuery({ id, sql, source, sink, fields, progress, paused }
     overriddenProperties: {},
     ksqlHostQueryStatus: progress ? { 'in-memory:8088': paused ? 'PAUSED' : 'RUNNING' } : {},
     queryType: paused === undefined ? 'PUSH' : 'PERSISTENT',
-    queryErrors: [],
+    queryErrors: failure ? [{ errorMessage: failure.message }] : [],
     tasksMetadata: progress?.tasks() ?? [],
-    state: progress ? 'RUNNING' : null,
+    state: failure ? 'ERROR' : progress ? 'RUNNING' : null,
   };
 }
 
-function describeQuery({ id, sql, sink, paused }: AnyQuery): object {
-  const state = paused ? 'PAUSED' : 'RUNNING';
+function describeQuery({ id, sql, sink, paused, failure }: AnyQuery): object {
+  const state = failure ? 'ERROR' : paused ? 'PAUSED' : 'RUNNING';
   return {
     queryString: sql,
     sinks: sink ? [sink.name] : [],
@@ -92,7 +92,7 @@ export function describeSource(catalog: Catalog, source: Source): object {
     windowType: source.windowType ?? null,
     readQueries: catalog.readersOf(source).map(describeQuery),
     writeQueries: catalog.writersOf(source).map(describeQuery),
-    fields: source.columns.filter(({ name }) => !isWindowBound(name)).map(describeField),
+    fields: source.declared.filter(({ name }) => !isWindowBound(name)).map(describeField),
     type: source.type,
     timestamp: source.timestamp,
     statistics: '',

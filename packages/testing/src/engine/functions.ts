@@ -1,19 +1,11 @@
 import { Refusal, Unsupported } from '../refusal.ts';
 import { parseBase64, toBase64 } from '../values/convert.ts';
 import { arrayOf, commonType, identity, mapOf, NULL, scalar, STRING, type Value } from '../values/types.ts';
-import {
-  converted,
-  expectKind,
-  refuseMixedStrings,
-  runMember,
-  type Compiled,
-  type Operator,
-} from './operators.ts';
+import { converted, expectKind, runAlone, type Compiled, type Operator } from './compiled.ts';
 
 /** Brings the members of a constructor to one type. */
 function unify(members: Compiled[], constructor: string) {
   if (members.length === 0) throw new Refusal(`${constructor} constructor cannot be empty.`);
-  refuseMixedStrings(members);
   const type = members.reduce((sofar, member) => {
     const common = commonType(sofar, member.type);
     if (!common) throw new Refusal(`${constructor} constructor mixes ${sofar.text} and ${member.type.text}.`);
@@ -22,7 +14,9 @@ function unify(members: Compiled[], constructor: string) {
   if (type === NULL)
     throw new Refusal(`${constructor} constructor cannot hold only NULLs. Cast one to a type.`);
   const all = members.map((member) => converted(member, type));
-  return { type, run: (row: readonly Value[]) => all.map((member) => runMember(member, row)) };
+  if (members.some((member, at) => member.interpreted && member !== all[at] && type.text.includes('STRUCT')))
+    throw new Unsupported('A list of different STRUCTs, in a pull query on a table,');
+  return { type, run: (row: readonly Value[]) => all.map((member) => runAlone(member, row)) };
 }
 
 function itemType({ type }: Compiled) {
@@ -32,7 +26,8 @@ function itemType({ type }: Compiled) {
 
 function zip(keys: Value, values: Value): Value {
   if (!Array.isArray(keys) || !Array.isArray(values)) return null;
-  return new Map(keys.slice(0, values.length).map((key, at) => [key, values[at] ?? null]));
+  if (keys.includes(null)) throw new Unsupported('A NULL key in a MAP');
+  return new Map(keys.map((key, at) => [key, values[at] ?? null]));
 }
 
 /** The constructors, and the few functions that it takes to write every value. */
@@ -45,14 +40,17 @@ export const FUNCTIONS = new Map<string, Operator>(
     MAP(...members) {
       const half = (parity: number) => members.filter((_, at) => at % 2 === parity);
       const [keys, values] = [unify(half(0), 'Map'), unify(half(1), 'Map')];
+      if (!/^(STRING|INTEGER|BIGINT|BOOLEAN)$/.test(keys.type.kind))
+        throw new Unsupported(`A MAP with ${keys.type.kind} keys`);
       return { type: mapOf(keys.type, values.type), run: (row) => zip(keys.run(row), values.run(row)) };
     },
-    AS_MAP: (keys, values) => ({
-      type: mapOf(STRING, itemType(values)),
-      run: (row) => zip(converted(keys, arrayOf(STRING)).run(row), values.run(row)),
-    }),
-    ARRAY_REMOVE(array, victim) {
-      const unwanted = converted(victim, itemType(array));
+    AS_MAP(keys, values) {
+      if (itemType(keys).kind !== 'STRING') throw new Refusal('The keys of AS_MAP must be STRING.');
+      return { type: mapOf(STRING, itemType(values)), run: (row) => zip(keys.run(row), values.run(row)) };
+    },
+    ARRAY_REMOVE(array, unwanted) {
+      if (itemType(array).text !== unwanted.type.text)
+        throw new Refusal(`ARRAY_REMOVE cannot take ${unwanted.type.text} from ${array.type.text}.`);
       return {
         type: array.type,
         run(row) {

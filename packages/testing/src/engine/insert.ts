@@ -27,7 +27,9 @@ export function insertValues(catalog: Catalog, statement: InsertValues): void {
       throw new Refusal(`A table's row needs its key, ${keyless.name}.`);
     }
     if (!fitsRecord(row)) throw new Refusal('The row is larger than Kafka allows.');
-    catalog.effect(() => write(source, row, Number(values.get('ROWTIME') ?? Date.now())));
+    const time = values.has('ROWTIME') ? Number(values.get('ROWTIME') ?? -1) : Date.now();
+    if (time < 0) throw new Refusal('ROWTIME cannot be NULL or negative.');
+    catalog.effect(() => write(source, row, time));
   } catch (error) {
     if (!(error instanceof Refusal) || error instanceof Unsupported) throw error;
     throw new Refusal(`Failed to insert values into '${source.name}'. ${error.message}`);

@@ -5,6 +5,9 @@ const UNNAMED = 'KSQL_COL';
 
 export const isWindowBound = (name: string): boolean => name === 'WINDOWSTART' || name === 'WINDOWEND';
 
+export const isReserved = (name: string): boolean =>
+  isWindowBound(name) || /^ROW(TIME|OFFSET|PARTITION)$/.test(name);
+
 /**
  * Names the expressions of one query that have no alias. A struct's field loses any `_7` at its end, and gets the
  * lowest number that neither a column of the source nor an earlier expression has. Number 0 is not written.

@@ -1,188 +1,100 @@
 import { Refusal, Unsupported } from '../refusal.ts';
-import { coerce } from '../values/convert.ts';
-import { power, rescale } from '../values/numbers.ts';
 import * as types from '../values/types.ts';
-import { BOOLEAN, NULL, type DecimalType, type SqlType, type Value } from '../values/types.ts';
+import { BOOLEAN, NULL, type SqlType, type Value } from '../values/types.ts';
+import { ARITHMETIC_OPERATORS } from './arithmetic.ts';
+import { binary, converted, expectKind, present, type Compiled, type Operator } from './compiled.ts';
 
-/** A checked expression. `run` throws a Refusal for a row that it cannot be computed on. */
-export interface Compiled {
-  readonly type: SqlType;
-  readonly run: (row: readonly Value[]) => Value;
-}
+const condition = (run: (row: readonly Value[]) => boolean): Compiled => ({
+  type: BOOLEAN,
+  isPrimitive: true,
+  run,
+});
 
-export type Operator = (...args: Compiled[]) => Compiled;
+/** Java's bytes are signed. */
+const signedBytes = (base64: Value) =>
+  atob(base64 as string).replace(/[^]/g, (byte) => String.fromCharCode(byte.charCodeAt(0) ^ 128));
 
-export function converted(of: Compiled, type: SqlType): Compiled {
-  return of.type.text === type.text ? of : { type, run: (row) => coerce(of.run(row), of.type, type) };
-}
-
-/** In a query, an expression that fails on one row is NULL there. */
-export function orNull({ run }: Compiled, row: readonly Value[]): Value {
-  try {
-    return run(row);
-  } catch (error) {
-    if (error instanceof Refusal) return null;
-    throw error;
-  }
-}
-
-/** So is the member of a constructor, on its own. With no row, as in an INSERT, its failure is the statement's. */
-export function runMember(member: Compiled, row: readonly Value[]): Value {
-  return row.length > 0 ? orNull(member, row) : member.run(row);
-}
-
-/** ksqlDB converts some string literals to the type of their neighbours in a list. */
-export function refuseMixedStrings(members: readonly Compiled[]): void {
-  const has = (kinds: RegExp) => members.some(({ type }) => kinds.test(type.kind));
-  if (has(/STRING/) && has(/BOOLEAN|INT|DOUBLE|DECIMAL/))
-    throw new Unsupported('A list that mixes strings with other values');
-}
-
-export function expectKind(of: Compiled, kind: SqlType['kind']): Compiled {
-  if (of.type.kind !== kind && of.type !== NULL)
-    throw new Refusal(`Expected ${kind} but got ${of.type.text}.`);
-  return of;
-}
-
-/** Orders two scalars of one type. */
+/** Orders two scalars of one type. A NaN has no order. */
 export function order(a: Value, b: Value, type: SqlType): number {
-  const [x, y] = (type.kind === 'BYTES' ? [atob(a as string), atob(b as string)] : [a, b]) as [
-    string,
-    string,
-  ];
-  return x < y ? -1 : x > y ? 1 : 0;
+  const [x, y] = (type.kind === 'BYTES' ? [a, b].map(signedBytes) : [a, b]) as [string, string];
+  return x < y ? -1 : x > y ? 1 : x === y ? 0 : NaN;
+}
+
+/** The interpreter puts NaN above all other numbers, and -0 below 0. */
+function totalOrder(a: number, b: number): number {
+  if (Object.is(a, b)) return 0;
+  return Number.isNaN(a) || a > b || (a === b && Object.is(a, 0)) ? 1 : -1;
+}
+
+function comparedAs(a: SqlType, b: SqlType): SqlType | undefined {
+  if (a === NULL || b === NULL)
+    throw new Refusal('Nothing can be compared to NULL. Write IS NULL or IS NOT NULL.');
+  if (a.text === b.text) return a;
+  if (a.kind === 'STRING' || b.kind === 'STRING') return [a, b].find(types.isTemporal);
+  if ([a.kind, b.kind].sort().join() === 'DATE,TIMESTAMP') return types.scalar('TIMESTAMP');
+  if (a.kind === b.kind && a.kind !== 'DECIMAL') throw new Unsupported(`Comparing ${a.text} to ${b.text}`);
+  return types.commonType(a, b);
 }
 
 /** ksqlDB has no third truth value: a comparison with NULL is false. */
 function comparison(name: string, holds: (order: number) => boolean): Operator {
   return (left, right) => {
-    const kinds = [left.type.kind, right.type.kind].sort().join();
-    const type =
-      kinds === 'DATE,TIMESTAMP' ? types.scalar('TIMESTAMP') : types.commonType(left.type, right.type);
-    const isContainer = /ARRAY|MAP|STRUCT/.test(kinds);
-    if (left.type === NULL || right.type === NULL) {
-      throw new Refusal('Nothing can be compared to NULL. Write IS NULL or IS NOT NULL.');
-    }
-    if (!type || (isContainer && name !== '=' && name !== '<>')) {
+    const type = comparedAs(left.type, right.type);
+    const isUnordered = /ARRAY|MAP|STRUCT|BOOLEAN/.test(left.type.kind);
+    if (!type || (isUnordered && name !== '=' && name !== '<>')) {
       throw new Refusal(`Cannot compare ${left.type.text} to ${right.type.text} with ${name}.`);
     }
     const [a, b] = [converted(left, type), converted(right, type)];
-    return {
-      type: BOOLEAN,
-      run(row) {
-        const [x, y] = [a.run(row), b.run(row)];
-        if (x === null || y === null) return false;
-        return holds(isContainer ? Number(types.identity(x) !== types.identity(y)) : order(x, y, type));
-      },
-    };
-  };
-}
-
-interface Arithmetic {
-  double(a: number, b: number): number;
-  whole(a: bigint, b: bigint): bigint;
-  /** The precision and scale of a DECIMAL result. */
-  shape(a: DecimalType, b: DecimalType): [number, number];
-}
-
-const wholeDigits = ({ precision, scale }: DecimalType) => precision - scale;
-const sumShape: Arithmetic['shape'] = (a, b) => {
-  const scale = Math.max(a.scale, b.scale);
-  return [Math.max(wholeDigits(a), wholeDigits(b)) + scale + 1, scale];
-};
-
-const ARITHMETIC: Record<string, Arithmetic> = {
-  '+': { double: (a, b) => a + b, whole: (a, b) => a + b, shape: sumShape },
-  '-': { double: (a, b) => a - b, whole: (a, b) => a - b, shape: sumShape },
-  '*': {
-    double: (a, b) => a * b,
-    whole: (a, b) => a * b,
-    shape: (a, b) => [a.precision + b.precision + 1, a.scale + b.scale],
-  },
-  '/': {
-    double: (a, b) => a / b,
-    whole: (a, b) => a / nonZero(b),
-    shape(a, b) {
-      const scale = Math.max(6, a.scale + b.precision + 1);
-      return [wholeDigits(a) + b.scale + scale, scale];
-    },
-  },
-  '%': {
-    double: (a, b) => a % b,
-    whole: (a, b) => a % nonZero(b),
-    shape(a, b) {
-      const scale = Math.max(a.scale, b.scale);
-      return [Math.min(wholeDigits(a), wholeDigits(b)) + scale, scale];
-    },
-  },
-};
-
-function nonZero(divisor: bigint): bigint {
-  if (divisor === 0n) throw new Refusal('Division by zero.');
-  return divisor;
-}
-
-function binary(
-  type: SqlType,
-  left: Compiled,
-  right: Compiled,
-  compute: (a: never, b: never) => Value,
-): Compiled {
-  return {
-    type,
-    run(row) {
-      const [a, b] = [left.run(row), right.run(row)];
-      return a === null || b === null ? null : compute(a as never, b as never);
-    },
-  };
-}
-
-function arithmetic(name: string, rules: Arithmetic): Operator {
-  return (left, right) => {
-    const type = types.commonType(left.type, right.type);
-    if (name === '+' && type?.kind === 'STRING') {
-      // As in Java, a missing string joins as "null".
-      const text = (of: Compiled, row: readonly Value[]) => (of.run(row) as string | null) ?? 'null';
-      return { type, run: (row) => text(left, row) + text(right, row) };
-    }
-    if (!type || types.rank(left.type) < 0 || types.rank(right.type) < 0) {
-      throw new Refusal(`${name} does not apply to ${left.type.text} and ${right.type.text}.`);
-    }
-    if (type.kind === 'DECIMAL') return decimalArithmetic(name, rules, left, right);
-    return binary(type, converted(left, type), converted(right, type), (a: number, b: number) => {
-      if (type.kind === 'DOUBLE') return rules.double(a, b);
-      const result = rules.whole(BigInt(a), BigInt(b));
-      return type.kind === 'INTEGER' ? Number(BigInt.asIntN(32, result)) : BigInt.asIntN(64, result);
+    return condition((row) => {
+      if (left.run(row) === null || right.run(row) === null) return false;
+      const [x, y] = [a.run(row), b.run(row)];
+      if (isUnordered) return holds(Number(types.identity(x) !== types.identity(y)));
+      return holds(
+        left.interpreted && type.kind === 'DOUBLE' ? totalOrder(Number(x), Number(y)) : order(x, y, type),
+      );
     });
   };
 }
 
-function decimalArithmetic(name: string, rules: Arithmetic, left: Compiled, right: Compiled): Compiled {
-  const [x, y] = [types.asDecimal(left.type), types.asDecimal(right.type)];
-  const type = types.decimal(...rules.shape(x, y));
-  return binary(type, converted(left, x), converted(right, y), (a: bigint, b: bigint) => {
-    if (name === '*') return a * b;
-    if (name !== '/') return rules.whole(rescale(a, x.scale, type.scale), rescale(b, y.scale, type.scale));
-    const dividend = a * power(type.scale - x.scale + y.scale);
-    if (dividend % nonZero(b) !== 0n)
-      throw new Refusal('The quotient is not exact, and ksqlDB does not round one.');
-    return dividend / b;
+const equals = comparison('=', (order) => order === 0);
+const atLeast = comparison('>=', (order) => order >= 0);
+const atMost = comparison('<=', (order) => order <= 0);
+
+function between(of: Compiled, low: Compiled, high: Compiled): Compiled {
+  const all = [of.type, low.type, high.type];
+  // This refuses the mixtures that ksqlDB would convert.
+  if (!all.some(types.isTemporal)) all.reduce((a, b) => types.commonType(a, b) ?? a);
+  const tests = [atLeast(of, low), atMost(of, high)];
+  return condition((row) => tests.every((test) => test.run(row)));
+}
+
+function isIn(of: Compiled, ...list: Compiled[]): Compiled {
+  const options = list.filter(({ type }) => type !== NULL);
+  if (of.type === NULL) throw new Unsupported('NULL IN');
+  if (options.length === 0) throw new Refusal('IN needs a value other than NULL.');
+  const tests = options.map((option) => {
+    const type = types.commonType(of.type, option.type);
+    if (!type) throw new Refusal(`Cannot compare ${of.type.text} to ${option.type.text} with IN.`);
+    return equals(converted(of, type), converted(option, type));
   });
+  return condition((row) => tests.some((test) => test.run(row)));
 }
 
 function like(text: Compiled, pattern: Compiled, escape: Compiled): Compiled {
   const escapeWith = escape.run([]);
-  return binary(
+  const test = binary(
     BOOLEAN,
     expectKind(text, 'STRING'),
     expectKind(pattern, 'STRING'),
-    (a: string, b: string) => {
+    (whole: string, wanted: string) => {
+      const [a, b] = [Array.from(whole), Array.from(wanted)];
       // The lengths of the text's prefixes that the pattern so far matches. A regular expression could backtrack.
       let matched = [0];
-      for (let at = 0; at < b.length && matched[0] !== undefined; at++) {
+      for (let at = 0; at < b.length; at++) {
         const escaped = b[at] === escapeWith;
         const char = b[escaped ? ++at : at];
-        const shortest = matched[0];
+        if (char === undefined) throw new Refusal('A LIKE pattern ends with its escape character.');
+        const [shortest = a.length + 1] = matched;
         matched =
           char === '%' && !escaped
             ? Array.from({ length: a.length - shortest + 1 }, (_, more) => shortest + more)
@@ -193,66 +105,67 @@ function like(text: Compiled, pattern: Compiled, escape: Compiled): Compiled {
       return matched.includes(a.length);
     },
   );
+  return { ...test, isLike: true };
 }
 
 function subscript(of: Compiled, index: Compiled): Compiled {
   const { type } = of;
-  if (type.kind === 'MAP') {
-    return binary(
-      type.value,
-      of,
-      converted(index, type.key),
-      (map: Map<Value, Value>, key) => map.get(key) ?? null,
-    );
-  }
-  if (type.kind !== 'ARRAY') throw new Unsupported(`[] on ${type.text}`);
-  return binary(type.item, of, expectKind(index, 'INTEGER'), (items: Value[], at: number) =>
-    at === 0 ? null : (items.at(at > 0 ? at - 1 : at) ?? null),
-  );
-}
-
-function logic(compute: (row: readonly Value[], a: Compiled, b: Compiled) => boolean): Operator {
-  return (a, b = a) => {
-    for (const operand of [a, b]) expectKind(operand, 'BOOLEAN');
-    return { type: BOOLEAN, run: (row) => compute(row, a, b) };
+  if (type.kind !== 'ARRAY' && type.kind !== 'MAP') throw new Unsupported(`[] on ${type.text}`);
+  if (index.type === NULL) throw new Unsupported('[NULL]');
+  if (type.kind === 'ARRAY') expectKind(index, 'INTEGER');
+  // Java finds no key by an index of another type.
+  const fits = type.kind === 'MAP' && index.type.text === type.key.text;
+  return {
+    type: type.kind === 'MAP' ? type.value : type.item,
+    run(row) {
+      const whole = of.interpreted ? present(of, row) : of.run(row);
+      if (whole instanceof Map) return whole.get(fits ? index.run(row) : null) ?? null;
+      const at = whole === null ? 0 : (present(index, row) as number);
+      return at === 0 ? null : ((whole as Value[]).at(at > 0 ? at - 1 : at) ?? null);
+    },
   };
 }
 
-function truth(of: Compiled, row: readonly Value[]): boolean {
-  const value = of.run(row);
-  if (value === null) throw new Refusal('A condition is NULL.');
-  return value === true;
+/** `decisive` is the value of one operand that settles the result. */
+function logic(decisive: boolean): Operator {
+  return (a, b) => {
+    for (const operand of [a, b]) expectLogical(operand);
+    // Java's compiler sees that the left operand cannot matter, so a NULL there does no harm.
+    if (!b.interpreted && b.isLiteral && b.run([]) === decisive)
+      return condition((row) => (a.run(row), decisive));
+    return condition((row) => (present(a, row) === decisive ? decisive : present(b, row) === true));
+  };
 }
 
-const equals = comparison('=', (order) => order === 0);
+function expectLogical(of: Compiled): Compiled {
+  if (of.interpreted && of.isLike)
+    throw new Refusal('In a pull query on a table, LIKE cannot be combined with AND, OR or NOT.');
+  return expectKind(of, 'BOOLEAN');
+}
+
+function nullTest(wanted: boolean): Operator {
+  return (of) => {
+    if (of.isPrimitive && !of.interpreted)
+      throw new Refusal('A literal or computed number or condition cannot be tested for NULL.');
+    return condition((row) => (of.run(row) === null) === wanted);
+  };
+}
 
 export const OPERATORS = new Map<string, Operator>([
-  ...Object.entries(ARITHMETIC).map(([name, rules]): [string, Operator] => [name, arithmetic(name, rules)]),
+  ...ARITHMETIC_OPERATORS,
   ['=', equals],
-  ['<>', comparison('<>', (order) => order !== 0)],
+  ['<>', comparison('<>', (order) => order < 0 || order > 0)],
   ['<', comparison('<', (order) => order < 0)],
-  ['<=', comparison('<=', (order) => order <= 0)],
+  ['<=', atMost],
   ['>', comparison('>', (order) => order > 0)],
-  ['>=', comparison('>=', (order) => order >= 0)],
-  ['AND', logic((row, a, b) => truth(a, row) && truth(b, row))],
-  ['OR', logic((row, a, b) => truth(a, row) || truth(b, row))],
-  ['NOT', logic((row, a) => !truth(a, row))],
-  ['IS NULL', (of) => ({ type: BOOLEAN, run: (row) => of.run(row) === null })],
+  ['>=', atLeast],
+  ['BETWEEN', between],
+  ['IN', isIn],
+  ['AND', logic(false)],
+  ['OR', logic(true)],
+  ['NOT', (of) => (expectLogical(of), condition((row) => present(of, row) === false))],
+  ['IS NULL', nullTest(true)],
+  ['IS NOT NULL', nullTest(false)],
   ['LIKE', like],
   ['[]', subscript],
-  [
-    'IN',
-    (of, ...options) => {
-      refuseMixedStrings([of, ...options]);
-      const tests = options.filter(({ type }) => type !== NULL).map((option) => equals(of, option));
-      return { type: BOOLEAN, run: (row) => tests.some((test) => test.run(row)) };
-    },
-  ],
-  [
-    'unary -',
-    (of) => {
-      if (types.rank(of.type) < 0) throw new Refusal(`Cannot negate ${of.type.text}.`);
-      return binary(of.type, of, of, (value: number) => (of.type.kind === 'INTEGER' ? -value | 0 : -value));
-    },
-  ],
 ]);

@@ -1,5 +1,5 @@
 import { Refusal, Unsupported } from '../refusal.ts';
-import type { Control, InsertSelect, Select } from '../sql/ast.ts';
+import type { Column, Control, InsertSelect, Select } from '../sql/ast.ts';
 import { fieldText } from '../values/types.ts';
 import {
   isCached,
@@ -8,9 +8,10 @@ import {
   type PersistentQuery,
   type Properties,
 } from './catalog.ts';
+import { withRole } from './layout.ts';
 import { planSelect, type Plan } from './plan.ts';
 import { Progress } from './progress.ts';
-import { write, type Source } from './source.ts';
+import { timeOf, write, type Source } from './source.ts';
 
 /** What a statement that changed something reports. */
 export interface Command {
@@ -28,7 +29,7 @@ export function planSink(
   properties: Properties,
 ): { plan: Plan; order: number[] } {
   if (select.limit !== Infinity) throw new Refusal('A persistent query cannot have a LIMIT.');
-  const plan = planSelect(select, catalog.source(select.from), isCached(properties), true);
+  const plan = planSelect(select, catalog.source(select.from), isCached(properties), 'store');
   if (plan.keyAt.includes(-1))
     throw new Refusal('The SELECT of a persistent query must include each key column.');
   const values = plan.columns.flatMap(({ role }, at) => (role === 'key' ? [] : [at]));
@@ -49,21 +50,17 @@ export function startQuery(
     const records = source.topic.read(offset);
     offset = source.topic.end;
     progress.fetch(records);
-    for (const { row, time, deleted } of plan.run(records, isHistory)) {
-      const record = write(
-        sink,
-        order.map((at) => row[at] ?? null),
-        time,
-        deleted,
-      );
-      if (deleted) sink.store?.delete(record.key);
-      else sink.store?.set(record.key, record);
+    for (const change of plan.run(records, isHistory)) {
+      const stored = { ...change, row: order.map((at) => change.row[at] ?? null), layout: sink };
+      if (stored.deleted) sink.store?.delete(stored.key);
+      else sink.store?.set(stored.key, stored);
+      const time = timeOf(sink, stored);
+      if (time !== undefined) write(sink, stored.row, time, stored.deleted);
     }
     progress.commit();
   };
   if (feeds(catalog, sink, source)) throw new Unsupported('A query that feeds its own input');
-  catalog.effect(() => process(true));
-  return register(catalog, query.prefix, { sql, source, sink, progress }, () => process(false));
+  return register(catalog, query.prefix, { sql, source, sink, progress }, process);
 }
 
 /** The query behind a source table only keeps up with it: pull queries read the topic itself. */
@@ -75,7 +72,6 @@ export function startSourceQuery(catalog: Catalog, source: Source): Pick<Command
     progress.commit();
     offset = source.topic.end;
   };
-  catalog.effect(process);
   const query = { sql: source.statement, source, sink: undefined, progress };
   return register(catalog, `CST_${source.name.toUpperCase()}`, query, process);
 }
@@ -84,7 +80,7 @@ function register(
   catalog: Catalog,
   prefix: string,
   query: Pick<PersistentQuery, 'sql' | 'source' | 'sink' | 'progress'>,
-  process: () => void,
+  process: (isHistory: boolean) => void,
 ): Pick<Command, 'message' | 'queryId'> {
   const id = `${prefix}_${catalog.sequence + 1}`;
   const running: PersistentQuery = {
@@ -92,10 +88,20 @@ function register(
     id,
     fields: (query.sink ?? query.source).columns,
     paused: false,
-    catchUp: () => running.paused || process(),
+    catchUp(isHistory = false) {
+      try {
+        if (!running.paused && !running.failure) process(isHistory);
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        running.failure = error;
+      }
+    },
   };
   catalog.persistent.set(id, running);
-  catalog.effect(() => query.source.topic.listeners.add(running.catchUp));
+  catalog.effect(() => {
+    running.catchUp(true);
+    query.source.topic.listeners.add(running.catchUp);
+  });
   return { message: `Created query with ID ${id}`, queryId: id };
 }
 
@@ -120,16 +126,18 @@ export function insertSelect(
   properties: Properties,
 ): Command {
   const sink = catalog.source(statement.target);
+  if (statement.select.limit !== Infinity) throw new Unsupported('INSERT INTO … SELECT with a LIMIT');
   const { plan, order } = planSink(catalog, statement.select, properties);
   if (sink.type === 'TABLE' || plan.type === 'TABLE')
     throw new Refusal('INSERT INTO … SELECT takes no table, on either side.');
   if (sink.readOnly) throw new Refusal(`${sink.name} is read-only.`);
-  const given = order
-    .flatMap((at) => plan.columns[at] ?? [])
-    .map(fieldText)
-    .join(', ');
-  const wanted = sink.columns.map(fieldText).join(', ');
+  if (withRole(sink, 'header').length > 0)
+    throw new Refusal(`Cannot insert into ${sink.name}, which has header columns.`);
+  const textOf = (columns: readonly Column[]) =>
+    columns.map((column) => fieldText(column) + (column.role === 'key' ? ' KEY' : '')).join(', ');
+  const [given, wanted] = [textOf(order.flatMap((at) => plan.columns[at] ?? [])), textOf(sink.columns)];
   if (given !== wanted) {
+    if (wanted.includes('DECIMAL')) throw new Unsupported(`Converting ${given} to ${wanted}`);
     throw new Refusal(`The SELECT gives ${given}, but ${sink.name} has ${wanted}.`);
   }
   const started = startQuery(catalog, { prefix: 'INSERTQUERY', sql, sink, properties, plan, order });

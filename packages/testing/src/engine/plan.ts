@@ -1,12 +1,12 @@
-import { Refusal, Unsupported } from '../refusal.ts';
-import type { Column, Expression, Select, SourceType } from '../sql/ast.ts';
-import { BIGINT, identity, NULL, type Value } from '../values/types.ts';
-import { AGGREGATES, type Aggregate } from './aggregates.ts';
+import { QueryFailure, Refusal, Unsupported } from '../refusal.ts';
+import { fingerprint, type Column, type Expression, type Select, type SourceType } from '../sql/ast.ts';
+import { BIGINT, identity, NULL, refuseDuplicates, type Value } from '../values/types.ts';
 import { compile, type Scope } from './compile.ts';
-import { columnNamer, isWindowBound } from './names.ts';
-import { expectKind, orNull, type Compiled } from './operators.ts';
+import { expectKind, orNull } from './compiled.ts';
+import { Groups } from './groups.ts';
+import { columnNamer, isReserved, isWindowBound } from './names.ts';
 import { read, type Source } from './source.ts';
-import type { Change, TopicRecord } from './topic.ts';
+import type { Change, Written } from './topic.ts';
 
 /** A checked SELECT. It holds the state of one run, so each query makes its own. */
 export interface Plan {
@@ -19,27 +19,32 @@ export interface Plan {
   /** The result's key, selected or not. A delete fills in the columns that have these names, and no others. */
   readonly key: readonly Column[];
   /** The results of some records. Of a table's history, the cache keeps the last change to each key. */
-  readonly run: (records: readonly TopicRecord[], isHistory?: boolean) => Generator<Change, void>;
+  readonly run: (records: readonly Written[], isHistory?: boolean) => Generator<Change, void>;
 }
 
 const column = (name: string): Expression => ({ kind: 'column', name });
 
-const fingerprint = (expression: Expression) =>
-  JSON.stringify(expression, (key, value: unknown) =>
-    key === 'qualifier' ? undefined : typeof value === 'bigint' ? String(value) : value,
-  );
+/** Where the results go: to a caller as they come, to a topic, or to a caller from a table's current rows. */
+export type Use = 'stream' | 'store' | 'lookup';
 
-/** `stored` says that the results go to a topic. */
-export function planSelect(select: Select, source: Source, cached: boolean, stored = false): Plan {
-  const grouped = select.groupBy.length > 0;
-  if (select.having && !grouped) throw new Refusal('HAVING needs a GROUP BY.');
+export function planSelect(select: Select, source: Source, cached: boolean, use: Use = 'stream'): Plan {
+  const [grouped, stored, interpreted] = [select.groupBy.length > 0, use === 'store', use === 'lookup'];
+  if (select.having && !grouped) throw new Unsupported('HAVING without GROUP BY');
   if (grouped && source.type === 'TABLE') throw new Unsupported('GROUP BY on a table');
+  if (source.valueFormat === 'KAFKA' && (grouped || (source.type === 'TABLE' && !interpreted))) {
+    throw new Refusal(
+      `The KAFKA value format of ${source.name} allows no GROUP BY, and no reading as a table.`,
+    );
+  }
   const type = grouped ? 'TABLE' : source.type;
 
   const input = sourceScope(source, select.alias ?? source.name);
   const groups = grouped ? new Groups(select.groupBy, input) : undefined;
   const output = groups?.scope ?? input;
-  const [where, having] = [condition(select.where, input), condition(select.having, output)];
+  const [where, having] = [
+    condition(select.where, input, interpreted),
+    condition(select.having, output, interpreted),
+  ];
 
   const items = nameItems(select, source);
   const keys = grouped
@@ -61,21 +66,25 @@ export function planSelect(select: Select, source: Source, cached: boolean, stor
     return { name: alias ?? nameOf(key), ...compile(key, output) };
   });
   const projection = items.map(({ name, expression }, at) => {
-    const compiled = compile(expression, output);
+    const compiled = compile(expression, output, interpreted);
     if (compiled.type === NULL)
       throw new Refusal(`The type of ${name} is not known. Use CAST(NULL AS type).`);
     return { name, ...compiled, role: keyAt.includes(at) ? ('key' as const) : ('value' as const) };
   });
+  if (groups && !groups.hasAggregates)
+    throw new Refusal('GROUP BY needs an aggregate in the SELECT or the HAVING.');
   const tombstone = projection.map(({ name }) => keyParts.find((part) => part.name === name));
 
-  function* changes(records: readonly TopicRecord[]): Generator<Change, void> {
+  function* changes(records: readonly Written[]): Generator<Change, void> {
     for (const record of records) {
       const change = read(source, record);
       if (!change) continue;
       let { key } = change;
       let row: Value[] | undefined = [...change.row, BigInt(change.time)];
       let kept = !change.deleted && where(row);
-      if (!kept && source.type === 'STREAM') continue;
+      // A record with no value is no row of a stream, but an unfiltered query copies it to its own topic.
+      const isCopied = change.deleted && stored && !grouped && !select.where;
+      if (!kept && source.type === 'STREAM' && !isCopied) continue;
       if (groups) {
         row = groups.add(row);
         if (!row) continue;
@@ -91,7 +100,7 @@ export function planSelect(select: Select, source: Source, cached: boolean, stor
   // A filter, like the cache, drops the delete of a row that this query has not shown.
   const showsEveryDelete = !cached && !select.where && !grouped;
   const shown = new Set<string>();
-  function* run(records: readonly TopicRecord[], isHistory = false): Generator<Change, void> {
+  function* run(records: readonly Written[], isHistory = false): Generator<Change, void> {
     if (type === 'STREAM') return yield* changes(records);
     for (const change of isHistory && cached ? lastOfEachKey(changes(records)) : changes(records)) {
       if (!change.deleted) shown.add(change.key);
@@ -126,9 +135,20 @@ function lastOfEachKey(changes: Iterable<Change>): Iterable<Change> {
   return last.values();
 }
 
-function condition(expression: Expression | undefined, scope: Scope): (row: readonly Value[]) => boolean {
-  const test = expression && expectKind(compile(expression, scope), 'BOOLEAN');
-  return (row) => !test || orNull(test, row) === true;
+function condition(
+  expression: Expression | undefined,
+  scope: Scope,
+  interpreted: boolean,
+): (row: readonly Value[]) => boolean {
+  if (!expression) return () => true;
+  const test = expectKind(compile(expression, scope, interpreted), 'BOOLEAN');
+  const run = (row: readonly Value[]) => {
+    const holds = test.run(row);
+    if (holds === null)
+      throw new QueryFailure('A whole condition is NULL, which ends a query. Compare it, as in `= true`.');
+    return holds;
+  };
+  return (row) => orNull({ ...test, run }, row) === true;
 }
 
 /** Its rows are the source's columns and then ROWTIME. */
@@ -147,63 +167,10 @@ function nameItems(select: Select, source: Source): { name: string; expression: 
   const items = select.items.flatMap((item) => {
     if (item === '*') return source.columns.map(({ name }) => ({ name, expression: column(name) }));
     const { alias, expression } = item;
+    if (alias && isReserved(alias) && fingerprint(expression) !== fingerprint(column(alias)))
+      throw new Refusal(`\`${alias}\` is a reserved column name, and cannot be an alias.`);
     return { name: alias ?? nameOf(expression), expression };
   });
   refuseDuplicates(items);
   return items;
-}
-
-export function refuseDuplicates(columns: readonly { name: string }[]): void {
-  const twin = columns.find(({ name }, at) => columns.findIndex((other) => other.name === name) < at);
-  if (twin) throw new Refusal(`Duplicate column name \`${twin.name}\`.`);
-}
-
-/** The running state of a GROUP BY. Its rows are the group's key and then each aggregate. */
-class Groups {
-  readonly #groupBy: readonly Expression[];
-  readonly #input: Scope;
-  readonly #keys: Compiled[];
-  readonly #aggregates: (Aggregate & { argument: Compiled })[] = [];
-  readonly #states = new Map<string, Value[]>();
-
-  constructor(groupBy: readonly Expression[], input: Scope) {
-    this.#groupBy = groupBy;
-    this.#input = input;
-    this.#keys = groupBy.map((key) => compile(key, input));
-  }
-
-  readonly scope: Scope = (expression) => {
-    const keyAt = this.#groupBy.map(fingerprint).indexOf(fingerprint(expression));
-    const key = this.#keys[keyAt];
-    if (key) return { type: key.type, run: (row) => row[keyAt] ?? null };
-    if (expression.kind === 'column' && this.#input(expression)) {
-      throw new Refusal(`${expression.name} must be in the GROUP BY, or inside an aggregate.`);
-    }
-    if (expression.kind !== 'call') return undefined;
-    const create = AGGREGATES.get(expression.name);
-    if (!create) return undefined;
-    const { name, args } = expression;
-    if (args.length > 1 || (args.length === 0 && name !== 'COUNT')) {
-      throw new Unsupported(`${name} with ${args.length} arguments`);
-    }
-    const argument = compile(args[0] ?? column('ROWTIME'), this.#input);
-    const aggregate = create(argument.type);
-    const at = this.#keys.length + this.#aggregates.push({ ...aggregate, argument }) - 1;
-    return { type: aggregate.type, run: (row) => row[at] ?? null };
-  };
-
-  /** The group's new row. A row with a NULL in its key belongs to no group. */
-  add(row: readonly Value[]): Value[] | undefined {
-    const key = this.#keys.map((part) => orNull(part, row));
-    if (key.includes(null)) return undefined;
-    const id = identity(key);
-    const states = this.#states.get(id) ?? this.#aggregates.map(({ initial }) => initial);
-    this.#states.set(id, states);
-    const results = this.#aggregates.map(({ argument, add, result }, at) => {
-      const value = orNull(argument, row);
-      const state = (states[at] = value === null ? (states[at] ?? null) : add(states[at] ?? null, value));
-      return result ? result(state) : state;
-    });
-    return [...key, ...results];
-  }
 }

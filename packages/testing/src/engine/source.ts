@@ -1,13 +1,16 @@
-import { Refusal } from '../refusal.ts';
+import { Refusal, Unsupported } from '../refusal.ts';
 import type { Column, SourceType } from '../sql/ast.ts';
 import { cast } from '../values/convert.ts';
-import { identity, type Value } from '../values/types.ts';
-import { keyOf, type Change, type Layout, type Topic, type TopicRecord } from './topic.ts';
+import { identity, partsOf, type SqlType, type Value } from '../values/types.ts';
+import { withRole, type Layout } from './layout.ts';
+import { keyOf, type Change, type Topic, type TopicRecord, type Written } from './topic.ts';
 
 /** A stream or table: a way to read a topic. */
 export interface Source extends Layout {
   readonly name: string;
   readonly type: SourceType;
+  /** In the order written, which only DESCRIBE shows. */
+  readonly declared: readonly Column[];
   readonly topic: Topic;
   /** The column that gives ROWTIME, or ''. */
   readonly timestamp: string;
@@ -18,7 +21,7 @@ export interface Source extends Layout {
   /** The source that it was created from, which cannot be dropped before it. */
   readonly parent: Source | undefined;
   /** What its query has produced, by key, for a derived table. Pull queries read this, and miss other writes. */
-  readonly store: Map<string, TopicRecord> | undefined;
+  readonly store: Map<string, Written> | undefined;
 }
 
 /** Kafka's default limit on a record. */
@@ -34,45 +37,99 @@ export function write(source: Source, row: readonly Value[], time: number, delet
   const stored = source.columns.map(({ role, headerKey }, at) => {
     if (role === 'header') return headerKey === undefined ? [] : null;
     const value = row[at] ?? null;
-    return role === 'value' && source.valueFormat.startsWith('JSON') ? unsignZeros(value) : value;
+    return role === 'value' && source.valueFormat.startsWith('JSON')
+      ? throughJson(value, source.valueFormat)
+      : value;
   });
-  return source.topic.append(stored, source, time, deleted);
+  const isEmpty =
+    source.unwrapped && source.columns.every(({ role }, at) => role !== 'value' || stored[at] === null);
+  return source.topic.append(stored, source, time, deleted || isEmpty);
 }
 
-/** A negative zero does not survive a JSON topic. */
-function unsignZeros(value: Value): Value {
-  if (Array.isArray(value)) return value.map(unsignZeros);
-  if (value instanceof Map) return new Map([...value].map(([key, member]) => [key, unsignZeros(member)]));
-  return value === 0 ? 0 : value;
+/** A negative zero does not survive a JSON topic, and JSON_SR reads an infinity or NaN as zero too. */
+function throughJson(value: Value, format: string): Value {
+  if (Array.isArray(value)) return value.map((item) => throughJson(item, format));
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, throughJson(item, format)]));
+  return value === 0 || (format === 'JSON_SR' && typeof value === 'number' && !Number.isFinite(value))
+    ? 0
+    : value;
+}
+
+/** The time of a row, or undefined where its TIMESTAMP column is NULL or before 1970. So it is in a tombstone. */
+export function timeOf(
+  { columns, timestamp }: Source,
+  { row, time }: Pick<Change, 'row' | 'time'>,
+): number | undefined {
+  const stamp = timestamp ? row[columns.findIndex(({ name }) => name === timestamp)] : time;
+  return stamp == null || Number(stamp) < 0 ? undefined : Number(stamp);
 }
 
 /** A record as the source sees it, or undefined for one that it skips. */
-export function read(source: Source, record: TopicRecord): Change | undefined {
+export function read(source: Source, record: Written): Change | undefined {
   const { columns, timestamp, type } = source;
-  const row = record.layout.columns === columns ? record.row : reshape(record, columns);
-  if (!row) return undefined;
-  if (type === 'STREAM' ? record.deleted : keyOf(row, columns).every((key) => key === null)) return undefined;
+  const row = record.layout.columns === columns ? record.row : reshape(record, source);
+  if (!row || (type === 'TABLE' && hasNoKey(row, columns))) return undefined;
   if (row === record.row && !timestamp) return record;
-  const stamp =
-    timestamp && !record.deleted ? row[columns.findIndex(({ name }) => name === timestamp)] : record.time;
-  if (stamp == null || Number(stamp) < 0) return undefined;
-  return { key: record.key, row, time: Number(stamp), deleted: record.deleted };
+  const time = timeOf(source, { row, time: record.time });
+  return time === undefined ? undefined : { key: record.key, row, time, deleted: record.deleted };
 }
 
-/** Keys are matched by position and values by name, as a deserializer would. */
-function reshape(record: TopicRecord, columns: readonly Column[]): Value[] | undefined {
+/** A key of several columns may be all NULL, but a key of one may not. */
+function hasNoKey(row: readonly Value[], columns: readonly Column[]): boolean {
+  const key = keyOf(row, columns);
+  return key.length === 1 && key[0] === null;
+}
+
+/** What another source wrote. No bytes are kept, so the two must agree on how they would be laid out. */
+function reshape({ layout, row, deleted }: Written, source: Source): Value[] | undefined {
+  const hasKey = keyOf(row, layout.columns).some((key) => key !== null);
+  const valuesDiffer = layout.valueFormat !== source.valueFormat || layout.unwrapped !== source.unwrapped;
+  if (
+    (!deleted && valuesDiffer) ||
+    (hasKey && source.columns[0]?.role === 'key' && keyShape(layout) !== keyShape(source))
+  ) {
+    throw new Unsupported(
+      `Reading ${source.topic.name} in another format, or with another key, than it was written`,
+    );
+  }
+  // As a deserializer would: a lone key or unwrapped value whatever its name, and all else by name.
+  const place = ({ name, role }: Column) => {
+    const isNameless = role === 'key' ? withRole(source, 'key').length === 1 : source.unwrapped;
+    const find = (test: (name: string) => boolean) =>
+      layout.columns.findIndex((written) => written.role === role && test(written.name));
+    const exact = find((written) => isNameless || written === name);
+    return exact >= 0 ? exact : find((written) => written.toUpperCase() === name);
+  };
   try {
-    return columns.map(({ name, type, role, headerKey }, position) => {
-      if (role === 'header') return headerKey === undefined ? [] : null;
-      const at = record.layout.columns.findIndex(
-        (written, at) =>
-          written.role === role &&
-          (role === 'key' ? at === position : written.name === name || written.name.toUpperCase() === name),
+    return source.columns.map((column) => {
+      if (column.role === 'header') return column.headerKey === undefined ? [] : null;
+      const at = place(column);
+      return reread(
+        row[at] ?? null,
+        layout.columns[at]?.type ?? column.type,
+        column.type,
+        source.valueFormat,
       );
-      return cast(record.row[at] ?? null, record.layout.columns[at]?.type ?? type, type);
     });
   } catch (error) {
-    if (error instanceof Refusal) return undefined;
+    if (error instanceof Refusal && !(error instanceof Unsupported)) return undefined;
     throw error;
   }
+}
+
+const keyShape = (layout: Layout) =>
+  layout.keyFormat +
+  withRole(layout, 'key')
+    .map(({ type }) => type.text)
+    .join();
+
+/** A value read as another type than it was written. JSON converts between numbers and text, as CAST does. */
+function reread(value: Value, from: SqlType, to: SqlType, format: string): Value {
+  if (value === null || from.text === to.text) return value;
+  const isPlain = (type: SqlType) =>
+    partsOf(type).every(({ kind }) => !/^(TIME|DATE|BYTES|BOOLEAN)/.test(kind));
+  const converts = format === 'JSON' && (from.kind === to.kind || (isPlain(from) && isPlain(to)));
+  if (converts || (format !== 'KAFKA' && from.kind === 'INTEGER' && to.kind === 'BIGINT'))
+    return cast(value, from, to);
+  throw new Unsupported(`Reading ${from.text} as ${to.text} from ${format}`);
 }

@@ -6,11 +6,10 @@ import type { Column } from '../sql/ast.ts';
 import { parseExpression, parseType } from '../sql/parse-expression.ts';
 import { parseAll } from '../sql/script.ts';
 import { readName } from '../values/read-json.ts';
-import { structOf, type Value } from '../values/types.ts';
+import { refuseDuplicates, structOf, type Value } from '../values/types.ts';
 import type { Catalog } from './catalog.ts';
 import { compile } from './compile.ts';
 import { isWindowBound } from './names.ts';
-import { refuseDuplicates } from './plan.ts';
 import { write, type Source } from './source.ts';
 import { Topic } from './topic.ts';
 
@@ -28,9 +27,11 @@ export function addStub(catalog: Catalog, pattern: string | RegExp, options: Stu
     name,
     type: keys.length > 0 ? 'TABLE' : 'STREAM',
     columns,
+    declared: columns,
     topic: new Topic(name, 1, catalog.retainRecords),
     keyFormat: 'JSON',
     valueFormat: 'JSON',
+    unwrapped: false,
     timestamp: '',
     windowType: keys.some(({ name }) => isWindowBound(name)) ? 'TUMBLING' : undefined,
     readOnly: true,

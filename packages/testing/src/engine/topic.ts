@@ -1,5 +1,6 @@
 import type { Column } from '../sql/ast.ts';
 import { identity, type Value } from '../values/types.ts';
+import type { Layout } from './layout.ts';
 
 export interface Change {
   /** The identity of the key. */
@@ -9,22 +10,17 @@ export interface Change {
   readonly deleted: boolean;
 }
 
-export interface TopicRecord extends Change {
+export interface Written extends Change {
+  /** The writer's. Another source over the topic may declare a different one. */
+  readonly layout: Layout;
+}
+
+export interface TopicRecord extends Written {
   /** Counts through all partitions, which share one log. */
   readonly offset: number;
   readonly partition: number;
   /** The offset as Kafka counts it, within the partition. */
   readonly partitionOffset: number;
-  /** The writer's. Another source over the topic may declare a different one. */
-  readonly layout: Layout;
-}
-
-/** How a source lays its rows out in a topic. */
-export interface Layout {
-  /** Keys first. */
-  readonly columns: readonly Column[];
-  readonly keyFormat: string;
-  readonly valueFormat: string;
 }
 
 export function keyOf(row: readonly Value[], columns: readonly Column[]): Value[] {
@@ -40,6 +36,8 @@ export class Topic {
   /** A reader that has not got this far has missed something to retention. */
   intactFrom = 0;
   deleted = false;
+  /** Only what statements see of it: no record is dropped for its age. */
+  retentionMs = 604_800_000;
   readonly #retain: number;
   readonly #ends: number[] = [];
   #records: TopicRecord[] = [];

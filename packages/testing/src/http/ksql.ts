@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import type { Catalog, Properties } from '../engine/catalog.ts';
+import { isCached, readsFromEarliest, type Catalog, type Properties } from '../engine/catalog.ts';
 import { create, drop } from '../engine/ddl.ts';
 import { describeSource, explainQuery, list, sourcesOf, type Entity } from '../engine/describe.ts';
 import { insertValues } from '../engine/insert.ts';
-import { control, insertSelect, type Command } from '../engine/persistent.ts';
+import { control, insertSelect, planSink, type Command } from '../engine/persistent.ts';
 import { transientId } from '../engine/names.ts';
 import { fieldsOf, planSelect } from '../engine/plan.ts';
 import { aboutStatement, Refusal } from '../refusal.ts';
@@ -85,6 +85,7 @@ function execute(session: Session, { statement, text }: Parsed): Entity | undefi
       const { name, type, ifNotExists } = statement;
       if (!ifNotExists || !catalog.sources.has(name))
         return commit(catalog, create(catalog, statement, properties), text);
+      if (statement.select) planSink(catalog, statement.select, properties);
       const noun = type.toLowerCase();
       const message = `Cannot add ${noun} \`${name}\`: A ${noun} with the same name already exists.`;
       return { '@type': 'warning_entity', message };
@@ -135,7 +136,13 @@ function execute(session: Session, { statement, text }: Parsed): Entity | undefi
     case 'assign':
       if (statement.value === undefined) session[statement.scope].delete(statement.name);
       else session[statement.scope].set(statement.name, statement.value);
-      checkProperties(properties, text);
+      if (statement.scope === 'properties') {
+        const changed = new Map([[statement.name, statement.value]]);
+        checkProperties(changed, text);
+        // Each refuses a wrong value of its own property.
+        readsFromEarliest(changed, 'STREAM');
+        isCached(changed);
+      }
       return undefined;
     case 'select':
     case 'print':

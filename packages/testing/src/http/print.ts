@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { Feed } from '../engine/feed.ts';
+import { withRole } from '../engine/layout.ts';
 import type { TopicRecord } from '../engine/topic.ts';
 import { aboutStatement, Refusal, Unsupported } from '../refusal.ts';
 import type { Print } from '../sql/ast.ts';
@@ -80,14 +81,17 @@ function formats({ layout }: TopicRecord): string {
   return `Key format: ${nameOf('key', layout.keyFormat)}\nValue format: ${nameOf('value', layout.valueFormat)}\n`;
 }
 
-function format({ row, layout: { columns }, time, deleted, partition }: TopicRecord): string {
-  const part = (role: string) => {
-    const fields = columns.filter((column) => column.role === role);
-    const values = row.filter((_, at) => columns[at]?.role === role);
+function format({ row, layout, time, deleted, partition }: TopicRecord): string {
+  const part = (role: 'key' | 'value') => {
+    const [fields, format] = [withRole(layout, role), layout[`${role}Format`]];
+    const values = row.filter((_, at) => layout.columns[at]?.role === role);
     const [[only], [value = null]] = [fields, values];
     if (role === 'value' ? deleted : values.every((key) => key === null)) return '<null>';
-    if (role === 'value' || !only || fields.length > 1) return writeValue(values, structOf(fields), 'topic');
-    return only.type.kind === 'STRING' ? toText(value, only.type) : writeValue(value, only.type, 'topic');
+    if (!only || (role === 'key' ? fields.length > 1 : !layout.unwrapped))
+      return writeValue(values, structOf(fields), 'topic');
+    return only.type.kind === 'STRING' && format !== 'JSON'
+      ? toText(value, only.type)
+      : writeValue(value, only.type, 'topic');
   };
   const stamp = formatTimestamp(time).replaceAll('-', '/').replace('T', ' ');
   return `rowtime: ${stamp} Z, key: ${part('key')}, value: ${part('value')}, partition: ${partition}\n`;

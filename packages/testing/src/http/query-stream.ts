@@ -4,9 +4,10 @@ import { Feed } from '../engine/feed.ts';
 import { randomDigits, transientId } from '../engine/names.ts';
 import { fieldsOf, planSelect, type Plan } from '../engine/plan.ts';
 import { Progress } from '../engine/progress.ts';
+import { currentRows, planPull } from '../engine/pull.ts';
 import type { Source } from '../engine/source.ts';
 import type { Change } from '../engine/topic.ts';
-import { aboutStatement, Refusal } from '../refusal.ts';
+import { aboutStatement, Refusal, Unsupported } from '../refusal.ts';
 import type { Select } from '../sql/ast.ts';
 import { parseOne } from '../sql/script.ts';
 import type { Field } from '../values/types.ts';
@@ -72,17 +73,20 @@ function open({ catalog, signal }: http.Exchange, select: Select, request: Query
   const { sql, properties, requestProperties } = request;
   const source = catalog.source(select.from);
   const { topic } = source;
-  if (!select.push) checkPull(catalog, select, source);
-  const plan = planSelect(select, source, isCached(properties));
+  const plan = select.push
+    ? planSelect(select, source, isCached(properties))
+    : planPull(catalog, select, source);
+  catalog.checkWriters(source);
   const isTablePull = !select.push && source.type === 'TABLE';
+  if (isTablePull && String(properties.get('ksql.query.pull.table.scan.enabled')) === 'false')
+    throw new Unsupported('Turning table scans off');
   const scalable = isScalable(catalog, select, source, properties);
   const token = requestProperties.get('request.ksql.query.push.continuation.token');
   const resumeAt = scalable && token != null ? decodeToken(token) : undefined;
 
   const replays = !select.push || (!scalable && readsFromEarliest(properties, source.type));
-  const records = isTablePull
-    ? [...(source.store ?? topic.compact()).values()].sort((a, b) => (a.key < b.key ? -1 : 1))
-    : topic.read(replays ? 0 : topic.end);
+  const logged = isTablePull ? [] : topic.read(replays ? 0 : topic.end);
+  const records = isTablePull ? currentRows(source) : logged;
   const id = scalable
     ? `SCALABLE_PUSH_QUERY_${crypto.randomUUID()}`
     : isTablePull
@@ -90,23 +94,13 @@ function open({ catalog, signal }: http.Exchange, select: Select, request: Query
       : transientId(source);
   const kind = scalable ? 'scalable' : select.push ? 'push' : 'pull';
   const progress = new Progress(topic);
-  progress.fetch(records);
+  progress.fetch(logged);
   const listed = kind === 'push' ? { id, sql, source, fields: fieldsOf(plan), progress } : undefined;
   const feed = new Feed(catalog, { id, sql, kind, listed, signal }, topic);
   feed.offset = resumeAt ?? feed.offset;
   const sendsTokens =
     scalable && String(properties.get('ksql.query.push.v2.continuation.tokens.enabled')) === 'true';
   return { id, plan, feed, progress, history: plan.run(records, true), scalable, sendsTokens };
-}
-
-function checkPull(catalog: Catalog, select: Select, { name, type, readOnly, parent }: Source): void {
-  const advice = 'Add EMIT CHANGES if you intended to issue a push query.';
-  if (select.groupBy.length > 0) throw new Refusal(`A pull query cannot have a GROUP BY.\n${advice}`);
-  if (type === 'STREAM' || readOnly || (parent && catalog.writersOf(catalog.source(name)).length > 0)) return;
-  throw new Refusal(
-    `The \`${name}\` table isn't queryable. To derive a queryable table, you can do ` +
-      `'CREATE TABLE QUERYABLE_${name} AS SELECT * FROM ${name}'. See https://cnfl.io/queries for more info.\n${advice}`,
-  );
 }
 
 /** A query that does not qualify runs as an ordinary one, with no warning. Even `'true'` in quotes does not. */
@@ -137,12 +131,17 @@ async function* respond(run: Run, { push, limit }: Select, format: Format): Asyn
   const { plan, feed, progress } = run;
   let left = limit;
   function* rows(changes: Iterable<Change>): Generator<string, void> {
-    for (const { row, deleted } of changes) {
-      if (left === 0 || feed.ended) return;
-      // A scalable query is told of no deletes.
-      if (deleted && run.scalable) continue;
-      left--;
-      yield format.row(writeRow(row, plan.columns), deleted);
+    try {
+      for (const { row, deleted } of changes) {
+        if (left === 0 || feed.ended) return;
+        // A scalable query is told of no deletes.
+        if (deleted && run.scalable) continue;
+        left--;
+        yield format.row(writeRow(row, plan.columns), deleted);
+      }
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (left > 0) feed.end(error);
     }
   }
   const wantsMore = () => push && left > 0 && !feed.ended;

@@ -9,6 +9,16 @@ export type Expression =
   | { kind: 'field'; of: Expression; name: string }
   | { kind: 'struct'; fields: { name: string; value: Expression }[] };
 
+/** A text that two expressions share exactly when they are the same. */
+export const fingerprint = (expression: Expression | undefined): string =>
+  JSON.stringify(expression, (key, value: unknown) =>
+    key === 'qualifier' ? undefined : typeof value === 'bigint' ? String(value) : value,
+  );
+
+export const FUNCTION_NAMES: ReadonlySet<string> = new Set(
+  'AS_MAP ARRAY_REMOVE TO_BYTES COUNT SUM AVG MIN MAX EARLIEST_BY_OFFSET LATEST_BY_OFFSET'.split(' '),
+);
+
 export interface Select {
   kind: 'select';
   text: string;

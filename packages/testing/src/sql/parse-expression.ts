@@ -2,7 +2,7 @@ import { keyword, SCALARS } from '@ksqlkit/core/internal';
 import { Refusal, Unsupported } from '../refusal.ts';
 import { fitsBits, parseDecimal } from '../values/numbers.ts';
 import * as types from '../values/types.ts';
-import type { Expression } from './ast.ts';
+import { fingerprint, FUNCTION_NAMES, type Expression } from './ast.ts';
 import type { Reader } from './reader.ts';
 
 const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args });
@@ -23,17 +23,17 @@ function negation(sql: Reader): Expression {
 }
 
 function predicate(sql: Reader): Expression {
-  const left = sum(sql);
+  const left = parseValue(sql);
   const operator = sql.takeOneOf(['=', '<>', '!=', '<', '<=', '>', '>=']);
-  if (operator) return call(operator === '!=' ? '<>' : operator, left, sum(sql));
+  if (operator) return call(operator === '!=' ? '<>' : operator, left, parseValue(sql));
   const is = sql.take('IS');
   const negated = sql.take('NOT');
   let test: Expression;
   if (is) {
     sql.refuse('DISTINCT');
-    test = sql.closedBy('NULL', call('IS NULL', left));
+    return sql.closedBy('NULL', call(negated ? 'IS NOT NULL' : 'IS NULL', left));
   } else if (sql.take('BETWEEN')) {
-    test = call('AND', call('>=', left, sql.closedBy('AND', sum(sql))), call('<=', left, sum(sql)));
+    test = call('BETWEEN', left, sql.closedBy('AND', parseValue(sql)), parseValue(sql));
   } else if (sql.take('IN', '(')) {
     test = sql.closedBy(')', {
       kind: 'call',
@@ -41,27 +41,39 @@ function predicate(sql: Reader): Expression {
       args: [left, ...sql.list(() => parseExpression(sql))],
     });
   } else if (sql.take('LIKE')) {
-    test = call('LIKE', left, sum(sql), literal(types.STRING, sql.take('ESCAPE') ? sql.string() : ''));
+    test = call(
+      'LIKE',
+      left,
+      parseValue(sql),
+      literal(types.STRING, sql.take('ESCAPE') ? escapeCharacter(sql) : ''),
+    );
   } else {
     return negated ? sql.fail() : left;
   }
   return negated ? call('NOT', test) : test;
 }
 
-function sum(sql: Reader): Expression {
+function escapeCharacter(sql: Reader): string {
+  const text = sql.string();
+  if (text.length === 1) return text;
+  throw new Refusal(`ESCAPE takes one character, not '${text}'.`);
+}
+
+/** What VALUES and GROUP BY take: no comparison or logic, except in brackets. */
+export function parseValue(sql: Reader): Expression {
   const result = chain(sql, ['+', '-'], () => chain(sql, ['*', '/', '%'], signed));
   sql.refuse('||', '=>', 'AT TIME ZONE');
   return result;
 }
 
 function signed(sql: Reader): Expression {
-  if (sql.take('+')) return signed(sql);
+  if (sql.take('+')) return call('unary +', signed(sql));
   if (sql.take('-')) return sql.peek().kind === 'number' ? number(sql, '-') : call('unary -', signed(sql));
   let of = primary(sql);
   while (true) {
     sql.refuse('-> *');
     if (sql.take('->')) of = { kind: 'field', of, name: sql.name() };
-    else if (sql.take('[')) of = sql.closedBy(']', call('[]', of, sum(sql)));
+    else if (sql.take('[')) of = sql.closedBy(']', call('[]', of, parseValue(sql)));
     else return of;
   }
 }
@@ -96,6 +108,8 @@ function primary(sql: Reader): Expression {
   if (sql.take('ARRAY', '[')) return { kind: 'call', name: 'ARRAY', args: sql.listUntil(']', expression) };
   if (sql.take('MAP', '(')) {
     const pairs = sql.listUntil(')', () => [sql.closedBy(':=', expression()), expression()]);
+    if (new Set(pairs.map(([key]) => fingerprint(key))).size < pairs.length)
+      throw new Refusal('A MAP has the same key twice.');
     return { kind: 'call', name: 'MAP', args: pairs.flat() };
   }
   if (sql.take('STRUCT', '(')) {
@@ -103,16 +117,25 @@ function primary(sql: Reader): Expression {
     return { kind: 'struct', fields };
   }
   const name = sql.name();
+  // Before its arguments are read, since those may be lambdas or units of time.
+  if (sql.sees('(') && !FUNCTION_NAMES.has(name)) throw new Unsupported(`The function ${name}`);
   if (sql.take('(', '*', ')')) return call(name);
   if (sql.take('(')) return { kind: 'call', name, args: sql.listUntil(')', expression) };
   return sql.take('.') ? { kind: 'column', qualifier: name, name: sql.name() } : { kind: 'column', name };
 }
 
 export function parseType(sql: Reader): types.SqlType {
+  const type = plainType(sql);
+  if (sql.sees('ARRAY')) throw new Unsupported('ARRAY after its item type');
+  if (sql.sees('(')) throw new Unsupported(`${type.text} with a parameter`);
+  return type;
+}
+
+function plainType(sql: Reader): types.SqlType {
+  if (sql.peek().kind === 'quoted') throw new Unsupported('A type name in quotes');
   if (sql.take('ARRAY', '<')) return sql.closedBy('>', types.arrayOf(parseType(sql)));
   if (sql.take('MAP', '<'))
     return sql.closedBy('>', types.mapOf(sql.closedBy(',', parseType(sql)), parseType(sql)));
-  if (sql.take('STRUCT', '<>')) return types.structOf([]);
   if (sql.take('STRUCT', '<')) {
     return types.structOf(sql.listUntil('>', () => ({ name: sql.name(), type: parseType(sql) })));
   }

@@ -1,7 +1,15 @@
 import { keyword } from '@ksqlkit/core/internal';
 import { Refusal, Unsupported } from '../refusal.ts';
-import { LISTINGS, type Column, type Select, type Settings, type SourceType, type Statement } from './ast.ts';
-import { parseExpression, parseType } from './parse-expression.ts';
+import {
+  LISTINGS,
+  type Column,
+  type Expression,
+  type Select,
+  type Settings,
+  type SourceType,
+  type Statement,
+} from './ast.ts';
+import { parseExpression, parseType, parseValue } from './parse-expression.ts';
 import type { Reader } from './reader.ts';
 
 const UNIT_MS = new Map(Object.entries({ MILLISECOND: 1, SECOND: 1e3, MINUTE: 6e4, HOUR: 36e5, DAY: 864e5 }));
@@ -48,6 +56,7 @@ function body(sql: Reader): Statement {
   const verb = sql.takeOneOf(['SET', 'UNSET', 'DEFINE', 'UNDEFINE']);
   if (!verb) return sql.fail(`Unknown statement '${sql.peek().text}'`);
   const scope = verb.endsWith('SET') ? 'properties' : 'variables';
+  if (scope === 'variables' && sql.peek().kind !== 'word') sql.fail();
   const name = scope === 'properties' ? sql.string() : sql.topicName();
   if (verb.startsWith('UN')) return { kind: 'assign', scope, name, value: undefined };
   sql.expect('=');
@@ -58,15 +67,18 @@ function select(sql: Reader): Select {
   const first = sql.peek();
   const expression = () => parseExpression(sql);
   sql.expect('SELECT');
+  const starred: string[] = [];
   const items = sql.list(() => {
-    if (sql.peek(1).text === '.' && sql.peek(2).text === '*') sql.closedBy('.', sql.name());
+    if (sql.peek(1).text === '.' && sql.peek(2).text === '*') starred.push(sql.closedBy('.', sql.name()));
     return sql.take('*') ? ('*' as const) : { expression: expression(), alias: aliasOf(sql) };
   });
   if (!sql.take('FROM')) sql.fail("Expecting {',', 'FROM'}");
-  const [from, alias] = [sourceName(sql), aliasOf(sql)];
+  const [from, alias] = [sourceName(sql), aliasOf(sql, sourceName)];
   sql.refuse('JOIN', 'INNER JOIN', 'LEFT', 'RIGHT', 'FULL', 'WINDOW');
+  const stranger = starred.find((name) => name !== (alias ?? from));
+  if (stranger) throw new Refusal(`'${stranger}' is not the name or alias of the source.`);
   const where = sql.take('WHERE') ? expression() : undefined;
-  const groupBy = sql.take('GROUP', 'BY') ? sql.list(expression) : [];
+  const groupBy = sql.take('GROUP', 'BY') ? groupList(sql) : [];
   sql.refuse('PARTITION BY');
   const having = sql.take('HAVING') ? expression() : undefined;
   sql.refuse('EMIT FINAL');
@@ -85,12 +97,30 @@ function select(sql: Reader): Select {
   };
 }
 
-function aliasOf(sql: Reader): string | undefined {
-  if (sql.sees('EMIT') || sql.sees('PARTITION', 'BY')) return undefined;
-  return sql.take('AS') || sql.seesName() ? sql.name() : undefined;
+function groupList(sql: Reader): Expression[] {
+  let depth = 0;
+  for (let ahead = 0; ahead === 0 || depth > 0; ahead++) {
+    const { text } = sql.peek(ahead);
+    if (text === ',' && depth === 1) throw new Unsupported('A GROUP BY list in brackets');
+    depth += /^[([]$/.test(text) ? 1 : /^([)\]]|<EOF>)$/.test(text) ? -1 : 0;
+  }
+  return sql.list(() => parseValue(sql));
 }
 
-const limit = (sql: Reader) => (sql.take('LIMIT') ? sql.integer() : Infinity);
+function aliasOf(sql: Reader, name = (sql: Reader) => sql.name()): string | undefined {
+  if (sql.sees('EMIT', 'CHANGES') || sql.sees('EMIT', 'FINAL') || sql.sees('PARTITION', 'BY'))
+    return undefined;
+  return sql.take('AS') || sql.seesName() ? name(sql) : undefined;
+}
+
+function limit(sql: Reader): number {
+  if (!sql.take('LIMIT')) return Infinity;
+  if (sql.sees('-')) throw new Unsupported('A negative LIMIT');
+  const count = sql.integer();
+  if (count < 2 ** 31) return count;
+  throw new Refusal(`LIMIT ${count} is beyond an INTEGER.`);
+}
+
 const sourceType = (sql: Reader): SourceType => sql.takeOneOf(['STREAM', 'TABLE']) ?? sql.fail();
 
 function sourceName(sql: Reader): string {
@@ -106,7 +136,12 @@ function create(sql: Reader): Statement {
     sql.take('IF', 'NOT', 'EXISTS'),
   ];
   const name = sourceName(sql);
-  const columns = sql.take('(') ? sql.listUntil(')', () => column(sql, type)) : [];
+  const columns = sql.take('(')
+    ? sql.closedBy(
+        ')',
+        sql.list(() => column(sql, type)),
+      )
+    : [];
   const settings = withClause(sql);
   const query = !readOnly && columns.length === 0 && sql.take('AS') ? select(sql) : undefined;
   return { kind: 'create', type, name, readOnly, ifNotExists, columns, settings, select: query };
@@ -124,15 +159,16 @@ function column(sql: Reader, owner: SourceType): Column {
 }
 
 function withClause(sql: Reader): Settings {
-  if (!sql.take('WITH', '(')) return new Map();
-  return new Map(
-    sql.listUntil(')', (): [string, string | number | boolean] => {
-      const name = sql.closedBy('=', sql.peek().kind === 'string' ? sql.string().toUpperCase() : sql.name());
-      if (sql.peek().kind === 'string') return [name, sql.string()];
-      const flag = sql.takeOneOf(['TRUE', 'FALSE']);
-      return [name, flag ? flag === 'TRUE' : (sql.take('-') ? -1 : 1) * sql.integer()];
-    }),
-  );
+  const settings: Settings = new Map();
+  if (!sql.take('WITH', '(')) return settings;
+  sql.list(() => {
+    const name = sql.closedBy('=', sql.peek().kind === 'string' ? sql.string() : sql.name()).toUpperCase();
+    if (settings.has(name)) throw new Refusal(`The WITH clause has ${name} twice.`);
+    if (sql.peek().kind === 'string') return settings.set(name, sql.string());
+    const flag = sql.takeOneOf(['TRUE', 'FALSE']);
+    return settings.set(name, flag ? flag === 'TRUE' : (sql.take('-') ? -1 : 1) * sql.integer());
+  });
+  return sql.closedBy(')', settings);
 }
 
 function insert(sql: Reader): Statement {
@@ -140,13 +176,19 @@ function insert(sql: Reader): Statement {
   const target = sourceName(sql);
   sql.refuse('WITH');
   if (sql.sees('SELECT')) return { kind: 'insertSelect', target, select: select(sql) };
-  const columns = sql.take('(') ? sql.listUntil(')', () => sql.name()) : undefined;
+  const columns = sql.take('(')
+    ? sql.closedBy(
+        ')',
+        sql.list(() => sql.name()),
+      )
+    : undefined;
   sql.expect('VALUES', '(');
-  return { kind: 'insertValues', target, columns, values: sql.listUntil(')', () => parseExpression(sql)) };
+  return { kind: 'insertValues', target, columns, values: sql.listUntil(')', () => parseValue(sql)) };
 }
 
 function show(sql: Reader): Statement {
-  sql.takeOneOf(['ALL', 'SOURCE', 'SINK']);
+  if (sql.take('ALL') && !sql.sees('TOPICS')) sql.fail("Expecting 'TOPICS'");
+  if (sql.takeOneOf(['SOURCE', 'SINK']) && !sql.sees('CONNECTORS')) sql.fail("Expecting 'CONNECTORS'");
   const what = sql.takeOneOf(LISTINGS);
   if (!what) {
     if (sql.peek().kind !== 'word') sql.fail();

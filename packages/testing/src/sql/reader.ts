@@ -87,7 +87,12 @@ export class Reader {
   }
 
   name(): string {
-    if (this.seesName()) return tokenValue(this.next());
+    if (this.seesName()) {
+      const name = tokenValue(this.next());
+      if (name === '' || /^[\0- ]|[\0- ]$/.test(name))
+        throw new Refusal(`The name '${name}' is empty, or has a space at an end.`);
+      return name;
+    }
     const { kind, text } = this.peek();
     if (kind === 'variable') throw new Refusal(`${this.where()}: The variable ${text} is not defined.`);
     return this.fail(
@@ -108,7 +113,10 @@ export class Reader {
   }
 
   integer(): number {
-    return /^\d+$/.test(this.peek().text) ? Number(this.next().text) : this.fail();
+    if (/^\d+$/.test(this.peek().text)) return Number(this.next().text);
+    if (this.peek().kind === 'number')
+      throw new Unsupported(`${this.peek().text} in place of a whole number`);
+    return this.fail();
   }
 
   /** One or more, between commas. */

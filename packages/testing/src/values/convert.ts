@@ -33,9 +33,8 @@ export const cast = throughContainers((value, from, to) => {
 /** What happens unasked, as in an insert: only conversions that keep the value. */
 export const coerce = throughContainers((value, from, to) => {
   const widens = rank(from) >= 0 && rank(from) <= rank(to);
-  const toInstant = from.kind === 'DATE' && to.kind === 'TIMESTAMP';
   const parses = from.kind === 'STRING' && (isTemporal(to) || to.kind === 'BYTES');
-  if (!widens && !toInstant && !parses) throw mismatch(from, to);
+  if (!widens && !parses) throw mismatch(from, to);
   const result = cast(value, from, to);
   if (from.kind === 'DECIMAL' && to.kind === 'DECIMAL') {
     if (rescale(result as bigint, to.scale, from.scale) !== value) throw mismatch(from, to);
@@ -133,8 +132,8 @@ function fromText(text: string, type: SqlType): Value {
       break;
     }
     case 'DOUBLE':
-      if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text)))
-        return Number(text);
+      if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?[df]?$/i.test(text) && Number.isFinite(parseFloat(text)))
+        return parseFloat(text);
       break;
     case 'INTEGER':
       if (/^[+-]?\d+$/.test(text) && fitsBits(BigInt(text), 32)) return Number(text) | 0;

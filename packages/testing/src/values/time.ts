@@ -33,7 +33,18 @@ export function parseTimestamp(text: string): number {
     /^(?!0000|-)([^T]+)(?:T([\d:.]{0,12})(?:Z|([+-])(\d\d):?(\d\d)?)?)?$/.exec(text) ??
     invalid('timestamp', text);
   const offset = (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
-  return parseDate(date) * DAY_MS + parseTime(time + '00:00:00.000'.slice(time.length)) - offset;
+  const whole = time + '00:00:00.000'.slice(time.length);
+  return (
+    parseDate(withinMonth(date)) * DAY_MS + (whole === '24:00:00.000' ? DAY_MS : parseTime(whole)) - offset
+  );
+}
+
+/** In a timestamp, though not in a date, Java reads 30 February as the month's last day. */
+function withinMonth(date: string): string {
+  return date.replace(/^(\d{4})-(\d\d)-(29|30|31)$/, (_, year: string, month: string, day: string) => {
+    const last = new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate();
+    return `${year}-${month}-${Math.min(Number(day), last)}`;
+  });
 }
 
 export function formatDate(days: number): string {

@@ -1,4 +1,5 @@
 import type { Field, ScalarKind, SqlType } from '@ksqlkit/core/internal';
+import { Refusal, Unsupported } from '../refusal.ts';
 
 export type { Field, SqlType };
 export type DecimalType = Extract<SqlType, { kind: 'DECIMAL' }>;
@@ -31,7 +32,13 @@ export function mapOf(key: SqlType, value: SqlType): SqlType {
   return { kind: 'MAP', text: `MAP<${key.text}, ${value.text}>`, key, value };
 }
 
+export function refuseDuplicates(fields: readonly { name: string }[], noun = 'column'): void {
+  const twin = fields.find(({ name }, at) => fields.findIndex((other) => other.name === name) < at);
+  if (twin) throw new Refusal(`Duplicate ${noun} name \`${twin.name}\`.`);
+}
+
 export function structOf(fields: readonly Field[]): SqlType {
+  refuseDuplicates(fields, 'field');
   return { kind: 'STRUCT', text: `STRUCT<${fields.map(fieldText).join(', ') || ' '}>`, fields };
 }
 
@@ -51,6 +58,13 @@ export function asDecimal(type: SqlType): DecimalType {
   return type.kind === 'DECIMAL' ? type : decimal(type.kind === 'INTEGER' ? 10 : 19, 0);
 }
 
+/** The type and all that are inside it. */
+export function partsOf(type: SqlType): SqlType[] {
+  if (type.kind === 'ARRAY') return [type, ...partsOf(type.item)];
+  if (type.kind === 'MAP') return [type, ...partsOf(type.value)];
+  return [type, ...(type.kind === 'STRUCT' ? type.fields.flatMap((field) => partsOf(field.type)) : [])];
+}
+
 /** The type that holds the values of both, if there is one. */
 export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (a.text === b.text || b === NULL) return a;
@@ -62,8 +76,9 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
     const scale = Math.max(x.scale, y.scale);
     return decimal(Math.max(x.precision - x.scale, y.precision - y.scale) + scale, scale);
   }
-  if (a.kind === 'STRING' && isTemporal(b)) return b;
-  if (b.kind === 'STRING' && isTemporal(a)) return a;
+  // ksqlDB converts some of these, each in a way of its own.
+  if (a.kind === 'STRING' || b.kind === 'STRING')
+    throw new Unsupported('A list that mixes strings with other values');
   if (a.kind === 'ARRAY' && b.kind === 'ARRAY') {
     const item = commonType(a.item, b.item);
     return item && arrayOf(item);
@@ -79,7 +94,7 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
     if (!type) return undefined;
     fields.set(field.name, { name: field.name, type });
   }
-  return structOf([...fields.values()]);
+  return structOf([...fields.values()].sort((x, y) => (x.name < y.name ? -1 : 1)));
 }
 
 /** A text that two values of one type share exactly when they are equal. */
