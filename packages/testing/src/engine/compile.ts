@@ -54,6 +54,7 @@ function compileNode(expression: Expression, inner: (part: Expression) => Compil
 
 function compileCast(of: Compiled, type: SqlType): Compiled {
   if (!canCast(of.type, type)) throw mismatch(of.type, type);
+  if (of.isLike) throw new Unsupported('A CAST of LIKE');
   const { interpreted = false } = of;
   // The interpreter refuses these, or does them its own way.
   const odd =

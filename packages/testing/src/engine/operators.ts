@@ -2,7 +2,15 @@ import { Refusal, Unsupported } from '../refusal.ts';
 import * as types from '../values/types.ts';
 import { BOOLEAN, NULL, type SqlType, type Value } from '../values/types.ts';
 import { ARITHMETIC_OPERATORS } from './arithmetic.ts';
-import { binary, converted, expectKind, present, type Compiled, type Operator } from './compiled.ts';
+import {
+  binary,
+  converted,
+  expectKind,
+  present,
+  runAlone,
+  type Compiled,
+  type Operator,
+} from './compiled.ts';
 
 const condition = (run: (row: readonly Value[]) => boolean): Compiled => ({
   type: BOOLEAN,
@@ -46,6 +54,8 @@ function comparison(name: string, holds: (order: number) => boolean): Operator {
     }
     const [a, b] = [converted(left, type), converted(right, type)];
     return condition((row) => {
+      // The interpreter computes both sides first, so a failure on the right counts even after a NULL on the left.
+      if (right.interpreted) right.run(row);
       if (left.run(row) === null || right.run(row) === null) return false;
       const [x, y] = [a.run(row), b.run(row)];
       if (isUnordered) return holds(Number(types.identity(x) !== types.identity(y)));
@@ -72,12 +82,18 @@ function isIn(of: Compiled, ...list: Compiled[]): Compiled {
   const options = list.filter(({ type }) => type !== NULL);
   if (of.type === NULL) throw new Unsupported('NULL IN');
   if (options.length === 0) throw new Refusal('IN needs a value other than NULL.');
-  const tests = options.map((option) => {
-    const type = types.commonType(of.type, option.type);
-    if (!type) throw new Refusal(`Cannot compare ${of.type.text} to ${option.type.text} with IN.`);
-    return equals(converted(of, type), converted(option, type));
-  });
-  return condition((row) => tests.some((test) => test.run(row)));
+  const type = options.reduce((sofar, option) => {
+    const common = types.commonType(sofar, option.type);
+    if (!common) throw new Refusal(`Cannot compare ${sofar.text} to ${option.type.text} with IN.`);
+    return common;
+  }, of.type);
+  // Each is widened by a CAST, which makes a failure NULL.
+  const widened = (part: Compiled): Compiled => {
+    const cast = converted(part, type);
+    return cast === part ? part : { ...cast, run: (row) => runAlone(cast, row) };
+  };
+  const tests = options.map((option) => equals(widened(of), widened(option)));
+  return condition((row) => tests.map((test) => test.run(row)).includes(true));
 }
 
 function like(text: Compiled, pattern: Compiled, escape: Compiled): Compiled {
