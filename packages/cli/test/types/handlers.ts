@@ -10,11 +10,15 @@ const gateway = createGateway({ upstream: ['http://a', new URL('http://b')] });
 type Context = { params: Promise<{ path: string[] }> };
 type Second<F> = F extends (request: never, second: infer T) => unknown ? T : never;
 export const GET: (request: Request, context: Context) => Promise<Response> = gateway.fetch;
-export const isContext: Second<typeof gateway.fetch> extends { params: Promise<unknown> } ? true : false = true;
+export const isContext: Second<typeof gateway.fetch> extends { params: Promise<unknown> } ? true : false =
+  true;
 
 // As programs for 0.1.0 have it.
 void gateway.fetch(new Request('http://localhost'));
-void serveGateway({ ...gateway, fetch: (request, peer) => gateway.fetch(request, { address: peer?.address }) });
+void serveGateway({
+  ...gateway,
+  fetch: (request, peer) => gateway.fetch(request, { address: peer?.address }),
+});
 void serveGateway({ ...gateway, fetch: (request, peer) => gateway.fetch(request, peer) });
 void serveGateway({ fetch: gateway.fetch, websocket: gateway.websocket, close: gateway.close });
 
