@@ -1,3 +1,5 @@
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { createClient, liveTable } from 'ksqlkit';
 import { expect, onTestFinished, test } from 'vitest';
 import { EARLIEST, start } from './support.ts';
@@ -87,4 +89,17 @@ test('mistakes are named', async () => {
   expect(() => stub.push({ ...minute(0), count: 1 })).toThrow('no such column');
   expect(() => stub.push({ ...minute(0), n: 1.5 })).toThrow('does not fit BIGINT');
   expect(() => stub.delete({ page: '/' })).toThrow('key column WINDOWSTART');
+});
+
+test("the manual's examples run, and their own assertions hold", async () => {
+  const examples = [...readFileSync('docs/testing.md', 'utf8').matchAll(/```js\n([^]*?)```/g)];
+  expect(examples.join()).toContain('server.stub(');
+  // Inside the checkout, and not in node_modules, so that `ksqlkit` means the source.
+  const folder = resolve('test-results/testing-examples');
+  mkdirSync(folder, { recursive: true });
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [at, [, code]] of examples.entries()) {
+    writeFileSync(`${folder}/${at}.js`, code);
+    await import(`${folder}/${at}.js`);
+  }
 });

@@ -117,7 +117,7 @@ export async function streamCarrier(
       if (ending) return;
       // Once its response has begun, a proxy can refuse a body only by hanging up.
       const mayBeTooLong = bytes > USUAL_BODY_LIMIT || response.headers.get('server')?.startsWith('nginx');
-      if (reason instanceof ConnectionError && mayBeTooLong)
+      if (reason instanceof ConnectionError && mayBeTooLong && !reason.message.includes('nginx'))
         reason.message += ' (a proxy may limit the size of a request: in nginx, raise client_max_body_size)';
       context.onFailure(reason);
     });

@@ -78,7 +78,8 @@ export class Queries {
     const connect = async (previous?: Connection<R>): Promise<Connection<R>> => {
       const attempt = new Scope(scope.signal);
       try {
-        session.limit(attempt, options);
+        const [ms, late] = session.timeout(options);
+        attempt.setDeadline(ms, `${late} A proxy may hold rows back: in nginx, set proxy_buffering off.`);
         if (previous && !place.viewer) await closeLost(session, previous.queryId, attempt.signal);
         const next = checkpoint?.request(request) ?? { ...request, body };
         const connection = await withConnection(session, next, options, attempt, (it) => it, previous);

@@ -11,7 +11,7 @@ export type ReadChunk = () => Promise<Uint8Array | undefined>;
 
 /** Reads a body until `scope` ends. With `idleMs`, a read that waits that long ends the scope. */
 export function chunksOf(
-  response: Pick<Reply, 'body' | 'reader'>,
+  response: Pick<Reply, 'body' | 'reader' | 'headers'>,
   scope: Scope,
   idleMs = Infinity,
 ): ReadChunk {
@@ -28,7 +28,11 @@ export function chunksOf(
       return result?.value;
     } catch (cause) {
       scope.throwIfEnded();
-      throw new ConnectionError(`The connection was lost during the response: ${messageOf(cause)}`, {
+      // Once a response has begun, nginx can enforce its limits only by hanging up.
+      const hint = response.headers.get('server')?.startsWith('nginx')
+        ? ' (nginx cuts at proxy_read_timeout and client_max_body_size)'
+        : '';
+      throw new ConnectionError(`The connection was lost during the response: ${messageOf(cause)}${hint}`, {
         cause,
       });
     } finally {
