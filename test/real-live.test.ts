@@ -8,14 +8,20 @@ import { ddl, eventually, range } from './conformance/helpers.js';
 const url = process.env.KSQLDB_URL;
 const until = (check) => vi.waitFor(check, { timeout: 120_000, interval: 20 });
 const prefix = `KSQLKIT_LIVE_${Date.now()}`;
-const [CREW, BUNKS, DECKS, VISITS, COUNTS] = ['CREW', 'BUNKS', 'DECKS', 'VISITS', 'COUNTS'].map(
-  (name) => `${prefix}_${name}`,
-);
+const [CREW, BUNKS, DECKS, VISITS, COUNTS, HOLDINGS] = [
+  'CREW',
+  'BUNKS',
+  'DECKS',
+  'VISITS',
+  'COUNTS',
+  'HOLDINGS',
+].map((name) => `${prefix}_${name}`);
 const SOURCES = [
   ['TABLE', CREW, 'id INT PRIMARY KEY, deck STRING, aboard BOOLEAN'],
   ['TABLE', BUNKS, 'who INT PRIMARY KEY, bunk INT'],
   ['TABLE', DECKS, 'name STRING PRIMARY KEY, level INT'],
   ['TABLE', COUNTS, 'id INT PRIMARY KEY, n INT'],
+  ['TABLE', HOLDINGS, 'id INT PRIMARY KEY, account STRING, n INT'],
   ['STREAM', VISITS, 'who STRING KEY, ms BIGINT', ", TIMESTAMP='ms'"],
 ];
 const UNCACHED = { 'cache.max.bytes.buffering': 0 };
@@ -109,5 +115,48 @@ describe.skipIf(!url)('ksqlDB', () => {
           ),
       );
     expect(await Promise.all(seen)).toEqual(Array(2).fill(range(10, (n) => 39_990 + n)));
+  });
+
+  test('1,000 live tables of 50 accounts use one query, and a late one has its rows at once', async () => {
+    const holdings = (n) => range(200, (id) => ({ ID: id, ACCOUNT: `a${id % 50}`, N: n }));
+    await ksql.insertInto(HOLDINGS, holdings(1));
+    const sql = `SELECT * FROM ${HOLDINGS} EMIT CHANGES`;
+    const gateway = await serveGateway(
+      createGateway({
+        upstream: url,
+        queries: {
+          own: {
+            sql,
+            parameters: { account: 'STRING' },
+            supplied: ['account'],
+            match: { ACCOUNT: 'account' },
+          },
+        },
+        authorize: ({ headers }) => ({
+          id: headers.get('account'),
+          parameters: { account: headers.get('account') },
+        }),
+      }),
+    );
+    const clients = range(50, (n) =>
+      createClient({ url: gateway.url, headers: { account: `a${n}` }, timeoutMs: 90_000 }),
+    );
+    onTestFinished(() => Promise.all(clients.map((client) => client.close())).then(gateway.close));
+    const open = (n) => liveTable(clients[n % 50], namedQuery('own')());
+    const tables = range(1000, open);
+    const own = (n, value) => holdings(value).filter(({ ACCOUNT }) => ACCOUNT === `a${n % 50}`);
+    const rowsOf = (table) => table.rows.toSorted((a, b) => a.ID - b.ID);
+
+    await until(() => expect(tables.every(({ loaded }) => loaded)).toBe(true));
+    expect(tables.map(rowsOf)).toEqual(range(1000, (n) => own(n, 1)));
+    expect((await ksql.listQueries()).filter((query) => query.sql.includes(HOLDINGS))).toHaveLength(1);
+    await ksql.insertInto(HOLDINGS, holdings(2));
+    await until(() => expect(tables.every(({ rows }) => rows.every(({ N }) => N === 2))).toBe(true));
+
+    const start = performance.now();
+    const late = open(7);
+    await new Promise((resolve) => late.subscribe(() => late.loaded && resolve()));
+    console.log(`A late viewer had its rows after ${Math.round(performance.now() - start)} ms.`);
+    expect(rowsOf(late)).toEqual(own(7, 2));
   });
 });

@@ -52,10 +52,10 @@ export default [
     treeshake: false,
     output: { dir: `${home}/dist/page` },
   },
-  {
-    input: `${home}/src/server/main.ts`,
+  ...Object.entries({ server: 'main', viewers: 'viewers' }).map(([name, entry]) => ({
+    input: `${home}/src/server/${entry}.ts`,
     external,
     plugins: [workspace, esbuild({ target: 'es2022' })],
-    output: { file: `${home}/dist/server.js`, inlineDynamicImports: true },
-  },
+    output: { file: `${home}/dist/${name}.js`, inlineDynamicImports: true },
+  })),
 ];

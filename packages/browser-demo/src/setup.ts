@@ -1,3 +1,5 @@
+import { sql } from 'ksqlkit';
+
 /** What the demo's server tells its page. */
 export interface Setup {
   readonly gatewayUrl: string;
@@ -26,3 +28,22 @@ export const COMPANIES = [
 export const QUOTE_MS = 500;
 /** How far back the chart reaches. */
 export const HISTORY_MS = 90_000;
+
+/** What the demo's gateway has open. */
+export interface Counts {
+  /** Live queries that are served from shared ones: the page's, and the added viewers'. */
+  readonly viewers: number;
+  readonly queries: number;
+  /** How many viewers have been added. */
+  readonly added: number;
+}
+
+/** How many viewers are added at a time, and at most. */
+export const CROWD = 1000;
+export const MAX_ADDED = 5000;
+
+/** The page and the added viewers ask for the same SQL with the same properties, and so share one query. */
+export const positionsQuery = (prefix: string) =>
+  sql`SELECT * FROM ${sql.id(`${prefix}POSITIONS`)} EMIT CHANGES`;
+/** The server's cache would hold changes back for two seconds. */
+export const POSITIONS_OPTIONS = { properties: { 'cache.max.bytes.buffering': 0 } };

@@ -37,7 +37,7 @@ test('moves, names its server, and remembers its theme', async ({ page, demo }) 
   await expect(page.locator('body')).toHaveCSS('background-color', 'rgb(14, 15, 21)');
 });
 
-test('recovers when the connection is cut', async ({ page }) => {
+test('recovers with no gap when the connection is cut', async ({ page }) => {
   await expect(states(page)).toHaveText(FOUR_LIVE);
   await expect(panel(page, 'Open positions').locator('tbody tr').first()).toBeVisible();
   // The page takes note itself, since a slow test could miss the outage.
@@ -52,4 +52,16 @@ test('recovers when the connection is cut', async ({ page }) => {
   expect(await page.evaluate(() => window.outage)).toEqual(['Reconnecting', true]);
   const total = await received(page);
   await expect.poll(() => received(page)).toBeGreaterThan(total);
+  await expect(fact(page, 'Gaps')).toHaveText('0');
+});
+
+test('a thousand more viewers cost ksqlDB no query', async ({ page }) => {
+  await expect(states(page)).toHaveText(FOUR_LIVE);
+  await expect(fact(page, 'Viewers')).toHaveText('2');
+  await expect(fact(page, 'Queries on ksqlDB')).toHaveText('3');
+  await button(page, 'Add 1,000 viewers').click();
+  await expect(fact(page, 'Viewers')).toHaveText('1,002', { timeout: 120_000 });
+  await expect(fact(page, 'Queries on ksqlDB')).toHaveText('3');
+  await button(page, 'Remove them').click();
+  await expect(fact(page, 'Viewers')).toHaveText('2');
 });

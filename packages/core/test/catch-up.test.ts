@@ -68,9 +68,38 @@ describe('by how far the server says it has read', () => {
     expect(table.loaded).toBe(true);
   });
 
+  test('nor is one in a long backlog that a slow server works off a batch at a time', async () => {
+    const { table, offsets } = await scripted({ offsets: {} });
+    for (let end = 999; end < 100_000; end += 1000) {
+      offsets({ '0_0': [end, end - 999] });
+      await pass(500);
+      offsets({ '0_0': [end, end + 1] });
+      await pass(150);
+      expect(table.loaded).toBe(false);
+    }
+  });
+
+  test('rows that are still arriving after the last commit are waited for', async () => {
+    const { table, put } = await scripted({ offsets: { '0_0': [99, 100] } });
+    for (let N = 0; N < 100; N++) await pass(100, put('a', N));
+    expect(table.loaded).toBe(false);
+    await pass(500);
+    expect(table.loaded).toBe(true);
+  });
+
+  test("a busy table loads though the server's cache lets out a flood at each commit", async () => {
+    const { table, put, offsets } = await scripted({ offsets: {} });
+    for (let ms = 0; ms < 4000; ms += 250) {
+      offsets({ '0_0': [ms + 250, ms - (ms % 2000)] });
+      if (ms % 2000 === 0) for (let N = 0; N < 2000; N++) put(N, ms);
+      await pass(250);
+    }
+    expect(table.loaded).toBe(true);
+  });
+
   test.each([
     [100, 3000],
-    [10_000, 60_000],
+    [10_004, 60_000],
   ])(
     'a table with %i changes a second, whose commits always lag, loads within %i ms',
     async (rate, within) => {

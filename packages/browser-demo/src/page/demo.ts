@@ -1,5 +1,5 @@
 // All that the page knows of the demo's own server. An application would have only the gateway's URL.
-import type { Setup } from '../setup.ts';
+import type { Counts, Setup } from '../setup.ts';
 
 const meta = document.querySelector<HTMLMetaElement>('meta[name="demo-setup"]');
 
@@ -17,3 +17,11 @@ async function post(path: string): Promise<void> {
 
 export const cutConnection = () => post('cut');
 export const setRate = (rate: number) => post(`rate/${rate}`);
+export const addViewers = () => post('viewers/add');
+export const removeViewers = () => post('viewers/remove');
+
+/** Undefined while the demo is not running. */
+export const getCounts = () =>
+  fetch('/demo/counts')
+    .then((response) => response.json() as Promise<Counts>)
+    .catch(() => undefined);

@@ -5,6 +5,8 @@ import { serveGateway } from 'ksqlkit/gateway/serve';
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { messageOf } from '../message.ts';
+import { MAX_ADDED } from '../setup.ts';
+import { Crowd } from './crowd.ts';
 import { openLine } from './line.ts';
 import { Market } from './market.ts';
 import { listen, site } from './site.ts';
@@ -26,10 +28,13 @@ process.on('uncaughtException', (error) => {
 async function serve(ksql: KsqlClient, { url, access, isReal, prefix, rates }: Upstream): Promise<void> {
   const server = await listen(process.env.PORT ? Number(process.env.PORT) : undefined);
   const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  // The added viewers all come from this machine, and so count as one caller.
+  const most = 2 * MAX_ADDED;
+  const limits = { queriesPerCaller: most, requestsPerCaller: most, requests: most };
   // The console runs any statement, so this gateway is for one page on this machine and nothing else.
-  const gateway = await serveGateway(
-    createGateway({ upstream: url, ...access, origins: [origin], allow: 'all' }),
-  );
+  const core = createGateway({ upstream: url, ...access, origins: [origin], allow: 'all', limits });
+  const gateway = await serveGateway(core);
+  const crowd = new Crowd(gateway.url, prefix);
   const line = await openLine(new URL(gateway.url));
   const market = new Market(rates[0]);
   const upstream = isReal ? new URL(url).host : null;
@@ -37,7 +42,13 @@ async function serve(ksql: KsqlClient, { url, access, isReal, prefix, rates }: U
     'request',
     site(origin, new URL('page/', import.meta.url), {
       setup: () => ({ gatewayUrl: line.url, upstream, prefix, rate: market.rate, rates }),
+      counts() {
+        const { viewers, queries } = core.stats();
+        return { viewers, queries, added: crowd.size };
+      },
       cut: () => line.cut(),
+      addViewers: () => crowd.add(),
+      removeViewers: () => crowd.remove(),
       setRate: (rate) => (market.rate = rate),
     }),
   );
@@ -50,6 +61,7 @@ async function serve(ksql: KsqlClient, { url, access, isReal, prefix, rates }: U
   if (!signal.aborted) console.log(`\nThe demo is at ${origin}\nCtrl-C stops it.`);
 
   await stopped;
+  crowd.remove();
   line.close();
   await Promise.all([gateway.close(), ...feeds]);
 }

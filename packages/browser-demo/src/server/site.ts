@@ -1,14 +1,17 @@
-// Serves the page, and the two controls that belong to the demo and not to ksqlDB.
+// Serves the page, and the controls that belong to the demo and not to ksqlDB.
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { extname } from 'node:path';
-import type { Setup } from '../setup.ts';
+import type { Counts, Setup } from '../setup.ts';
 
 export interface Controls {
   setup(): Setup;
+  counts(): Counts;
   cut(): void;
+  addViewers(): void;
+  removeViewers(): void;
   setRate(rate: number): void;
 }
 
@@ -39,6 +42,8 @@ export function site(origin: string, folder: URL, controls: Controls) {
     const rate = controls.setup().rates.find((each) => path === `/demo/rate/${each}`);
     if (rate) controls.setRate(rate);
     else if (path === '/demo/cut') controls.cut();
+    else if (path === '/demo/viewers/add') controls.addViewers();
+    else if (path === '/demo/viewers/remove') controls.removeViewers();
     else return 404;
     return 204;
   }
@@ -49,6 +54,10 @@ export function site(origin: string, folder: URL, controls: Controls) {
       return void response.writeHead(307, { location: origin }).end();
     if (method === 'POST')
       return void response.writeHead(headers.origin === origin ? control(url) : 403).end();
+    if (url === '/demo/counts') {
+      response.writeHead(200, { 'content-type': 'application/json', 'cache-control': 'no-store' });
+      return void response.end(JSON.stringify(controls.counts()));
+    }
 
     const path = url.replace(/\?.*/, '').replace(/^\/$/, '/index.html');
     const file = files.get(path);

@@ -23,11 +23,13 @@ interface Task {
 
 /** The time between looks. Two in quick succession could both fall between two fetches. */
 const LOOK_MS = { least: 25, most: 200 };
+/** While a query has a backlog, it fetches this many records at a time. */
+const BATCH = 1000;
 /**
- * A query with a backlog fetches a thousand records at a time, so fewer than this between two looks show
- * that it has none. The bar rises by as much again each RISE_MS, so that a table busier than that loads too.
+ * Gaps in a topic's offsets hide that, so more than this between two looks is taken for a backlog too.
+ * The bar rises by as much again each RISE_MS, so that a table busier than that loads in the end.
  */
-const BURST = 500;
+const BURST = BATCH / 2;
 const RISE_MS = 10_000;
 
 /** Follows a query's offsets from one look to the next. */
@@ -37,8 +39,11 @@ class Progress {
   #target = this.#fetched;
   #rounds = 0;
 
-  /** Undefined while nothing has been fetched, when an empty table looks like a slow start. */
-  isComplete(tasks: readonly Task[], rowsBurst: boolean, burst: number): boolean | undefined {
+  /**
+   * `changes` have come since the last look. Undefined while nothing has been fetched, when an empty
+   * table looks like a slow start.
+   */
+  isComplete(tasks: readonly Task[], changes: number, burst: number, patient: boolean): boolean | undefined {
     const fetched = new Map<string, number>();
     let growth = 0;
     let committed = true;
@@ -53,12 +58,12 @@ class Progress {
     if (fetched.size === 0) return undefined;
     // Each stage of a join or a regrouping feeds the next through a topic, and needs commits of its own.
     const needed = 3 * new Set(tasks.map(({ taskId }) => parseInt(taskId))).size - 1;
-    const backlog = rowsBurst || growth >= burst;
+    const backlog = growth >= burst || (patient && growth > 0 && growth % BATCH === 0);
     if (!backlog && !committed) return false;
     this.#rounds = backlog ? 0 : this.#rounds + 1;
-    // The last round only gives rows that are on their way the time to arrive.
     if (this.#rounds < needed - 1) this.#target = fetched;
-    return this.#rounds >= needed;
+    // Rows may still be on their way after the commit.
+    return this.#rounds >= needed && changes < (growth > 0 ? burst : 1);
   }
 }
 
@@ -91,14 +96,16 @@ export class CatchUp {
       const tasks = listing?.queryDescriptions?.find(({ id }) => id === queryId)?.tasksMetadata;
       const now = Date.now();
       const burst = BURST * (1 + (now - start) / RISE_MS);
-      const rowsBurst = this.#changes - counted >= burst;
-      const complete = tasks && progress.isComplete(tasks, rowsBurst, burst);
+      const changes = this.#changes - counted;
+      // A sign that never stops, such as a row that has started again from a lower version, is not believed for ever.
+      const patient = now - start < 200 * settleMs;
+      const complete = tasks && progress.isComplete(tasks, changes, burst, patient);
       if (complete) return;
 
       const begins: boolean = !started && (this.#changes > 0 || !!tasks?.length);
       started ||= begins;
-      const history = this.#sawHistory && now - start < 200 * settleMs;
-      if (complete === false || begins || rowsBurst || history) calmSince = now;
+      const history = changes >= burst || (this.#sawHistory && patient);
+      if (complete === false || begins || history) calmSince = now;
       // A server can take many seconds to start a query. One that lists it says that it is still at it.
       if (now - calmSince >= settleMs * (started ? 1 : tasks ? 20 : 5)) return;
       counted = this.#changes;

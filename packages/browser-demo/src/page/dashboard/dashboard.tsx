@@ -1,4 +1,5 @@
 import { ScreenHead } from '../ui/layout.tsx';
+import { Audience } from './audience.tsx';
 import { Controls } from './controls.tsx';
 import { Feed } from './feed.tsx';
 import { Positions } from './positions.tsx';
@@ -13,6 +14,7 @@ export function Dashboard() {
       </ScreenHead>
       <div className="dashboard">
         <Summary />
+        <Audience />
         <Price />
         <Positions />
         <Feed />

@@ -8,7 +8,7 @@ interface LivePanelProps {
   title: string;
   /** The name of the hook behind it. */
   hook: string;
-  query: LiveTableResult<unknown>;
+  query: LiveTableResult<unknown> & { loaded?: boolean };
   /** What to say while there are no rows. */
   empty: string;
   className: string;
@@ -18,13 +18,13 @@ interface LivePanelProps {
 
 /** Shows a live query's rows, or why there are none. During a reconnect the last rows stay. */
 export function LivePanel({ title, hook, query, empty, className, toolbar, children }: LivePanelProps) {
-  const { rows, state, error, refresh } = query;
+  const { rows, state, error, refresh, loaded = true } = query;
 
   function body() {
     if (state === 'failed') return <Failure title="The query failed" error={error} onRetry={refresh} />;
     if (rows.length > 0) return children;
     if (error) return <Failure title="Not connected. Still trying" error={error} />;
-    return state === 'open' ? <Empty title={empty} /> : <Loading>Starting the query</Loading>;
+    return state === 'open' && loaded ? <Empty title={empty} /> : <Loading>Starting the query</Loading>;
   }
 
   const aside = (

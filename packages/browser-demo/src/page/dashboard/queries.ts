@@ -1,8 +1,8 @@
 // The dashboard's three live queries. Components that call the same hook share one query on the server.
 import { sql } from 'ksqlkit';
 import { useLiveTable, usePushQuery } from 'ksqlkit/react';
-import { HISTORY_MS, QUOTE_MS } from '../../setup.ts';
-import { POSITIONS, QUOTES, TRADES } from '../demo.ts';
+import { HISTORY_MS, POSITIONS_OPTIONS, positionsQuery, QUOTE_MS } from '../../setup.ts';
+import { QUOTES, setup, TRADES } from '../demo.ts';
 
 export interface Quote {
   PRICE: string | null;
@@ -38,11 +38,5 @@ export function useTrades() {
 }
 
 export function usePositions() {
-  return useLiveTable<Position>(sql`SELECT * FROM ${sql.id(POSITIONS)} EMIT CHANGES`, {
-    key: 'SYMBOL',
-    // A count only goes up, so after a reconnect it tells the replay from the news.
-    version: 'TRADES',
-    // The server's cache would hold changes back for two seconds.
-    properties: { 'cache.max.bytes.buffering': 0 },
-  });
+  return useLiveTable<Position>(positionsQuery(setup.prefix), POSITIONS_OPTIONS);
 }

@@ -7,6 +7,7 @@ import { useTrades } from './queries.ts';
 export function Summary() {
   const { state, total, gaps } = useTrades();
   const rate = useRate(total);
+  const reconnects = useReconnects(state);
   return (
     <Facts
       className="panel summary"
@@ -18,10 +19,19 @@ export function Summary() {
         ),
         'Trades a second': rate === undefined ? '–' : formatCount(rate),
         'Trades received': formatCount(total),
-        Reconnects: formatCount(gaps),
+        Reconnects: formatCount(reconnects),
+        Gaps: formatCount(gaps),
       }}
     />
   );
+}
+
+/** How often the query has come back. The gateway keeps its place, so that need not be a gap. */
+function useReconnects(state: string): number {
+  const [seen, setSeen] = useState({ state, count: 0 });
+  if (state !== seen.state)
+    setSeen({ state, count: seen.count + Number(seen.state === 'reconnecting' && state === 'open') });
+  return seen.count;
 }
 
 /** How much `total` grew in the last second. */
