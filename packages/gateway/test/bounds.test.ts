@@ -1,7 +1,8 @@
 // What callers can make the gateway, or ksqlDB behind it, hold on to.
-import { decodeFrame, PING, REQUEST, RESPONSE } from '@ksqlkit/core/internal';
+import { decodeFrame, REQUEST, RESPONSE } from '@ksqlkit/core/internal';
 import { encode } from '@msgpack/msgpack';
 import { once } from 'node:events';
+import http2 from 'node:http2';
 import net from 'node:net';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
@@ -242,20 +243,35 @@ describe('callers with no token', () => {
     expect(closed).toEqual([undefined, undefined, 1013, undefined, 1013]);
   });
 
-  test('get one frame of a burst handled in each turn of the event loop', async () => {
+  /** A gateway that notes in which turns of the event loop it is asked to admit someone. */
+  async function countingTurns() {
     let turn = 0;
-    const turns = new Set();
-    const { url } = await served({ authorize: () => !turns.add(turn) });
-    const socket = new WebSocket(`${url.replace('http', 'ws')}/tunnel/1`);
-    await once(socket, 'open');
     let ticker;
     const tick = () => (turn++, (ticker = setImmediate(tick)));
+    const turns = new Set();
+    const { url } = await served({ authorize: () => !turns.add(turn) });
     tick();
+    onTestFinished(() => clearImmediate(ticker));
+    return { url, turns };
+  }
+
+  test('get one frame of a burst handled in each turn of the event loop', async () => {
+    const { url, turns } = await countingTurns();
+    const socket = new WebSocket(`${url.replace('http', 'ws')}/tunnel/1`);
+    await once(socket, 'open');
     for (let id = 1; id <= 1000; id++) socket.send(encode([REQUEST, id, 'GET', '/info', {}]));
-    socket.send(encode([PING, 1]));
-    const [code] = await once(socket, 'close').finally(() => clearImmediate(ticker));
-    expect(code).toBe(1013);
+    expect((await once(socket, 'close'))[0]).toBe(1013);
     expect(turns.size).toBeGreaterThan(200);
+  });
+
+  test('or one request of a burst on HTTP/2', async () => {
+    const { url, turns } = await countingTurns();
+    const session = http2.connect(url);
+    onTestFinished(() => session.destroy());
+    await Promise.all(
+      Array.from({ length: 80 }, () => once(session.request({ ':path': '/info' }), 'response')),
+    );
+    expect(turns.size).toBeGreaterThan(70);
   });
 });
 

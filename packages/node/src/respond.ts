@@ -17,19 +17,38 @@ export type Outgoing = ServerResponse | Http2ServerResponse;
 const LINGER_MS = 5_000;
 /** Node reads pipelined requests without limit while the one at the front is unanswered. */
 const MAX_PIPELINED = 32;
+const STOP_PARSING = -1;
 const HOP_BY_HOP = new Set(['connection', 'keep-alive', 'proxy-connection', 'transfer-encoding', 'upgrade']);
 
 /** For each connection, the pipelined requests that wait for their turn. */
 const pipelines = /* @__PURE__ */ new WeakMap<object, Set<(open: boolean) => void>>();
 
-/** `onError` hears what the handler throws. The caller gets a bare 500. */
-export function requestListener(handler: Handler, onError?: (error: unknown) => void) {
-  return (incoming: Incoming, outgoing: Outgoing): void => {
+/** For each HTTP/2 connection, when its next request may start. */
+const paces = /* @__PURE__ */ new WeakMap<object, Promise<unknown>>();
+
+export interface ListenerOptions {
+  /** Hears what the handler throws. The caller gets a bare 500. */
+  onError?: ((error: unknown) => void) | undefined;
+  /** Starts one request of an HTTP/2 connection in each turn of the event loop, so that a burst delays no one else. */
+  paced?: boolean | undefined;
+}
+
+export function requestListener(handler: Handler, { onError, paced }: ListenerOptions = {}) {
+  const respond = (incoming: Incoming, outgoing: Outgoing): void => {
     exchange(handler, incoming, outgoing).catch((error: unknown) => {
       onError?.(error);
       if (outgoing.headersSent) outgoing.destroy(new Error('The handler failed.'));
       else refuse(outgoing, 500);
     });
+  };
+  return (incoming: Incoming, outgoing: Outgoing): void => {
+    const stream = paced && 'stream' in incoming ? incoming.stream : undefined;
+    if (!stream?.session) return respond(incoming, outgoing);
+    const start = () => {
+      if (!stream.destroyed) respond(incoming, outgoing);
+      return new Promise((resolve) => setImmediate(resolve));
+    };
+    paces.set(stream.session, Promise.resolve(paces.get(stream.session)).then(start));
   };
 }
 
@@ -82,7 +101,11 @@ function turnOf({ socket }: Incoming, outgoing: Outgoing): Promise<boolean> {
       resolve(open);
     };
     outgoing.once('socket', () => wake(true));
-    if (queue.add(wake).size > MAX_PIPELINED) socket.destroy();
+    if (queue.add(wake).size <= MAX_PIPELINED) return;
+    // Node would go on through all that it has read, which is up to 2,000 requests. Only its parser can stop that.
+    const { parser } = socket as { parser?: { onIncoming?: () => number } | null };
+    if (parser) parser.onIncoming = () => STOP_PARSING;
+    socket.destroy();
   });
 }
 

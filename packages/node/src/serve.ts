@@ -1,20 +1,18 @@
 import type { IncomingMessage } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { requestListener, type Caller, type Handler } from './respond.ts';
+import { requestListener, type Caller, type Handler, type ListenerOptions } from './respond.ts';
 import { asksForWebSocket, declineUpgrade } from './upgrade.ts';
 
 export type { Caller, Handler };
 
-export interface ServeOptions {
+export interface ServeOptions extends ListenerOptions {
   /** Default: any free port. */
   port?: number | undefined;
   /** Default: `127.0.0.1`. */
   host?: string | undefined;
   /** Takes over HTTP/1.1 requests that ask for a WebSocket. Without it they reach the handler. */
   upgrade?: ((request: IncomingMessage, socket: Duplex, head: Buffer) => void) | undefined;
-  /** Hears what the handler throws. The caller gets a bare 500. */
-  onError?: ((error: unknown) => void) | undefined;
 }
 
 export interface Listener {
@@ -33,10 +31,10 @@ const load = <T>(name: string) => import(/* @vite-ignore */ /* webpackIgnore: tr
 
 /** Serves HTTP/1.1 and cleartext HTTP/2 (with prior knowledge) on one port, streaming both ways. */
 export async function serve(handler: Handler, options: ServeOptions = {}): Promise<Listener> {
-  const { port = 0, host = '127.0.0.1', upgrade, onError } = options;
+  const { port = 0, host = '127.0.0.1', upgrade } = options;
   const http = await load<typeof import('node:http')>('node:http');
   const http2 = await load<typeof import('node:http2')>('node:http2');
-  const respond = requestListener(handler, onError);
+  const respond = requestListener(handler, options);
 
   // An upload may stay open for as long as its caller has rows.
   const server = http.createServer({ requestTimeout: 0, headersTimeout: FIRST_BYTES_MS }, respond);
