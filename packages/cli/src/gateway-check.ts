@@ -1,8 +1,8 @@
 // What the gateway command finds out at its start. None of it stops the gateway: ksqlDB may come up later.
-import { messageOf, resolveUrl } from '@ksqlkit/core/internal';
+import { isReadOnly, messageOf, resolveUrl } from '@ksqlkit/core/internal';
 import { namedQueries } from '@ksqlkit/gateway/named.ts';
 import { matchColumn } from '@ksqlkit/gateway/own-rows.ts';
-import { createClient, ServerError, type KsqlClient } from 'ksqlkit';
+import { createClient, ServerError, type KsqlClient, type SourceDescription } from 'ksqlkit';
 import type { GatewayOptions } from 'ksqlkit/gateway';
 import type { Output } from './gateway-log.ts';
 
@@ -51,8 +51,15 @@ async function checkQueries(ksql: KsqlClient, { queries, authorize }: GatewayOpt
   for (const query of namedQueries(queries).values()) {
     const { name, properties, supplied } = query;
     try {
-      await ksql.executeStatement(`EXPLAIN ${query.sampleSql()}`, { properties });
-      say('info', `ksqlDB accepts the query ${name}.`);
+      const { sources } = await ksql.explain(query.sampleSql(), { properties });
+      const [source] = query.push ? [] : sources;
+      // EXPLAIN plans a pull query as it would a push query, and so misses this.
+      if (source && !canBePulled(await ksql.describeSource(source)))
+        say(
+          'warn',
+          `ksqlDB will refuse the query ${name}: no query materializes ${source}, so it needs EMIT CHANGES.`,
+        );
+      else say('info', `ksqlDB accepts the query ${name}.`);
     } catch (error) {
       const what = error instanceof ServerError && !error.retriable ? 'refuses' : 'could not be asked about';
       say('warn', `ksqlDB ${what} the query ${name}: ${messageOf(error)}`);
@@ -60,6 +67,10 @@ async function checkQueries(ksql: KsqlClient, { queries, authorize }: GatewayOpt
     if (supplied.length > 0 && !authorize)
       say('warn', `No one can call ${name}: there is no authorize to supply ${supplied.join(', ')}.`);
   }
+}
+
+function canBePulled(source: SourceDescription): boolean {
+  return source.type !== 'TABLE' || source.writeQueries.length > 0 || isReadOnly(source);
 }
 
 async function checkMatches(ksql: KsqlClient, { allow }: GatewayOptions, say: Output['say']) {

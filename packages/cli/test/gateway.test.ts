@@ -90,6 +90,7 @@ test.each([
 test('it says which nodes answer, and what ksqlDB makes of the queries and of each match', async () => {
   const queries = {
     good: { sql: 'SELECT * FROM s WHERE t IN (${all}) EMIT CHANGES', parameters: { all: 'ARRAY<STRING>' } },
+    scan: { sql: 'SELECT * FROM owned' },
     bad: { sql: 'SELECT * FROM missing' },
     mine: { sql: 'SELECT * FROM s WHERE t = ${t}', parameters: { t: 'STRING' }, supplied: ['t'] },
   };
@@ -102,6 +103,8 @@ test('it says which nodes answer, and what ksqlDB makes of the queries and of ea
     `answers at ${upstream}`,
     'accepts the query good.',
     'refuses the query bad: ',
+    'will refuse the query scan: no query materializes OWNED',
+    'accepts the query mine.',
     'No one can call mine',
     'The match for OWNED is not on its key',
     'S has no such column',
