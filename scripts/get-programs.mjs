@@ -34,7 +34,7 @@ const apt = (name) => () =>
 /** Needs no root, and unlike an install it starts no web server on the machine. */
 function unpackNginx() {
   if (!onPath('apt-get')) return false;
-  asRoot ?? prepareApt();
+  if (asRoot === undefined) prepareApt();
   mkdirSync(UNPACKED, { recursive: true });
   sh(
     'apt-get download -qq nginx && dpkg-deb --extract nginx_*.deb . && usr/sbin/nginx -v || { rm -rf usr *.deb; false; }',
