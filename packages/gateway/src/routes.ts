@@ -115,7 +115,9 @@ export class Routes {
     cutAtExpiry(call);
     if (wish) this.sharing.expect(call, wish);
     call.claim.take('queriesPerCaller');
-    const way = wish ? await this.sharing.serve(call, body, wish) : { body };
+    const way = wish
+      ? await this.#upstream.inTime(this.sharing.serve(call, body, wish), call.scope)
+      : { body };
     const answer = 'answer' in way ? way.answer : await this.#ownQuery(call, way, print);
     if (named) answer.headers.set(QUERY_KIND_HEADER, named.push ? 'push' : 'pull');
     return answer;
@@ -137,9 +139,12 @@ export class Routes {
       });
     }
     const response = await upstream.request({ ...upstream.for(call), body, read: true, push: true }, scope);
-    const chunks = this.#open.watch(call, chunksOf(response, scope));
+    const read = this.#open.watch(call, chunksOf(response, scope));
+    // The server sends a query's header with its status, so only after that may it be silent.
+    let reads = 0;
+    const next = () => (reads++ === 0 ? upstream.inTime(read(), scope) : read());
     return reply(call, response, {
-      read: filter && response.ok ? await filter(chunks) : chunks,
+      read: filter && response.ok ? await filter(next) : next,
       // On its older route, the server sends blank lines of its own.
       heartbeatMs: call.path === '/query' ? undefined : this.#heartbeatMs,
     });

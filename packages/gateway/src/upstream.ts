@@ -105,6 +105,11 @@ export class Upstream {
     throw new Refusal(502, message, { cause: new Error(message) });
   }
 
+  /** Waits for work that depends on ksqlDB. If that takes longer than `timeoutMs`, `scope` ends with a 504. */
+  inTime<T>(work: Promise<T>, scope: Scope): Promise<T> {
+    return scope.race(work).finally(deadline(scope, this.timeoutMs));
+  }
+
   /** A request and its whole reply, for those that the gateway reads itself. */
   async text(request: UpstreamRequest, scope: Scope): Promise<{ status: number; text: string }> {
     const cancel = deadline(scope, this.timeoutMs);

@@ -6,7 +6,7 @@ import http2 from 'node:http2';
 import net from 'node:net';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { bytes, connect, PUSH, recorded, served, setUp, TRANSPORTS, until } from './support.ts';
+import { bytes, connect, inMemory, PUSH, recorded, served, setUp, TRANSPORTS, until } from './support.ts';
 
 const QUERY = { method: 'POST', body: JSON.stringify({ sql: PUSH }) };
 const TOKEN = { authorization: 'Bearer a' };
@@ -108,6 +108,47 @@ describe('a stalled upstream', () => {
     ['/ksql', { ksql: 'DROP STREAM s;'.repeat(60) }],
   ])('is not what a silence means on %s with %j', async (path, body) => {
     expect(await statusAfter(60_000, path, body)).toBeUndefined();
+  });
+
+  describe.each([
+    ['before its status', () => new Promise(() => undefined)],
+    ['after its status', () => new Response(new ReadableStream())],
+  ])('%s', (_, stall) => {
+    const own = { parameters: { t: 'STRING' }, match: { T: 't' } };
+    const queries = {
+      live: { sql: PUSH, ...own },
+      once: { sql: 'SELECT * FROM s', ...own },
+      cached: { sql: 'SELECT * FROM s', cacheMs: 1000 },
+    };
+
+    test.each([
+      { sql: PUSH, share: {} },
+      { name: 'live', parameters: { t: 'a' }, share: {} },
+      { name: 'live', parameters: { t: 'a' } },
+      { name: 'once', parameters: { t: 'a' } },
+      { name: 'cached' },
+    ])('is a 504 for the shared or filtered query %j', async (body) => {
+      const { memory } = await inMemory();
+      const answer = (url, init) => (url.endsWith('/query-stream') ? stall() : memory.fetch(url, init));
+      const { send } = recorded({ queries, allow: { read: true } }, answer);
+      vi.useFakeTimers();
+      let status;
+      const init = {
+        method: 'POST',
+        body: JSON.stringify(body),
+        headers: { accept: 'application/vnd.ksql.v1+json' },
+      };
+      void send('/query-stream', init).then((response) => (status = response.status));
+      await vi.advanceTimersByTimeAsync(29_000);
+      const then = status;
+      await vi.advanceTimersByTimeAsync(11_000);
+      expect(then).toBe(504);
+    });
+  });
+
+  test('ends a query whose header never follows its status, with the reason', async () => {
+    const { send } = recorded({ timeoutMs: 50 }, () => new Response(new ReadableStream()));
+    expect(await (await send('/query-stream', QUERY)).json()).toMatchObject({ error_code: 50400 });
   });
 
   test('cuts off a reply that it leaves unfinished', async () => {

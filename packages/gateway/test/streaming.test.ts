@@ -76,25 +76,13 @@ describe.each(TRANSPORTS)('over %s', (transport) => {
     await expect(ksql.describeSource('S')).rejects.toMatchObject({ status: 502 });
   });
 
-  test('a caller that leaves before the answer, or after it, takes its query along', async () => {
-    const entries = [];
-    const { url, memory } = await setUp({ log: (entry) => entries.push(entry.status) });
+  test('a caller that leaves takes its query along', async () => {
+    const { url, memory } = await setUp();
     const ksql = connect({ url, transport });
     await ksql.streamQuery(PUSH);
     expect(memory.openQueries()).toHaveLength(1);
     await ksql.close();
     await until(() => expect(memory.openQueries()).toEqual([]));
-
-    const sent = [];
-    const fetch = (_, { signal }) => new Promise((answer) => sent.push({ signal, answer }));
-    const stalled = await served({ fetch, log: (entry) => entries.push(entry.status) });
-    const other = connect({ url: stalled.url, transport });
-    other.streamQuery(PUSH).catch(() => undefined);
-    await until(() => expect(sent).toHaveLength(1));
-    await other.close();
-    await until(() => expect(entries).toContain(499));
-    sent[0].answer(new Response(new ReadableStream()));
-    await until(() => expect(sent[0].signal.aborted).toBe(true));
   });
 
   test('a reader that stops holds back its own query, and no other', async () => {
@@ -127,6 +115,20 @@ describe.each(TRANSPORTS)('over %s', (transport) => {
     await closed;
     expect(memory.openQueries()).toEqual([]);
   });
+});
+
+test('a caller that leaves before the answer is logged as gone, and its query is hung up on once it begins', async () => {
+  const [sent, entries] = [[], []];
+  const stalled = (_, { signal }) => new Promise((answer) => sent.push({ signal, answer }));
+  const { url } = await served({ fetch: stalled, log: (entry) => entries.push(entry.status) });
+  const leave = new AbortController();
+  const init = { method: 'POST', body: JSON.stringify({ sql: PUSH }), signal: leave.signal };
+  fetch(`${url}/query-stream`, init).catch(() => undefined);
+  await until(() => expect(sent).toHaveLength(1));
+  leave.abort();
+  await until(() => expect(entries).toEqual([499]));
+  sent[0].answer(new Response(new ReadableStream()));
+  await until(() => expect(sent[0].signal.aborted).toBe(true));
 });
 
 test('rows reach an upstream whose fetch answers only once the body has ended', async () => {
