@@ -8,12 +8,21 @@ const server = createTestServer();
 afterAll(() => server.close());
 
 const real = process.env.KSQLDB_URL !== undefined;
-const url = process.env.KSQLDB_URL ?? (await server.listen()).url;
+const nodes = process.env.KSQLDB_URL?.split(',') ?? [(await server.listen()).url];
+const [url] = nodes;
+let turn = 0;
+const roundRobin = (address, init) => fetch(address.replace(url, nodes[turn++ % nodes.length]), init);
 
 const targets = {
-  'on Node': { api: node, options: { url }, routes: ['stream', 'batch', 'sql'] },
+  'on Node': { api: node, options: { url: nodes }, routes: ['stream', 'batch', 'sql'] },
   // Over TLS the platform's fetch may or may not speak HTTP/2, so only clear text has a known answer.
-  ...(url.startsWith('http:') && { 'with only fetch': { api: core, options: { url }, routes: ['sql'] } }),
+  ...(url.startsWith('http:') && {
+    'with only fetch, on each node in turn': {
+      api: core,
+      options: { url, fetch: nodes[1] && roundRobin },
+      routes: ['sql'],
+    },
+  }),
   ...(!real && {
     "through the in-memory server's fetch": {
       api: node,

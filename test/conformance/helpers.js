@@ -18,13 +18,14 @@ export async function eventually(check, timeoutMs = 90_000) {
   }
 }
 
-/** Runs DDL. When two callers send some at the same moment, a real server fails one without running it. */
+/** Runs DDL. A real server fails it unrun when two callers send some at once, or when its node is behind. */
 export async function ddl(ksql, statement, options) {
   for (let attempt = 1; ; attempt++) {
     try {
       return await ksql.executeStatement(statement, options);
     } catch (error) {
-      if (attempt === 10 || !/newer producer|old epoch|fenced/i.test(error.message)) throw error;
+      if (attempt === 20 || !/newer producer|old epoch|fenced|waiting for command topic/i.test(error.message))
+        throw error;
     }
     await sleep(Math.random() * 1000);
   }

@@ -28,13 +28,15 @@ export async function runCase({ run }, { api, options, routes, real }) {
   const clients = [];
   const cleanUps = [];
   const connect = (more) => clients[clients.push(api.createClient({ ...options, ...more })) - 1];
+  // It makes the sources too, since only a client's own DDL is sure to be known to every node.
+  const ksql = connect();
   const janitor = api.createClient(options);
   const unique = () =>
     `KSQLKIT_${Date.now().toString(36)}${Math.random().toString(36).slice(2, 8)}`.toUpperCase();
 
   /** Runs `CREATE <kind> <name> <rest(name)>`, and gives the name. */
   async function create(kind, rest, name = unique()) {
-    await ddl(janitor, `CREATE ${kind} \`${name}\` ${rest(name)}`, {
+    await ddl(ksql, `CREATE ${kind} \`${name}\` ${rest(name)}`, {
       properties: { 'auto.offset.reset': 'earliest' },
     });
     const type = kind.replace('SOURCE ', '');
@@ -57,7 +59,7 @@ export async function runCase({ run }, { api, options, routes, real }) {
       sql: api.sql,
       routes,
       real,
-      ksql: connect(),
+      ksql,
       connect,
       unique,
       create,

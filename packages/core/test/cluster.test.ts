@@ -78,7 +78,8 @@ test.each([
 
 test('a read leaves a node that has gone silent, but not one that is only slow', async () => {
   vi.useFakeTimers();
-  const slow = (path) => (path === '/info' ? done() : new Promise((resolve) => setTimeout(() => resolve(row()), 9000)));
+  const slow = (path) =>
+    path === '/info' ? done() : new Promise((resolve) => setTimeout(() => resolve(row()), 9000));
   const [dead, alive] = [silent, slow].map((a) => cluster({ a, b: row }));
   const results = Promise.all([dead, alive].map(({ ksql }) => ksql.executeQuery(PULL)));
   await vi.advanceTimersByTimeAsync(10_000);
@@ -88,10 +89,17 @@ test('a read leaves a node that has gone silent, but not one that is only slow',
 });
 
 test('a gateway moves its reads on, and passes other refusals through whole', async () => {
-  const { url, fetch } = cluster({ a: starting, b: (_, { sql }) => (/nowhere/.test(sql) ? said('cluster', 'unknown source') : row)() });
+  const { url, fetch } = cluster({
+    a: starting,
+    b: (_, { sql }) => (/nowhere/.test(sql) ? said('cluster', 'unknown source') : row)(),
+  });
   const gateway = createGateway({ upstream: url, fetch });
   onTestFinished(gateway.close);
-  const ksql = createClient({ url: 'http://localhost', retry: false, fetch: (to, init) => gateway.fetch(new Request(to, init)) });
+  const ksql = createClient({
+    url: 'http://localhost',
+    retry: false,
+    fetch: (to, init) => gateway.fetch(new Request(to, init)),
+  });
   expect((await ksql.executeQuery(PULL)).rows).toHaveLength(1);
   await expect(ksql.executeQuery('SELECT * FROM nowhere')).rejects.toThrow('NOWHERE does not exist');
 });
@@ -103,7 +111,8 @@ describe("after the client's own DDL", () => {
 
   /** One address, whose queries reach a node that says `behind` so many times. */
   async function balanced(behind, times, explained = done) {
-    const a = (path, { ksql }) => (ksql === `${CREATE};` ? created : path === '/ksql' ? explained : times-- > 0 ? behind : row)();
+    const a = (path, { ksql }) =>
+      (ksql === `${CREATE};` ? created : path === '/ksql' ? explained : times-- > 0 ? behind : row)();
     const context = cluster({ a });
     await context.ksql.executeStatement(CREATE);
     vi.useFakeTimers();
@@ -130,6 +139,16 @@ describe("after the client's own DDL", () => {
     const { ksql, asked } = await balanced(unknown, 1);
     await expect(ksql.executeQuery('SELECT * FROM nowhere')).rejects.toMatchObject({ status: 400 });
     expect(asked).toHaveLength(2);
+  });
+
+  test('a node that has only queued the command is made to apply it before a query', async () => {
+    const queued = async () => new Response((await created().text()).replace('SUCCESS', 'QUEUED'));
+    const { ksql, asked } = cluster({
+      a: (path, { ksql }) => (path !== '/ksql' ? row : /^CREATE/.test(ksql) ? queued : done)(),
+    });
+    await ksql.executeStatement(CREATE);
+    await ksql.executeQuery(PULL);
+    expect(asked).toEqual(['a/ksql', 'a/ksql', 'a/query-stream']);
   });
 
   test('another node is made to catch up before its first query', async () => {

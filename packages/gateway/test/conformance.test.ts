@@ -11,7 +11,7 @@ vi.stubGlobal('WebSocket', globalThis.WebSocket ?? WebSocket);
 
 const memory = createTestServer();
 const real = process.env.KSQLDB_URL !== undefined;
-const upstream = process.env.KSQLDB_URL ?? (await memory.listen()).url;
+const upstream = process.env.KSQLDB_URL?.split(',') ?? (await memory.listen()).url;
 // Heartbeats come often enough to fall among the rows and acks.
 const { url, close } = await serveGateway(createGateway({ upstream, allow: 'all', heartbeatMs: 2000 }));
 afterAll(() => close().then(memory.close));

@@ -17,7 +17,7 @@ interface Outcome {
   readonly commandSequenceNumber?: number | null;
   /** Such as stream/`TRADES`/create. */
   readonly commandId?: string | null;
-  readonly commandStatus?: { readonly queryId?: string | null } | null;
+  readonly commandStatus?: { readonly status: string; readonly queryId?: string | null } | null;
 }
 
 /** Takes note of an element of a reply from `/ksql`. */
@@ -34,7 +34,8 @@ export function noteCommand(router: Router, node: Node, outcome: Outcome): void 
   if (action === 'DROP') own.made.delete(name);
   else own.made.set(name, Boolean(commandStatus?.queryId));
   for (const { memory } of router.nodes.all) memory.forget((key) => key.startsWith('source '));
-  node.memory.set(APPLIED, number, WAIT_MS);
+  // A node that is behind answers with the command still in its queue.
+  if (commandStatus?.status === 'SUCCESS') node.memory.set(APPLIED, number, WAIT_MS);
 }
 
 class OwnCommands implements CommandGuard {
