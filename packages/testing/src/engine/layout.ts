@@ -48,7 +48,7 @@ function checkFormat(format: string, columns: Column[], role: string, unwrapped:
     ...(unwrapped ? [] : columns),
     ...parts.flatMap((type) => (type.kind === 'STRUCT' ? type.fields : [])),
   ];
-  const odd = fields.find(({ name }) => !/^[\p{L}_][\p{L}\p{Nd}_]*$/u.test(name));
+  const odd = fields.find(({ name }) => !/^[A-Za-z_]\w*$/.test(name));
   if (odd) throw new Refusal(`Schema is not compatible with Avro, which cannot hold the name ${odd.name}.`);
 }
 
