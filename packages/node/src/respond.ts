@@ -43,7 +43,10 @@ export function requestListener(handler: Handler, { onError, paced }: ListenerOp
   };
   return (incoming: Incoming, outgoing: Outgoing): void => {
     const stream = paced && 'stream' in incoming ? incoming.stream : undefined;
-    if (!stream?.session) return respond(incoming, outgoing);
+    if (!stream?.session) {
+      respond(incoming, outgoing);
+      return;
+    }
     const start = () => {
       if (!stream.destroyed) respond(incoming, outgoing);
       return new Promise((resolve) => setImmediate(resolve));
