@@ -1,7 +1,7 @@
 import { show, tagOf } from '../base/checks.ts';
 import { ValueError } from '../base/errors.ts';
 import { CHECKS, entriesOf } from '../values/check.ts';
-import { sqlText } from '../values/dialects.ts';
+import { sqlScalar } from '../values/dialects.ts';
 import type { ScalarKind } from '../values/types.ts';
 
 export function refuse(value: unknown, expected: string): never {
@@ -11,7 +11,7 @@ export function refuse(value: unknown, expected: string): never {
 export function scalarLiteral(kind: ScalarKind, value: unknown): string {
   const text = CHECKS[kind].text(value) ?? refuse(value, CHECKS[kind].expected);
   // Bare digits are allowed in more places than a cast, such as after LIMIT.
-  return kind === 'BIGINT' ? text : sqlText.scalar({ kind, text: kind })(text);
+  return kind === 'BIGINT' ? text : sqlScalar({ kind, text: kind })(text);
 }
 
 const KIND_BY_TAG: Partial<Record<string, ScalarKind>> = {

@@ -37,17 +37,20 @@ export const json: Dialect = {
   },
 };
 
+/** Apart from `sqlText`, so that the `sql` tag does not bring all of that into a bundle. */
+export function sqlScalar(type: SqlType): (text: string) => string {
+  if (type.kind === 'STRING') return quoteString;
+  if (type.kind === 'BYTES') return (text) => `TO_BYTES('${text}', 'base64')`;
+  // SQL refuses a literal that overflows.
+  if (type.kind === 'DOUBLE')
+    return (text) => (text.endsWith('e999') ? `(${text.slice(0, -3)}0 / 0e0)` : text);
+  return /^(BOOLEAN|INTEGER)$/.test(type.kind) ? asIs : (text) => `CAST('${text}' AS ${type.text})`;
+}
+
 /** Every part is given its exact type, since the server will not mix types in an array or map. */
 export const sqlText: Dialect = {
   null: (type) => `CAST(NULL AS ${typeName(type)})`,
-  scalar(type) {
-    if (type.kind === 'STRING') return quoteString;
-    if (type.kind === 'BYTES') return (text) => `TO_BYTES('${text}', 'base64')`;
-    // SQL refuses a literal that overflows.
-    if (type.kind === 'DOUBLE')
-      return (text) => (text.endsWith('e999') ? `(${text.slice(0, -3)}0 / 0e0)` : text);
-    return /^(BOOLEAN|INTEGER)$/.test(type.kind) ? asIs : (text) => `CAST('${text}' AS ${type.text})`;
-  },
+  scalar: sqlScalar,
   // `ARRAY[]` and `MAP()` are refused, so the empty ones are computed.
   array: (item) => (items) =>
     items.length > 0
