@@ -7,24 +7,25 @@ import { compare, state } from './support/report.mjs';
 import { listen } from './support/servers.mjs';
 import { flat, formats } from './support/shapes.mjs';
 import { median } from './support/stopwatch.mjs';
-import { GatewayViewer, SocketIoViewer } from './support/viewers.mjs';
+import { GatewayViewer, HttpViewer, SocketIoViewer } from './support/viewers.mjs';
 
-const VIEWERS = { gateway: GatewayViewer, socketIo: SocketIoViewer };
+const VIEWERS = { gateway: GatewayViewer, http: HttpViewer, socketIo: SocketIoViewer };
 const CROWD = 10_000;
 
 export async function cpu() {
-  const sides = [await start('gateway', 1000), await start('socketIo', 1000)];
+  const sides = [await start('gateway', 1000), await start('http', 1000), await start('socketIo', 1000)];
   for (const [rate, rows, most] of [
     [10, 20, 1],
-    [1000, 200, 0.25],
+    [1000, 100, 0.25],
   ]) {
-    const [ours, theirs] = await inTurns(
+    const [ours, http, theirs] = await inTurns(
       sides,
       4,
       async (side) => (await side.send(rows, rate)) / rows / 1000,
     );
     const what = `CPU for a delivered row; 1,000 viewers, ${rate} rows a second`;
     compare(what, 'µs', ours, ['Socket.IO', theirs], { most });
+    compare('The same by plain HTTP', 'µs', http, ['Socket.IO', theirs], { most });
   }
   for (const side of sides) await side.close();
 }
@@ -32,7 +33,7 @@ export async function cpu() {
 /** One side at a time, since a process may be allowed no more than 20,000 sockets. */
 export async function crowd() {
   const results = {};
-  for (const name of Object.keys(VIEWERS)) {
+  for (const name of ['gateway', 'socketIo']) {
     const side = await start(name, CROWD);
     await side.send(2, 1);
     side.delays.length = 0;
@@ -98,7 +99,7 @@ async function start(name, count, accounts) {
   const upstream = await standIn(accounts);
   // Heartbeats are a cost of viewers, and would blur that of a change.
   const parameters = { upstream: upstream.url, heartbeatMs: accounts && 600_000 };
-  const server = await inProcess('share-server', name, parameters);
+  const server = await inProcess('share-server', name === 'http' ? 'gateway' : name, parameters);
   const url = await server.round('url');
   const idleMemory = await server.round('memory');
 

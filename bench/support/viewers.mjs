@@ -1,5 +1,6 @@
 // Viewers that speak just enough of each protocol to count rows, so that ten thousand fit beside the server.
 import { decode, encode } from '@msgpack/msgpack';
+import { request } from 'node:http';
 import { WebSocket } from 'ws';
 
 const [REQUEST, RESPONSE, DATA, END, CREDIT, PING] = [0, 1, 2, 3, 5, 6];
@@ -74,13 +75,17 @@ export class GatewayViewer extends Viewer {
       if (type === PING) send(PING, id);
       if (type === RESPONSE && body !== 200) socket.terminate();
       if (type !== DATA) return;
-      const text = Buffer.from(body.buffer, body.byteOffset, body.length).toString('latin1');
-      if (!text.includes('"gateway"')) this.share.rows += this.count(text);
-      else for (const line of text.split('\n')) this.read(line, live);
+      this.receive(Buffer.from(body.buffer, body.byteOffset, body.length).toString('latin1'), live);
       if ((owed += body.length) < 65_536) return;
       send(CREDIT, 1, owed);
       owed = 0;
     });
+  }
+
+  /** `text` is whole lines. */
+  receive(text, live) {
+    if (!text.includes('"gateway"')) this.share.rows += this.count(text);
+    else for (const line of text.split('\n')) this.read(line, live);
   }
 
   read(line, live) {
@@ -90,6 +95,24 @@ export class GatewayViewer extends Viewer {
     if (header) this.share.viewer = header.queryId;
     if (gateway.place) Object.assign(this.share, { place: gateway.place, rows: 0 });
     if (gateway.current) live();
+  }
+}
+
+export class HttpViewer extends GatewayViewer {
+  open(live) {
+    const url = `${this.url.replace('ws', 'http')}/query-stream`;
+    const sent = request(url, { method: 'POST', headers: this.headers, agent: false });
+    let rest = '';
+    sent.on('response', (response) => {
+      response.setEncoding('latin1').on('error', () => undefined);
+      response.on('data', (chunk) => {
+        const text = rest + chunk;
+        rest = text.slice(text.lastIndexOf('\n') + 1);
+        this.receive(text.slice(0, text.length - rest.length), live);
+      });
+    });
+    sent.end(JSON.stringify({ name: this.name, share: this.share }));
+    return Object.assign(sent, { terminate: () => sent.destroy() });
   }
 }
 

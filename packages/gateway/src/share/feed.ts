@@ -1,15 +1,6 @@
 // One query on ksqlDB that any number of viewers follow. It outlasts losses of the server.
 import { ServerError } from '@ksqlkit/core';
-import {
-  CatchUp,
-  chunksOf,
-  meaningOf,
-  Scope,
-  serverError,
-  SETTLE_MS,
-  startTimer,
-  V1,
-} from '@ksqlkit/core/internal';
+import { CatchUp, chunksOf, meaningOf, Scope, serverError, SETTLE_MS, V1 } from '@ksqlkit/core/internal';
 import { Refusal } from '../refusal.ts';
 import { Audience } from './audience.ts';
 import { Account, sizeOf, type Budget, type Holder } from './budget.ts';
@@ -17,6 +8,7 @@ import type { RowRules } from './definition.ts';
 import { errorOf, markLine, openResult, type Cells, type Result } from './lines.ts';
 import { SWEEP_MS } from './log.ts';
 import { Match } from './match.ts';
+import { Pace } from './pace.ts';
 import type { Plan } from './plan.ts';
 import { Rejection, type QueryRequest, type Server } from './server.ts';
 import { Shape } from './shape.ts';
@@ -39,8 +31,6 @@ const LOST = markLine({ lost: true });
 
 /** A table needs less of a log than a stream, since a viewer that is behind can be sent the rows themselves. */
 const LOG_BYTES = { table: 4 * 2 ** 20, stream: 32 * 2 ** 20 };
-/** The longest that rows wait to be joined with later ones. */
-const MAX_JOIN_MS = 50;
 const RETRY_MS = { first: 200, most: 10_000 };
 /** How many times in a row a query may fail on the server, after its header, before viewers are told. */
 const MAX_FAILURES = 3;
@@ -58,10 +48,9 @@ export class Feed implements Followed, Holder {
   readonly #options: FeedOptions;
   readonly #account: Account;
   readonly #audiences = new Map<string, Audience>();
+  readonly #pace = new Pace(() => this.#flush());
   #table: Table | undefined;
   #shape: Shape | undefined;
-  #flushAfter = 0;
-  #cancelFlush: (() => void) | undefined;
 
   constructor(scope: Scope, options: FeedOptions) {
     this.#options = options;
@@ -75,7 +64,7 @@ export class Feed implements Followed, Holder {
     ];
     scope.onEnd(() => {
       timers.forEach(clearInterval);
-      this.#cancelFlush?.();
+      this.#pace.stop();
       this.#account.close();
       for (const viewer of this.viewers) viewer.scope.end(scope.reason);
     });
@@ -218,26 +207,13 @@ export class Feed implements Followed, Holder {
   }
 
   #changed(): void {
-    if (!this.#cancelFlush) {
-      const waitMs = this.#flushAfter - performance.now();
-      if (waitMs < 1) this.#flush();
-      else this.#cancelFlush = startTimer(waitMs, () => this.#flush());
-    }
+    this.#pace.ask();
     while (this.#account.logBytes > LOG_BYTES[this.isTable ? 'table' : 'stream']) this.shed();
     this.#options.budget.enforce();
   }
 
-  /**
-   * A write costs the same for one row as for many. So after a round of writes, rows gather for as long as
-   * the round took: the busier the query, the larger its batches, and writing takes half the time at most.
-   */
   #flush(): void {
-    this.#cancelFlush?.();
-    this.#cancelFlush = undefined;
-    const start = performance.now();
     for (const audience of this.#audiences.values()) audience.flush();
-    const end = performance.now();
-    this.#flushAfter = end + Math.min(end - start, MAX_JOIN_MS);
   }
 
   #tell(status: string): void {
