@@ -8,7 +8,9 @@ import { fileURLToPath } from 'node:url';
 import { cases } from '../conformance/suite.js';
 
 export const local = (path) => fileURLToPath(new URL(path, import.meta.url));
-export const bin = (name) => local(`../../node_modules/.bin/${name}`);
+/** pnpm's launcher for workerd passes no signal on, so a server started through it would outlive its test. */
+export const bin = (name) =>
+  local(`../../node_modules/${name === 'workerd' ? 'workerd/bin' : '.bin'}/${name}`);
 /** For child processes: no update checks, no crash reports and no colours. */
 export const env = {
   ...process.env,
