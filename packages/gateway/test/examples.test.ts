@@ -123,6 +123,23 @@ describe.each(Object.keys(RUNTIMES))('the gateway on %s', (runtime) => {
       await eventually(async () => expect(await runningQueries()).not.toContain(stream.queryId));
     });
 
+    test('shares a live query, unless it is a Worker, and ends it with its last viewer', async () => {
+      const sql = push.replace('EMIT', `WHERE N = -2 AND '${transport}' = '${transport}' EMIT`);
+      const running = async () => (await admin.listQueries()).filter((query) => query.sql.includes(sql));
+      const clients = range(3, () => connect({ url, transport }));
+      const streams = await Promise.all(clients.map((ksql) => ksql.streamQuery(sql, { reconnect: true })));
+      expect(await running()).toHaveLength(runtime === 'workerd' ? 3 : 1);
+      // A real server's query starts listening a while after its header.
+      for (const stream of streams) {
+        await eventually(async () => {
+          await admin.insertInto(name, { N: -2 });
+          expect(await stream.poll(500)).toEqual({ N: -2 });
+        });
+      }
+      await Promise.all(clients.map((ksql) => ksql.close()));
+      await eventually(async () => expect(await running()).toEqual([]), 20_000);
+    });
+
     test.skipIf(real)('passes a cut on as a cut', async () => {
       const stream = await connect({ url, transport }).streamQuery(push);
       memory.cut();

@@ -27,7 +27,7 @@ export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
    */
   reconnect?: boolean | RetryOptions;
   /**
-   * Reconnects by continuation tokens, so that from the first token on no row is lost or repeated.
+   * Reconnects by continuation tokens, so that from the first token on no row is lost or repeated without a `gap`.
    * A saved `continuationToken` continues from there. Default false.
    */
   resume?: boolean | string;
