@@ -51,6 +51,10 @@ test.each([
   expect(planKey(select, key ?? []).sql).toBe(added && sql.replace(/ FROM (?!1)/, `, ${added} FROM `));
 });
 
+test.each(['TRUE AS k FROM t', 'n AS k FROM s PARTITION BY n'])('SELECT %s is left as it is', (text) => {
+  expect(planKey(readSelect(`SELECT ${text} EMIT CHANGES;`), ['K']).sql).toBeUndefined();
+});
+
 test.each([{}, { key: 'WHO' }, { key: 'who', values: { names: 'camelCase' } }])(
   'a key with an alias gets its deletes, and its twin stays out of sight: %j',
   async (options) => {

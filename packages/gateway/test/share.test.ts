@@ -3,6 +3,7 @@ import { liveTable } from 'ksqlkit';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { range } from '../../../test/conformance/helpers.js';
 import {
+  authorize,
   contents,
   named,
   ownQuery,
@@ -172,6 +173,36 @@ test('at another gateway, a table gets fresh rows in one step, and a stream a ga
   await put('b', 'ann', 2);
   await Promise.all([closed, shows(table, { b: 2 }), sees(seen, [1, 'gap'])]);
   for (const text of shown) expect(['{"a":1,"b":1}', '{"b":2}']).toContain(text);
+});
+
+test('a viewer whose token expires comes back with a new one, and misses nothing', async () => {
+  const asked = vi.fn((request) => ({ ...authorize(request), expiresAt: Date.now() + 200 }));
+  const { as, trade } = await setUpSharing({ authorize: asked });
+  const seen = watch(await as('ann').streamQuery(named('trades'), live));
+  let count = 0;
+  await until(async () => {
+    await trade('ann', count++);
+    expect(asked.mock.calls.length).toBeGreaterThan(3);
+  });
+  await sees(
+    seen,
+    range(count, (n) => n),
+  );
+});
+
+test("viewers that expect no long silence have their query replaced when it goes silent, but not others'", async () => {
+  const { as, trade, memory, runs } = await setUpSharing();
+  const patient = watch(await as('ann').streamQuery(STREAM, live));
+  const seen = watch(await as('ann').streamQuery(STREAM, { ...live, idleTimeoutMs: 6000 }));
+  await runs(2);
+  memory.stall();
+  await until(() => expect(seen).toContain('gap'));
+  memory.unstall();
+  await until(async () => {
+    await trade('ann', 1);
+    expect([seen.at(-1), patient.at(-1)]).toEqual([1, 1]);
+  });
+  expect(patient).not.toContain('gap');
 });
 
 test('history gives each account its own last rows first', async () => {

@@ -74,16 +74,17 @@ export function findKey(
 /**
  * The server fills a delete in by name: only a column that is named as the key is, `ID`, or in a join
  * `T_ID`, gets a value. So a key column that has another name is selected once more, under that one.
- * A GROUP BY column needs no twin, and may not have one: its alias becomes the key's name.
+ * A GROUP BY or PARTITION BY column needs no twin, and may not have one: its alias becomes the key's name.
  */
 export function planKey(select: Select, names: readonly string[]): KeyPlan {
-  const { sql, items, itemsEnd, sources, groupBy } = select;
+  const { sql, items, itemsEnd, sources, groupBy, words } = select;
+  const rekeyed = groupBy ?? words.includes('PARTITION');
   const added: string[] = [];
   let extra = '';
   const key = names.map((name): KeyColumn => {
     const item = items.find((each) => isNamed(each.name, name));
     const { column, qualifier } = item ?? {};
-    if (!column || (groupBy && !BOUNDS.includes(column))) return { name, twins: [] };
+    if (!column || (rekeyed && !BOUNDS.includes(column))) return { name, twins: [] };
     const joined = sources.length > 1 && !groupBy;
     const owners = !joined ? [undefined] : qualifier ? [qualifier] : sources.map(({ alias }) => alias);
     const twins = owners.map((owner) => {

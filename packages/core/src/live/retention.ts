@@ -9,14 +9,24 @@ export class Retention {
     this.#retainMs = retainMs;
   }
 
-  /** Notes a new row whose window has this end. Gives the keys to drop, which may include its own. */
+  /** Notes a new row whose window has this end. Gives the keys to drop, which are its own alone if it is too old. */
   add(key: string, end: number): string[] {
     const rows = this.#rows;
     if (end > this.#newest) this.#newest = end;
-    let at = rows.length;
-    while ((rows[at - 1]?.end ?? -Infinity) > end) at--;
-    rows.splice(at, 0, { end, key });
-    const kept = rows.findIndex((row) => row.end > this.#newest - this.#retainMs);
-    return rows.splice(0, kept).map((row) => row.key);
+    const cutoff = this.#newest - this.#retainMs;
+    if (end <= cutoff) return [key];
+    rows.splice(this.#firstAfter(end), 0, { end, key });
+    return rows.splice(0, this.#firstAfter(cutoff)).map((row) => row.key);
+  }
+
+  /** By halving, since a replay brings one partition's old windows after another's new ones. */
+  #firstAfter(end: number): number {
+    let low = 0;
+    for (let high = this.#rows.length; low < high;) {
+      const middle = (low + high) >> 1;
+      if ((this.#rows[middle]?.end ?? 0) > end) high = middle;
+      else low = middle + 1;
+    }
+    return low;
   }
 }

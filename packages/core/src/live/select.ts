@@ -90,7 +90,9 @@ function expression(tokens: readonly Token[]): Expression {
   const values = tokens.map((token) => (token.kind === 'string' ? token.text : tokenValue(token)));
   const last = tokens.at(-1);
   const qualified = tokens.length === 3 && values[1] === '.';
-  const plain = (qualified || tokens.length === 1) && (last?.text === '*' || isName(last));
+  const plain =
+    (qualified || tokens.length === 1) &&
+    (last?.text === '*' || (isName(last) && !/^(TRUE|FALSE|NULL)$/.test(keyword(last))));
   const text = values.join(' ');
   return plain ? { text, column: values.at(-1), qualifier: qualified ? values[0] : undefined } : { text };
 }

@@ -110,7 +110,7 @@ export class Feed implements Followed, Holder {
     // The small logs are spared, so that a busy owner does not cost the quiet ones their places.
     const small = logBytes / logs.length / 2;
     for (const audience of this.#audiences.values()) audience.trim((log) => log.bytes > small && log.halve());
-    if (logBytes > 0) return true;
+    if (logs.length > 0) return true;
     // Then go the empty logs that are kept for viewers who may come back.
     const { bytes } = this.#account;
     for (const audience of this.#audiences.values()) audience.trim((log) => log.stopWaiting());
@@ -208,7 +208,8 @@ export class Feed implements Followed, Holder {
 
   #changed(): void {
     this.#pace.ask();
-    while (this.#account.logBytes > LOG_BYTES[this.isTable ? 'table' : 'stream']) this.shed();
+    const most = LOG_BYTES[this.isTable ? 'table' : 'stream'];
+    for (let more = true; more && this.#account.logBytes > most;) more = this.shed();
     this.#options.budget.enforce();
   }
 
