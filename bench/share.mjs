@@ -25,7 +25,7 @@ export async function cpu() {
     );
     const what = `CPU for a delivered row; 1,000 viewers, ${rate} rows a second`;
     compare(what, 'µs', ours, ['Socket.IO', theirs], { most });
-    compare('The same by plain HTTP', 'µs', http, ['Socket.IO', theirs], { most });
+    compare('The same by plain HTTP', 'µs', http, ['Socket.IO', theirs]);
   }
   for (const side of sides) await side.close();
 }
@@ -35,11 +35,13 @@ export async function crowd() {
   const results = {};
   for (const name of ['gateway', 'socketIo']) {
     const side = await start(name, CROWD);
+    // This also collects the garbage of connecting, which would otherwise decide the worst round.
+    const memory = ((await side.ask('memory')) - side.idleMemory) / CROWD / 1000;
     await side.send(2, 1);
     side.delays.length = 0;
-    await side.send(8, 1);
+    // Long enough to take in each server's heartbeats.
+    await side.send(25, 1);
     const delay = side.delays.sort((a, b) => a - b)[Math.floor(side.delays.length * 0.99)];
-    const memory = ((await side.ask('memory')) - side.idleMemory) / CROWD / 1000;
     results[name] = { delay, memory, ...(name === 'gateway' && (await reconnectAll(side))) };
     await side.close();
   }

@@ -1,9 +1,10 @@
 // Viewers that speak just enough of each protocol to count rows, so that ten thousand fit beside the server.
-import { decode, encode } from '@msgpack/msgpack';
+import { Decoder, encode } from '@msgpack/msgpack';
 import { request } from 'node:http';
 import { WebSocket } from 'ws';
 
 const [REQUEST, RESPONSE, DATA, END, CREDIT, PING] = [0, 1, 2, 3, 5, 6];
+const decoder = new Decoder();
 /** Each row has its number in a column of its own, as `"#12"`. */
 const NUMBER = /"#(\d+)"/g;
 
@@ -71,11 +72,11 @@ export class GatewayViewer extends Viewer {
       send(END, 1);
     });
     return socket.on('message', (message) => {
-      const [type, id, body] = decode(message);
+      const [type, id, body] = decoder.decode(message);
       if (type === PING) send(PING, id);
       if (type === RESPONSE && body !== 200) socket.terminate();
       if (type !== DATA) return;
-      this.receive(Buffer.from(body.buffer, body.byteOffset, body.length).toString('latin1'), live);
+      this.receive(message.toString('latin1', message.length - body.length), live);
       if ((owed += body.length) < 65_536) return;
       send(CREDIT, 1, owed);
       owed = 0;

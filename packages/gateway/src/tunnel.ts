@@ -83,7 +83,8 @@ export class Tunnel implements GatewayTunnel {
       socket.addEventListener('error', () => this.close());
     }
     const { scope } = (this.#seat = this.#context.seat());
-    this.#beatLater();
+    // Sockets that open together, as after an outage, would otherwise all beat together and hold rows up.
+    this.#beatLater(1 - Math.random());
     scope.onEnd(() => {
       const { reason } = scope;
       if (reason instanceof Refusal) this.#end(TRY_LATER, reason.message);
@@ -186,9 +187,9 @@ export class Tunnel implements GatewayTunnel {
     ));
   }
 
-  #beatLater(): void {
+  #beatLater(part = 1): void {
     const { heartbeatMs } = this.#context;
-    this.#stopBeating = startTimer(heartbeatMs, () => {
+    this.#stopBeating = startTimer(heartbeatMs * part, () => {
       if (this.#channels.size > 0) this.#usedAt = Date.now();
       if (this.#silences++ >= MISSED_HEARTBEATS) {
         this.#end(GOING_AWAY, 'Heartbeats went unanswered.');
