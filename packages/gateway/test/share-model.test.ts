@@ -23,7 +23,9 @@ const action = (weight, name, ...values) => ({ weight, arbitrary: fc.tuple(fc.co
 const step = fc.oneof(
   action(6, 'write', account, fc.array(slot, { minLength: 1, maxLength: 12 })),
   action(2, 'remove', account, slot),
-  action(2, 'move', fc.nat(1), fc.option(account)),
+  action(4, 'move', fc.nat(1), fc.option(account)),
+  action(2, 'missMuch', account, slot),
+  action(3, 'compare'),
   action(3, 'join', account, fc.constantFrom(...TRANSPORTS), fc.boolean()),
   action(1, 'leave', fc.nat()),
   action(2, 'cut', account, fc.nat(20_000)),
@@ -35,7 +37,7 @@ const step = fc.oneof(
 );
 const scenario = fc.record({
   steps: fc.array(step, { minLength: 30, maxLength: 50 }),
-  sharedBytes: fc.constantFrom(2 ** 28, 900_000),
+  sharedBytes: fc.constantFrom(2 ** 28, 400_000),
 });
 
 async function run({ steps, sharedBytes }) {
@@ -106,6 +108,21 @@ async function run({ steps, sharedBytes }) {
     leave: (at) => viewers.splice(at % viewers.length, 1)[0]?.ksql.close(),
     cut: (name, bytes) => relays[name].cutAfter(bytes),
     away: (name) => relays[name].down(),
+    /** So much that a small log no longer has the delete. */
+    async missMuch(name, at) {
+      await actions.write(name, [at]);
+      await actions.compare();
+      actions.away(name);
+      actions.remove(name, at);
+      await actions.write(name, Array(30).fill((at + 1) % 4));
+      await actions.compare();
+    },
+    /** On the way too, since fresh rows after a later loss would hide a mistake. */
+    async compare() {
+      for (const name of ACCOUNTS) relays[name].up();
+      for (const viewer of viewers) viewer.stalled = viewer.goOn?.();
+      await tablesAgree();
+    },
     dawdle(at) {
       const viewer = viewers[at % viewers.length];
       if (viewer) viewer.stalled ??= new Promise((resolve) => (viewer.goOn = resolve));
@@ -134,8 +151,7 @@ async function run({ steps, sharedBytes }) {
     await tablesAgree();
     for (const [name, ...values] of steps) await actions[name](...values);
 
-    for (const name of ACCOUNTS) relays[name].up();
-    for (const viewer of viewers) viewer.goOn?.();
+    await actions.compare();
     // Once a new row reaches a viewer, all before it must be accounted for.
     for (const { name, seen } of viewers) {
       const before = written[name].length;
@@ -186,7 +202,7 @@ test(
   () =>
     fc.assert(fc.asyncProperty(scenario, run), {
       seed: Number(MODEL_SEED ?? 15),
-      numRuns: Number(MODEL_RUNS ?? 10),
+      numRuns: Number(MODEL_RUNS ?? 8),
       endOnFailure: true,
     }),
   600_000,
