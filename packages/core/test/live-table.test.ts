@@ -200,3 +200,16 @@ test('closing the client ends a table that is waiting to try its first open agai
   await ksql.close();
   await until(() => expect(table.state).toBe('closed'));
 });
+
+test('tables that start together share one look-up of their key, and a later one asks again', async () => {
+  let describes = 0;
+  const { ksql } = await setUp((server) => ({
+    fetch: (url, init) => ((describes += Number(init.body.includes('DESCRIBE'))), server.fetch(url, init)),
+  }));
+  const open = (tables) =>
+    until(() => expect(tables.map(({ state }) => state)).toEqual(tables.map(() => 'open')));
+  await open(Array.from({ length: 20 }, () => liveTable(ksql, 'SELECT K AS X FROM T EMIT CHANGES')));
+  expect(describes).toBe(1);
+  await open([liveTable(ksql, 'SELECT K AS X FROM T EMIT CHANGES')]);
+  expect(describes).toBe(2);
+});

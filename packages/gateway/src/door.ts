@@ -1,12 +1,6 @@
 // Who may knock: the Host and Origin checks, and the CORS headers that go with them.
 import { UsageError } from '@ksqlkit/core';
-import {
-  excerpt,
-  HEARTBEAT_HEADER,
-  QUERY_KIND_HEADER,
-  TUNNEL_HEADER,
-  TUNNEL_VERSION,
-} from '@ksqlkit/core/internal';
+import { excerpt, wire } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
 import type { Incoming } from './call.ts';
 import { checkList } from './checks.ts';
@@ -74,12 +68,12 @@ export class Door {
       'cache-control': 'no-store, no-transform',
       'x-accel-buffering': 'no',
       'x-content-type-options': 'nosniff',
-      [TUNNEL_HEADER]: TUNNEL_VERSION,
+      [wire.TUNNEL_HEADER]: wire.TUNNEL_VERSION,
       ...(origin !== null &&
         (trusted || this.#anyOrigin) && {
           'access-control-allow-origin': trusted ? origin : '*',
           ...(trusted && { 'access-control-allow-credentials': 'true' }),
-          'access-control-expose-headers': `${TUNNEL_HEADER}, ${HEARTBEAT_HEADER}, ${QUERY_KIND_HEADER}, retry-after`,
+          'access-control-expose-headers': `${wire.TUNNEL_HEADER}, ${wire.HEARTBEAT_HEADER}, ${wire.QUERY_KIND_HEADER}, retry-after`,
         }),
     };
   }

@@ -1,6 +1,6 @@
 // The life of a request: the door, who is calling, the route, and the line in the log.
 import { ConnectionError, UsageError } from '@ksqlkit/core';
-import { PROBE_PATH, Scope, startTimer, TUNNEL_PATH, type CreateTransport } from '@ksqlkit/core/internal';
+import { Scope, startTimer, wire, type CreateTransport } from '@ksqlkit/core/internal';
 import type { Gateway, GatewayOptions } from './api.ts';
 import { headBytes, type Incoming } from './call.ts';
 import { addressOf, ANYONE, keyOf, toCaller, type Caller } from './caller.ts';
@@ -68,7 +68,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     const isGet = /^(GET|HEAD)$/.test(request.method);
     // These need no credentials.
     if (request.method === 'OPTIONS') return ended(scope, preflight(request));
-    if (isGet && (path === '/health' || path + url.search === PROBE_PATH))
+    if (isGet && (path === '/health' || path + url.search === wire.PROBE_PATH))
       return ended(scope, Response.json({ status: 'ok' }));
     if (isGet && path === '/ready') {
       await inLobby(readiness.check(), request, entry, scope);
@@ -155,10 +155,10 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
       addressOf(request.headers, peer, trustProxy),
     );
     try {
-      if (enter(request, url) !== TUNNEL_PATH)
+      if (enter(request, url) !== wire.TUNNEL_PATH)
         throw new Refusal(
           403,
-          `The gateway's only WebSocket is ${basePath}${TUNNEL_PATH}. ${BASE_PATH_HINT}`,
+          `The gateway's only WebSocket is ${basePath}${wire.TUNNEL_PATH}. ${BASE_PATH_HINT}`,
         );
     } catch (error) {
       return refuse(request, entry, toRefusal(error));

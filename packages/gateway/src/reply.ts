@@ -1,4 +1,4 @@
-import { chunksOf, HEARTBEAT_HEADER, type ReadChunk, type Reply } from '@ksqlkit/core/internal';
+import { chunksOf, wire, type ReadChunk, type Reply } from '@ksqlkit/core/internal';
 import type { Call } from './call.ts';
 import { RETRY_AFTER_SECONDS } from './refusal.ts';
 import { relay } from './relay.ts';
@@ -23,7 +23,7 @@ export function reply({ scope }: Call, response: Reply, { heartbeatMs, read }: R
     return new Response(null, { status, headers });
   }
   const beat = ok ? heartbeatMs : undefined;
-  if (beat) headers.set(HEARTBEAT_HEADER, String(beat));
+  if (beat) headers.set(wire.HEARTBEAT_HEADER, String(beat));
   return new Response(relay(read ?? chunksOf(response, scope), scope, beat), { status, headers });
 }
 

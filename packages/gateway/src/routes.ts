@@ -1,12 +1,5 @@
 // ksqlDB's HTTP API. Each route has its body checked and rebuilt, sends that, and relays the answer.
-import {
-  chunksOf,
-  excerpt,
-  QUERY_KIND_HEADER,
-  splitStatements,
-  startTimer,
-  type ReadChunk,
-} from '@ksqlkit/core/internal';
+import { chunksOf, excerpt, splitStatements, startTimer, wire, type ReadChunk } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
 import { Bodies, type Checked, type Query, type Statements } from './bodies.ts';
 import type { Call } from './call.ts';
@@ -119,7 +112,7 @@ export class Routes {
       ? await this.#upstream.inTime(this.sharing.serve(call, body, wish), call.scope)
       : { body };
     const answer = 'answer' in way ? way.answer : await this.#ownQuery(call, way, print);
-    if (named) answer.headers.set(QUERY_KIND_HEADER, named.push ? 'push' : 'pull');
+    if (named) answer.headers.set(wire.QUERY_KIND_HEADER, named.push ? 'push' : 'pull');
     return answer;
   }
 

@@ -1,5 +1,5 @@
 // Upgrades the WebSocket requests of a Node server, for a gateway.
-import { MAX_FRAME_BYTES } from '@ksqlkit/core/internal';
+import { wire } from '@ksqlkit/core/internal';
 import { toRequest } from '@ksqlkit/node/respond.ts';
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
@@ -10,7 +10,7 @@ export function upgradeListener(gateway: Pick<Gateway, 'websocket'>) {
   const sockets = new WebSocketServer({
     noServer: true,
     clientTracking: false,
-    maxPayload: MAX_FRAME_BYTES,
+    maxPayload: wire.MAX_FRAME_BYTES,
     // One message of a socket in each turn of the event loop, so that a flood on one delays no other.
     allowSynchronousEvents: false,
   });

@@ -1,17 +1,6 @@
 // The gateway's end of the tunnel. Each exchange meets the same checks as a request by HTTP.
 import { ProtocolError } from '@ksqlkit/core';
-import {
-  Channel,
-  decodeFrame,
-  messageOf,
-  MISSED_HEARTBEATS,
-  PING,
-  REQUEST,
-  RESPONSE,
-  startTimer,
-  type Frame,
-  type Link,
-} from '@ksqlkit/core/internal';
+import { messageOf, startTimer, wire } from '@ksqlkit/core/internal';
 import type { GatewaySocket, GatewayTunnel } from './api.ts';
 import type { Incoming } from './call.ts';
 import { encodeFrame } from './frames.ts';
@@ -60,8 +49,8 @@ const TRY_LATER = 1013;
 
 export class Tunnel implements GatewayTunnel {
   readonly #context: TunnelContext;
-  readonly #channels = new Map<number, Channel>();
-  readonly #link: Link = { send: (frame) => this.#send(frame), congestion: () => this.#congestion() };
+  readonly #channels = new Map<number, wire.Channel>();
+  readonly #link: wire.Link = { send: (frame) => this.#send(frame), congestion: () => this.#congestion() };
   #socket: Socket | undefined;
   #seat: Seat | undefined;
   #lastId = 0;
@@ -96,7 +85,7 @@ export class Tunnel implements GatewayTunnel {
     if (!this.#socket) return;
     this.#silences = 0;
     try {
-      this.#receive(decodeFrame(data));
+      this.#receive(wire.decodeFrame(data));
     } catch (error) {
       this.#end(POLICY_VIOLATION, messageOf(error));
     }
@@ -106,34 +95,34 @@ export class Tunnel implements GatewayTunnel {
     this.#end(1000, '');
   }
 
-  #receive(frame: Frame): void {
-    if (frame[0] === PING) return;
-    if (frame[0] === RESPONSE) throw new ProtocolError('Only the gateway sends responses.');
+  #receive(frame: wire.Frame): void {
+    if (frame[0] === wire.PING) return;
+    if (frame[0] === wire.RESPONSE) throw new ProtocolError('Only the gateway sends responses.');
     // A frame may cross with the end of its exchange.
-    if (frame[0] !== REQUEST) return this.#channels.get(frame[1])?.receive(frame);
+    if (frame[0] !== wire.REQUEST) return this.#channels.get(frame[1])?.receive(frame);
 
     const [, id, method, path, headers] = frame;
     if (id <= this.#lastId) throw new ProtocolError('The ids of exchanges must rise.');
     const seat = this.#seat;
     seat?.ask();
     if (!seat || !this.#socket) return;
-    if (this.#lastId === 0) this.#send([PING, this.#context.heartbeatMs]);
+    if (this.#lastId === 0) this.#send([wire.PING, this.#context.heartbeatMs]);
     this.#lastId = id;
     this.#usedAt = Date.now();
-    const channel = new Channel(id, this.#link);
+    const channel = new wire.Channel(id, this.#link);
     this.#channels.set(id, channel);
     channel.scope.onEnd(() => this.#channels.delete(id));
     void this.#answer(channel, seat, method, path, headers)
       .then((response) => {
         if (!channel.scope.ended)
-          this.#send([RESPONSE, id, response.status, Object.fromEntries(response.headers)]);
+          this.#send([wire.RESPONSE, id, response.status, Object.fromEntries(response.headers)]);
         return sendBody(channel, response.body);
       })
       .catch(() => channel.reset());
   }
 
   async #answer(
-    channel: Channel,
+    channel: wire.Channel,
     seat: Seat,
     method: string,
     path: string,
@@ -163,7 +152,7 @@ export class Tunnel implements GatewayTunnel {
     return this.#context.answer(request, seat);
   }
 
-  #send(frame: Frame): void {
+  #send(frame: wire.Frame): void {
     if (this.#unsent() > MAX_UNSENT_BYTES) {
       this.#end(POLICY_VIOLATION, 'The socket is not being read.');
       return;
@@ -191,7 +180,7 @@ export class Tunnel implements GatewayTunnel {
     const { heartbeatMs } = this.#context;
     this.#stopBeating = startTimer(heartbeatMs * part, () => {
       if (this.#channels.size > 0) this.#usedAt = Date.now();
-      if (this.#silences++ >= MISSED_HEARTBEATS) {
+      if (this.#silences++ >= wire.MISSED_HEARTBEATS) {
         this.#end(GOING_AWAY, 'Heartbeats went unanswered.');
         return;
       }
@@ -200,7 +189,7 @@ export class Tunnel implements GatewayTunnel {
         return;
       }
       this.#beatLater();
-      this.#send([PING, heartbeatMs]);
+      this.#send([wire.PING, heartbeatMs]);
     });
   }
 

@@ -1,5 +1,5 @@
 // What callers can make the gateway, or ksqlDB behind it, hold on to.
-import { decodeFrame, REQUEST, RESPONSE } from '@ksqlkit/core/internal';
+import { decodeFrame, REQUEST, RESPONSE } from '../../core/src/transport/tunnel/frames.ts';
 import { encode } from '@msgpack/msgpack';
 import { once } from 'node:events';
 import http2 from 'node:http2';

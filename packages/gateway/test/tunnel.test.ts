@@ -11,7 +11,7 @@ import {
   RESET,
   RESPONSE,
   WINDOW_BYTES,
-} from '@ksqlkit/core/internal';
+} from '../../core/src/transport/tunnel/frames.ts';
 import { encode } from '@msgpack/msgpack';
 import fc from 'fast-check';
 import { createGateway } from 'ksqlkit/gateway';

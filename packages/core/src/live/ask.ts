@@ -21,7 +21,12 @@ export async function discoverKey(
 ): Promise<KeyPlan> {
   const describe = async ({ name }: { name: string }) => {
     const body = session.statementBody(`DESCRIBE ${quoteName(name)};`, options);
-    const reply = parseJson(await session.text({ path: '/ksql', body, read: true }, options));
+    const load = ({ signal }: Scope) =>
+      session.text({ path: '/ksql', body, read: true }, { signal, timeoutMs: Infinity });
+    // Tables that start together share the answer. It is not kept, since a stale key would fold rows together.
+    const reply = parseJson(
+      await session.call(options, (scope) => session.memory.lookUp(`source ${body}`, scope, load, 0)),
+    );
     return (reply as { sourceDescription?: Source }[] | null)?.[0]?.sourceDescription;
   };
   const sources = !select || (select.groupBy && select.sources.length === 1) ? [] : select.sources;

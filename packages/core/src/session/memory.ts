@@ -32,7 +32,12 @@ export class Memory {
    * Gives what is remembered, or else what `load` finds. Callers that come together share one `load`,
    * which has no time-out of its own: each waits until its own `scope` ends, and the last to leave ends it.
    */
-  async lookUp<T>(key: Key<T>, scope: Scope, load: (scope: Scope) => Promise<T>): Promise<T> {
+  async lookUp<T>(
+    key: Key<T>,
+    scope: Scope,
+    load: (scope: Scope) => Promise<T>,
+    keepMs?: number,
+  ): Promise<T> {
     const known = this.get(key);
     if (known !== undefined) return known;
     let lookUp = this.#lookUps.get(key);
@@ -44,7 +49,7 @@ export class Memory {
     lookUp.waiting++;
     try {
       const value = (await scope.race(lookUp.result)) as T;
-      if (isCurrent()) this.set(key, value);
+      if (isCurrent()) this.set(key, value, keepMs);
       return value;
     } finally {
       if (--lookUp.waiting === 0) {

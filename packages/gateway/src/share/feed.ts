@@ -1,6 +1,6 @@
 // One query on ksqlDB that any number of viewers follow. It outlasts losses of the server.
 import { ServerError } from '@ksqlkit/core';
-import { CatchUp, chunksOf, meaningOf, Scope, serverError, SETTLE_MS, V1 } from '@ksqlkit/core/internal';
+import { chunksOf, following, meaningOf, Scope, serverError, wire } from '@ksqlkit/core/internal';
 import { Refusal } from '../refusal.ts';
 import { Audience } from './audience.ts';
 import { Account, sizeOf, type Budget, type Holder } from './budget.ts';
@@ -125,7 +125,7 @@ export class Feed implements Followed, Holder {
   async #connect(attempt: Scope): Promise<Result> {
     const { server, request, idleMs } = this.#options;
     const result = await openResult(chunksOf(await server.query(request, attempt), attempt, idleMs));
-    if (!result.v1) throw new Refusal(406, `ksqlDB did not answer in the format ${V1}.`);
+    if (!result.v1) throw new Refusal(406, `ksqlDB did not answer in the format ${wire.V1}.`);
     return result;
   }
 
@@ -184,12 +184,12 @@ export class Feed implements Followed, Holder {
   }
 
   /** A connection starts with the table's history, which viewers are not shown. */
-  #load(table: Table, queryId: string, attempt: Scope): CatchUp {
+  #load(table: Table, queryId: string, attempt: Scope): following.CatchUp {
     const { server, request } = this.#options;
-    const catchUp = new CatchUp();
+    const catchUp = new following.CatchUp();
     table.startReplay();
     catchUp
-      .wait(queryId, () => server.queries(request.credentials), SETTLE_MS, attempt)
+      .wait(queryId, () => server.queries(request.credentials), following.SETTLE_MS, attempt)
       .then(() => {
         attempt.throwIfEnded();
         table.finishReplay();

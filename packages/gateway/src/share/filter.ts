@@ -1,5 +1,5 @@
 // A named query that is not shared: passes on only the caller's rows, and only deletes of rows that it was sent.
-import { Retention, type ReadChunk, type Scope } from '@ksqlkit/core/internal';
+import { following, type ReadChunk, type Scope } from '@ksqlkit/core/internal';
 import { Account, sizeOf, type Budget } from './budget.ts';
 import { encode, errorOf, openResult, type Cells, type Line } from './lines.ts';
 import { Match } from './match.ts';
@@ -24,7 +24,7 @@ export async function filterRows(
   const shape = new Shape(result, plan, retainMs !== undefined);
   const match = new Match(rules.match, shape.fields);
   const owner = match.ownerOfCaller(rules.match, values);
-  const retention = retainMs === undefined ? undefined : new Retention(retainMs);
+  const retention = retainMs === undefined ? undefined : new following.Retention(retainMs);
 
   /** For each row that the caller has, the line that would delete it. */
   const sent = new Map<string, string>();

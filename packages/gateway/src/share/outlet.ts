@@ -1,6 +1,6 @@
 // A response body that is pushed to. Any runtime can read it as a stream, but a tunnel writes it directly,
 // which saves a stream and several promises for each viewer and batch.
-import type { Channel } from '@ksqlkit/core/internal';
+import type { wire } from '@ksqlkit/core/internal';
 
 export interface Outlet {
   /** Whether to write now. Once it is again, the producer's `pump` is called. */
@@ -41,7 +41,10 @@ export function pushedBody(producer: Producer): ReadableStream<Uint8Array> {
 }
 
 /** Sends any body down a tunnel's exchange, and then ends the exchange. Never rejects. */
-export async function sendBody(channel: Channel, body: ReadableStream<Uint8Array> | null): Promise<void> {
+export async function sendBody(
+  channel: wire.Channel,
+  body: ReadableStream<Uint8Array> | null,
+): Promise<void> {
   const producer = body && producers.get(body);
   if (producer) {
     connect(channel, producer);
@@ -52,7 +55,7 @@ export async function sendBody(channel: Channel, body: ReadableStream<Uint8Array
 }
 
 /** Apart from `sendBody`, so that no closure holds on to the stream that is not used. */
-function connect(channel: Channel, producer: Producer): void {
+function connect(channel: wire.Channel, producer: Producer): void {
   channel.scope.onEnd(() => producer.cancel());
   producer.start(new ChannelOutlet(channel, producer));
 }
@@ -86,10 +89,10 @@ class StreamOutlet implements Outlet {
 
 class ChannelOutlet implements Outlet {
   ready = true;
-  readonly #channel: Channel;
+  readonly #channel: wire.Channel;
   readonly #producer: Producer;
 
-  constructor(channel: Channel, producer: Producer) {
+  constructor(channel: wire.Channel, producer: Producer) {
     this.#channel = channel;
     this.#producer = producer;
   }

@@ -1,12 +1,12 @@
 // Decides what kind of thing a push query gives, what its key is, and whether one run of it can serve everyone.
-import { findKey, plainKey, planKey, readSelect, type KeyPlan } from '@ksqlkit/core/internal';
+import { following } from '@ksqlkit/core/internal';
 import type { Credentials, Server } from './server.ts';
 import type { Wish } from './wish.ts';
 
 export interface Plan {
   /** Undefined if the server does not describe the sources. */
   readonly kind?: 'table' | 'stream';
-  readonly keyPlan?: KeyPlan;
+  readonly keyPlan?: following.KeyPlan;
   /** Further columns that hold a key column's value, under other names. */
   readonly copies: readonly string[];
   /** Where it must read from, for its answer to be the same whenever it began. */
@@ -26,16 +26,16 @@ export async function planQuery(
   credentials: Credentials,
   { sql, rules, forTable }: Wish,
 ): Promise<Plan> {
-  const select = readSelect(sql);
+  const select = following.readSelect(sql);
   if (!select || select.sources.length > MAX_SOURCES)
-    return { keyPlan: rules.key && plainKey(rules.key), copies: [] };
+    return { keyPlan: rules.key && following.plainKey(rules.key), copies: [] };
   const { items, groupBy } = select;
   const sources = await Promise.all(select.sources.map(({ name }) => server.describe(name, credentials)));
   const fromTables = sources.every((source) => source?.type === 'TABLE');
   const fromStream = sources.some((source) => source?.type === 'STREAM');
   const kind = groupBy || fromTables ? 'table' : fromStream ? 'stream' : undefined;
 
-  const found = findKey(select, sources);
+  const found = following.findKey(select, sources);
   // A key that the author left out is not for callers to see.
   const names =
     rules.key ?? (found?.every(({ selected }) => selected) ? found.map(({ name }) => name) : undefined);

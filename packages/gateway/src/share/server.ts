@@ -2,13 +2,11 @@
 import {
   chunksOf,
   concat,
+  following,
   quoteName,
   Scope,
-  SHOW_QUERIES,
-  type Listing,
   type ReadChunk,
   type Reply,
-  type Source,
 } from '@ksqlkit/core/internal';
 import { Refusal } from '../refusal.ts';
 import type { Upstream, UpstreamRequest } from '../upstream.ts';
@@ -112,9 +110,9 @@ export class Server {
     throw new Rejection((await Answer.read(response, scope)) ?? new Answer(response, new Uint8Array()));
   }
 
-  async describe(name: string, credentials: Credentials): Promise<Source | undefined> {
+  async describe(name: string, credentials: Credentials): Promise<following.Source | undefined> {
     const reply = await this.#ask(`DESCRIBE ${quoteName(name)};`, credentials, KEEP_MS);
-    return (reply as { sourceDescription?: Source } | undefined)?.sourceDescription;
+    return (reply as { sourceDescription?: following.Source } | undefined)?.sourceDescription;
   }
 
   /** The server's own `auto.offset.reset`, if it has one. */
@@ -125,8 +123,8 @@ export class Server {
     return properties.find(({ name }) => name === 'ksql.streams.auto.offset.reset')?.value ?? undefined;
   }
 
-  queries(credentials: Credentials): Promise<Listing | undefined> {
-    return this.#ask(SHOW_QUERIES, credentials, 0) as Promise<Listing | undefined>;
+  queries(credentials: Credentials): Promise<following.Listing | undefined> {
+    return this.#ask(following.SHOW_QUERIES, credentials, 0) as Promise<following.Listing | undefined>;
   }
 
   /** Gives the reply's first element, or undefined if the server will not say. Throws if it cannot just now. */

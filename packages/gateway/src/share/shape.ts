@@ -1,6 +1,6 @@
 // Where a result has its key and its window, and what callers are shown of its columns.
 import { UsageError } from '@ksqlkit/core';
-import { columnOf, keyMissing, windowOf, type Field } from '@ksqlkit/core/internal';
+import { following, type Field } from '@ksqlkit/core/internal';
 import { Refusal } from '../refusal.ts';
 import { deleteLine, rowLine, type Cells, type Result } from './lines.ts';
 import type { Plan } from './plan.ts';
@@ -16,7 +16,7 @@ function refusing<T>(find: () => T): T {
 
 export function indexOf(option: string, name: string, fields: readonly Field[]): number {
   const names = fields.map((field) => field.name);
-  return names.indexOf(refusing(() => columnOf(option, name, names)));
+  return names.indexOf(refusing(() => following.columnOf(option, name, names)));
 }
 
 export class Shape {
@@ -49,7 +49,9 @@ export class Shape {
     this.#nullable = new Set(keyPlan?.found ? this.#key.keys() : []);
     const key = this.#key.map(([at = 0]) => names[at] ?? '');
     this.#shownInDeletes = names.map((name) => key.includes(name) || copies.includes(name));
-    this.#windowAt = retains ? names.indexOf(refusing(() => windowOf(keyPlan?.window ?? [], names))) : -1;
+    this.#windowAt = retains
+      ? names.indexOf(refusing(() => following.windowOf(keyPlan?.window ?? [], names)))
+      : -1;
     this.table = keyPlan && { key, window: keyPlan.window };
   }
 
@@ -73,7 +75,7 @@ export class Shape {
   }
 
   keyMissing(change: 'deleted row' | 'row'): Refusal {
-    const cause = keyMissing(change, this.table?.key ?? []);
+    const cause = following.keyMissing(change, this.table?.key ?? []);
     return new Refusal(400, cause.message, { cause });
   }
 

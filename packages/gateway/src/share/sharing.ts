@@ -1,5 +1,5 @@
 // Chooses how a query is served: from a shared query, from a cached answer, or by a query of its own with a filter.
-import { HEARTBEAT_HEADER, Scope, V1, type ReadChunk } from '@ksqlkit/core/internal';
+import { Scope, wire, type ReadChunk } from '@ksqlkit/core/internal';
 import type { Call } from '../call.ts';
 import type { Limits } from '../limits.ts';
 import { Refusal } from '../refusal.ts';
@@ -83,7 +83,7 @@ export class Sharing {
     const shares = this.#shares && wish.share;
     let feed = shares && this.#feeds.get(name);
     let plan = KEYLESS;
-    if (!feed && wish.push && wish.accept === V1 && (shares || wish.filtered)) {
+    if (!feed && wish.push && wish.accept === wire.V1 && (shares || wish.filtered)) {
       plan = await scope.race(planQuery(this.#server, credentials, wish));
       if (shares && (await scope.race(canShare(this.#server, credentials, wish, plan))))
         feed = this.#feeds.get(name) ?? this.#start(call, name, { body, credentials, plan, wish });
@@ -149,7 +149,7 @@ export class Sharing {
       budget: this.#budget,
       heartbeatMs: this.#heartbeatMs,
       idleMs: this.#idleMs(wish),
-      request: { body: bodyFor(plan, body), accept: V1, credentials, claim, push: true },
+      request: { body: bodyFor(plan, body), accept: wire.V1, credentials, claim, push: true },
       plan,
       retainMs: wish.rules.retainMs,
     });
@@ -177,7 +177,7 @@ export class Sharing {
     });
     seat(viewer, feed, ticket, scope);
     this.#budget.enforce();
-    const headers = { 'content-type': V1, [HEARTBEAT_HEADER]: String(this.#heartbeatMs) };
+    const headers = { 'content-type': wire.V1, [wire.HEARTBEAT_HEADER]: String(this.#heartbeatMs) };
     return new Response(pushedBody(viewer), { headers });
   }
 }

@@ -1,5 +1,5 @@
 // The current rows of a shared table, and the replay that each connection builds out of sight to replace them.
-import { Retention } from '@ksqlkit/core/internal';
+import { following } from '@ksqlkit/core/internal';
 import type { Audience } from './audience.ts';
 import { sizeOf, type Account } from './budget.ts';
 import { cellsOf, type Cells } from './lines.ts';
@@ -15,7 +15,7 @@ export class Table {
   readonly #retainMs: number | undefined;
   readonly #rows: Rows = new Map();
   #replay: Rows | undefined;
-  #retention: Retention | undefined;
+  #retention: following.Retention | undefined;
 
   constructor(shape: Shape, account: Account, audiences: ReadonlyMap<string, Audience>, retainMs?: number) {
     this.#shape = shape;
@@ -43,7 +43,7 @@ export class Table {
   startReplay(): void {
     this.#dropReplay();
     this.#replay = new Map();
-    if (this.#retainMs !== undefined) this.#retention = new Retention(this.#retainMs);
+    if (this.#retainMs !== undefined) this.#retention = new following.Retention(this.#retainMs);
   }
 
   /** Viewers are sent only the differences, so an outage costs them little and they keep their places. */

@@ -1,5 +1,5 @@
 // What a request for a query asks of sharing. It is worked out in one step, while the request's parsed body is still there.
-import { DELIMITED, isPushQuery, limitOf, splitStatements, V1, type SqlType } from '@ksqlkit/core/internal';
+import { isPushQuery, limitOf, splitStatements, wire, type SqlType } from '@ksqlkit/core/internal';
 import * as v from 'valibot';
 import type { Call } from '../call.ts';
 import type { NamedQuery } from '../named.ts';
@@ -65,16 +65,19 @@ export function wishOf(
   const { sql, properties, requestProperties } = body;
   const rules = named?.rules ?? NO_RULES;
   const asked = request.headers.get('accept') ?? '*/*';
-  const accept = asked === '*/*' ? DELIMITED : asked;
+  const accept = asked === '*/*' ? wire.DELIMITED : asked;
   const forTable = Boolean(given.table);
 
   // Of the formats that ksqlDB has, these two show no deletes.
   const guarded =
     rules.match.length > 0 ||
-    (named?.guardsDeletes && !/^application\/json$/.test(accept) && accept !== DELIMITED);
-  if (guarded && accept !== V1 && accept !== DELIMITED)
-    throw new Refusal(406, `This query's rows are checked, so they come only as ${V1} or ${DELIMITED}.`);
-  const filtered = Boolean(guarded || (named?.push && accept === V1 && (forTable || rules.retainMs)));
+    (named?.guardsDeletes && !/^application\/json$/.test(accept) && accept !== wire.DELIMITED);
+  if (guarded && accept !== wire.V1 && accept !== wire.DELIMITED)
+    throw new Refusal(
+      406,
+      `This query's rows are checked, so they come only as ${wire.V1} or ${wire.DELIMITED}.`,
+    );
+  const filtered = Boolean(guarded || (named?.push && accept === wire.V1 && (forTable || rules.retainMs)));
 
   const statements = sql.length > MAX_SHARED_SQL ? [] : splitStatements(sql);
   const tokens = statements.length === 1 ? (statements[0]?.tokens ?? []) : [];
@@ -82,7 +85,7 @@ export function wishOf(
   const resumes =
     /^true$/i.test(property(properties, 'ksql.query.push.v2.continuation.tokens.enabled') ?? '') ||
     Object.keys(requestProperties).length > 0;
-  const share = (endless && !resumes && accept === V1 && given.share) || undefined;
+  const share = (endless && !resumes && accept === wire.V1 && given.share) || undefined;
   if (!share && !filtered && !rules.cacheMs) return undefined;
 
   const retainMs = rules.retainMs ?? (share && given.table?.retainMs) ?? undefined;
