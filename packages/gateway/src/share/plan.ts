@@ -41,7 +41,9 @@ export async function planQuery(
     rules.key ?? (found?.every(({ selected }) => selected) ? found.map(({ name }) => name) : undefined);
   // A stream has no key, unless a live table reads it for the latest row of each.
   const keyPlan =
-    names && (kind !== 'stream' || forTable) ? { ...planKey(select, names), found: !rules.key } : undefined;
+    names && (kind !== 'stream' || forTable)
+      ? { ...following.planKey(select, names), found: !rules.key }
+      : undefined;
   const columns = (names ?? []).map((name) => items.find((item) => item.name === name)?.column ?? name);
   const copies = items.filter(({ column }) => column && columns.includes(column)).map(({ name }) => name);
 
