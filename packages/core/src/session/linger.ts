@@ -26,7 +26,10 @@ export function lingering(
   // The caller is not kept waiting: it sees the scope end at once.
   void Promise.resolve(sent).then(settled, () => settled());
   scope.onEnd(() => {
-    if (!waiting) return hangUp();
+    if (!waiting) {
+      hangUp();
+      return;
+    }
     line.setDeadline(LINGER_MS, 'The response never began.');
     onLinger(new Promise<void>((resolve) => line.onEnd(resolve)));
   });
