@@ -122,7 +122,7 @@ function callAll(listeners: Set<() => void> | undefined): void {
 }
 
 /** Gives the function that stops listening. */
-export function onAbort(signal: AbortSignal | Scope, listener: () => void): () => void {
+function onAbort(signal: AbortSignal | Scope, listener: () => void): () => void {
   if (signal instanceof Scope) return signal.onEnd(listener);
   const scope = scopes.get(signal);
   if (scope) return scope.onEnd(listener);
