@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { ddl, rejection, stored } from './helpers.js';
+import { ddl, eventually, rejection, stored } from './helpers.js';
 
 export default {
   async 'describes a source, by its exact name or the upper-case one'({ ksql, createStream }) {
@@ -48,7 +48,8 @@ export default {
     const { queryId, warnings } = await ddl(ksql, create);
     afterwards(async () => {
       const other = connect();
-      await ddl(other, `DROP STREAM ${copy} DELETE TOPIC`).finally(() => other.close());
+      // Another client's node may not know of it yet.
+      await eventually(() => ddl(other, `DROP STREAM ${copy} DELETE TOPIC`)).finally(() => other.close());
     });
     assert.deepEqual(warnings, []);
     const { readQueries, sourceConstraints } = await ksql.describeSource(name);

@@ -129,6 +129,14 @@ describe("after the client's own DDL", () => {
     expect((await result).rows).toHaveLength(1);
   });
 
+  test('a query gets past a node that stays behind, in a strict round robin', async () => {
+    let turn = 0;
+    const a = (path) => (turn++ === 0 ? created : path === '/ksql' ? done : turn % 2 ? row : unknown)();
+    const { ksql } = cluster({ a }, { timeoutMs: 10_000 });
+    await ksql.executeStatement(CREATE);
+    expect((await ksql.executeQuery(PULL)).rows).toHaveLength(1);
+  });
+
   test('a name that is unknown to a node that has caught up fails at once', async () => {
     const column = said('cluster', 'unknown column');
     const { ksql } = await balanced(column, 1, column);

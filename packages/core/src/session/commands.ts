@@ -68,10 +68,13 @@ class OwnCommands implements CommandGuard {
       // Behind a balancer each request may reach another node, so a refusal may only mean that a name is new.
       const { kind } = meaningOf(error);
       const named = [...this.made].filter(([name]) => body.toUpperCase().includes(name));
+      // Asked once: a question between every two attempts would keep them all on one node of a round robin.
+      const isValid = () =>
+        node.memory.lookUp(`source valid ${body}`, scope, (own) => this.#accepts(node, body, own));
       const isEarly =
         kind === 'not queryable'
           ? named.some(([, filled]) => filled)
-          : kind === 'unknown name' && named.length > 0 && (await this.#accepts(node, body, scope));
+          : kind === 'unknown name' && named.length > 0 && (await isValid());
       if (!isEarly) throw error;
       throw new ServerError(`The node is behind this client's own statement: ${messageOf(error)}`, BEHIND);
     }
