@@ -96,7 +96,11 @@ test.each([
     rows(1, 2) + offsets([1, 1], [1, 1]) + rows(3, 4) + offsets([1, 1], [2, 2]),
     [1, 2, 3, 4],
   ],
-  ['rows that another node may yet account for', rows(1, 2) + offsets([1, 1], [1, 1]), [1, 2, 'gap', 1, 2]],
+  [
+    'a batch, and then only one partition has news',
+    rows(2) + offsets([1, 1], [1, 1]) + rows(3) + offsets([1, 1], [2, 1]),
+    [1, 2, 3],
+  ],
   ['part of a batch', rows(1, 3, 2, 4) + offsets([1, 1], [2, 2]), [1, 2, 3, 4]],
   ['nothing, though rows are equal', rows(1, 2) + offsets([1, 1], [2, 2]), [1, 2, 1, 2]],
   ['rows that cannot be told from new ones', rows(1, 1) + offsets([1, 1], [2, 1]), [1, 2, 'gap', 1, 1]],
@@ -161,6 +165,15 @@ test("marks a gap after resuming from a token that knew only one node's partitio
   );
   await ended;
   expect(seen).toEqual([1, 'gap', 2]);
+});
+
+test.each([
+  ['their token comes late', offsets([2, 1], [2, 2]), [2]],
+  ['it was the other row that had no token', rows(3) + offsets([2, 1], [2, 2]), [2, 3]],
+])('takes back rows that it set aside as repeats, when %s', async (_, later, expected) => {
+  const { seen, ended } = watch(await scripted(start + rows(2, 3) + offsets([1, 1], [2, 1]), later).open());
+  await ended;
+  expect(seen).toEqual([1, 2, 3, 'gap', ...expected]);
 });
 
 test('gives rows whose token never comes, and a gap when the server reads them again', async () => {

@@ -11,7 +11,7 @@ const PATIENCE_MS = 1000;
 /** The place that a resumable query has reached, as a continuation token. */
 export class Checkpoint {
   token: string | undefined;
-  readonly #history = new History();
+  readonly #history = new History<unknown>();
 
   constructor(resume: true | string) {
     if (resume !== true) this.token = resume;
@@ -46,7 +46,7 @@ export class Checkpoint {
 
   /** Keeps rows back until a token accounts for them, and gives the two together. */
   async *hold<R>(frames: AsyncIterator<Frame<R>>): AsyncGenerator<FeedEvent<R>, void> {
-    const tally = new Tally<R>(this.token, this.#history);
+    const tally = new Tally<R>(this.token, this.#history as History<R>);
     const release = () => {
       this.token = tally.token;
       return tally.release();

@@ -13,11 +13,16 @@ import type { FeedEvent } from './stream.ts';
 const MAX_HELD_ROWS = 100_000;
 /** How far back a repeat is looked for, at least. */
 const RECENT_ROWS = 5000;
+/** Well past the 45 s in which a dead node's partitions move to another. */
+const ASIDE_MS = 120_000;
 
 /** What a query has given out, over all its connections. */
-export class History {
+export class History<R> {
   /** Whether each token given out covered exactly the rows before it. */
   exact = true;
+  /** Rows that the count shows to be repeats, which come back after a gap if it later shows otherwise. */
+  aside: R[] = [];
+  asideUntil = 0;
   #recent = new Set<string>();
   #older = new Set<string>();
 
@@ -35,7 +40,7 @@ export class Tally<R> {
   readonly rows: R[] = [];
   /** The latest to have come. */
   token: string | undefined;
-  readonly #history: History;
+  readonly #history: History<R>;
   /** How many of `rows` came before `token`, and how many records the tokens since the last release cover. */
   #marked = 0;
   #records = 0;
@@ -49,7 +54,7 @@ export class Tally<R> {
    */
   #wary: boolean;
 
-  constructor(token: string | undefined, history: History) {
+  constructor(token: string | undefined, history: History<R>) {
     this.token = token;
     this.#history = history;
     this.#wary = token !== undefined;
@@ -58,7 +63,7 @@ export class Tally<R> {
   }
 
   get hasRepeats(): boolean {
-    return this.#sort().fresh.length < this.#marked;
+    return this.#sort().again.length > 0;
   }
 
   addRows(rows: readonly R[]): void {
@@ -81,32 +86,46 @@ export class Tally<R> {
     return this.#isWhole || !(this.#marked > this.#records) || this.#marked > MAX_HELD_ROWS;
   }
 
-  /** Gives out the rows before `token`. One is dropped only if the count proves it a repeat. */
+  /**
+   * Gives out the rows before `token`. If those that equal no earlier row are exactly as many as the records,
+   * the rest are repeats, unless another node still owes their token. So they are set aside: that token would
+   * bring records with no rows, and if its node has died, the server sends some row again.
+   */
   release(): FeedEvent<R>[] {
     const history = this.#history;
-    const { fresh, prints } = this.#sort();
+    const records = this.#records;
+    const { fresh, again, prints } = this.#sort();
     const all = this.rows.splice(0, this.#marked);
-    const rows = this.#isWhole && fresh.length === this.#records ? fresh : all;
-    if (rows.length < this.#records) history.exact = false;
-    const surplus = rows.length > this.#records;
-    const mayRepeat = rows.length > fresh.length && (surplus || (this.#wary && !history.exact));
-    const gap = this.#skipped || mayRepeat;
+    let rows = fresh.length === records ? fresh : all;
+    if (Date.now() > history.asideUntil) history.aside = [];
+    const surplus = rows.length > records;
+    const repeats = rows.length > fresh.length;
+    if (rows.length < records) history.exact = false;
+    const takesBack = history.aside.length > 0 && (repeats || rows.length < records);
+    const mayRepeat = repeats && (surplus || (this.#wary && !history.exact));
+    const gap = this.#skipped || mayRepeat || takesBack;
     if (surplus) history.exact = false;
     if (mayRepeat || surplus) this.#wary = surplus;
+    if (takesBack) rows = [...history.aside.splice(0), ...rows];
+    else if (rows === fresh && again.length > 0 && !this.#isWhole) {
+      history.aside = [...history.aside, ...again];
+      history.asideUntil = Date.now() + ASIDE_MS;
+    }
     for (const print of prints) history.add(print);
     this.#marked = this.#records = 0;
     this.#skipped = false;
     return [...(gap ? [{ type: 'gap' as const }] : []), { type: 'rows', rows, token: this.token }];
   }
 
-  /** Of the rows before `token`, those that equal no earlier one. */
-  #sort(): { fresh: R[]; prints: Set<string> } {
-    const prints = new Set<string>();
-    const fresh = this.rows.slice(0, this.#marked).filter((row) => {
+  /** Of the rows before `token`, those that equal no earlier one, and the rest. */
+  #sort(): { fresh: R[]; again: R[]; prints: Set<string> } {
+    const sorted = { fresh: [] as R[], again: [] as R[], prints: new Set<string>() };
+    for (const row of this.rows.slice(0, this.#marked)) {
       const print = fingerprint(row);
-      return prints.size < prints.add(print).size && !this.#history.has(print);
-    });
-    return { fresh, prints };
+      (sorted.prints.has(print) || this.#history.has(print) ? sorted.again : sorted.fresh).push(row);
+      sorted.prints.add(print);
+    }
+    return sorted;
   }
 }
 
