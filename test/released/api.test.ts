@@ -7,7 +7,13 @@ import { expect, onTestFinished, test } from 'vitest';
 
 const report = readFileSync(new URL('0.1.0/api-report.md', import.meta.url), 'utf8');
 const block = (language) => report.split(`\`\`\`${language}\n`)[1].split('```')[0];
-const ENTRIES = { index: 'index', react: 'react', gateway: 'gateway', gatewayServe: 'gateway-serve', testing: 'testing' };
+const ENTRIES = {
+  index: 'index',
+  react: 'react',
+  gateway: 'gateway',
+  gatewayServe: 'gateway-serve',
+  testing: 'testing',
+};
 const built = (file) => resolve('dist', `${file}.js`);
 
 /** The names that an entry exported, as values or with `type ` as types. */
@@ -30,7 +36,8 @@ function program() {
   );
   for (const [entry, file] of Object.entries(ENTRIES)) {
     checks.push(`import * as ${entry} from '${built(file)}';`);
-    for (const name of namesOf(entry, 'type ')) checks.push(`export type { ${name} as ${entry}${name} } from '${built(file)}';`);
+    for (const name of namesOf(entry, 'type '))
+      checks.push(`export type { ${name} as ${entry}${name} } from '${built(file)}';`);
     for (const name of namesOf(entry, '')) {
       if (released.includes(`Released${name}`)) continue;
       checks.push(`export const has${name}: typeof ${name} = ${entry}.${name};`);
@@ -46,14 +53,22 @@ test('every export of the release is there, with a type that fits', () => {
   const text = program();
   expect(text).toMatch(/hascreateClient[^]*hascreateTestServer/);
   writeFileSync(file, text);
-  const options = { strict: true, skipLibCheck: true, module: ts.ModuleKind.Preserve, target: ts.ScriptTarget.ESNext, types: [] };
+  const options = {
+    strict: true,
+    skipLibCheck: true,
+    module: ts.ModuleKind.Preserve,
+    target: ts.ScriptTarget.ESNext,
+    types: [],
+  };
   const problems = ts.getPreEmitDiagnostics(ts.createProgram([file], options));
   expect(problems.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))).toEqual([]);
 }, 120_000);
 
 test.each(['gateway', 'types', 'dev'])('ksqlkit %s has every flag of the release', (command) => {
   const flagsOf = (help) => help.match(/(?<=^ +)--[\w-]+/gm);
-  const released = block('text').split(/^(?=Usage)/m).find((help) => help.startsWith(`Usage: ksqlkit ${command}`));
+  const released = block('text')
+    .split(/^(?=Usage)/m)
+    .find((help) => help.startsWith(`Usage: ksqlkit ${command}`));
   const now = execFileSync(process.execPath, [built('cli'), command, '--help'], { encoding: 'utf8' });
   expect(flagsOf(now)).toEqual(expect.arrayContaining(flagsOf(released)));
 });

@@ -19,7 +19,8 @@ test.each([
   [{ retry: { maxDelay: 1 } }, 'retry.maxDelayMs?'],
   [{ 'auto.offset.reset': 'earliest' }, 'properties: {"auto.offset.reset": …}'],
 ])('a client refuses %j', (options, meant) => {
-  for (const create of [createClient, createReadClient]) expect(() => create({ url, ...options })).toThrow(meant);
+  for (const create of [createClient, createReadClient])
+    expect(() => create({ url, ...options })).toThrow(meant);
   expect(() => createClient({ url, ...options })).not.toThrow(/hunter2/);
 });
 
@@ -75,7 +76,8 @@ test('an endless query in executeQuery names streamQuery', async () => {
 test("values on a call are laid over the client's, for that call alone", async () => {
   const { ksql, write } = await setUp({ values: { names: 'camelCase' } });
   await write(1);
-  const read = async (options) => (await ksql.executeQuery('SELECT CAST(N AS BIGINT) AS BIG_N FROM S', options)).rows;
+  const read = async (options) =>
+    (await ksql.executeQuery('SELECT CAST(N AS BIGINT) AS BIG_N FROM S', options)).rows;
   expect(await read({ values: { bigint: 'number' } })).toEqual([{ bigN: 1 }]);
   expect(await read()).toEqual([{ bigN: 1n }]);
 });

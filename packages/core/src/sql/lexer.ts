@@ -68,5 +68,8 @@ export function keyword(token: Token | undefined): string {
 export function tokenValue({ kind, text }: Token): string {
   if (kind !== 'string' && kind !== 'quoted') return text.toUpperCase();
   const quote = text.charAt(0);
-  return text.slice(1, -1).split(quote + quote).join(quote);
+  return text
+    .slice(1, -1)
+    .split(quote + quote)
+    .join(quote);
 }
