@@ -3,7 +3,7 @@ import { wire } from '@ksqlkit/core/internal';
 import { toRequest } from '@ksqlkit/node/respond.ts';
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { WebSocketServer } from 'ws';
+import { WebSocketServer, type WebSocket } from 'ws';
 import type { Gateway } from './api.ts';
 
 export function upgradeListener(gateway: Pick<Gateway, 'websocket'>) {
@@ -21,8 +21,36 @@ export function upgradeListener(gateway: Pick<Gateway, 'websocket'>) {
       : new Response(null, { status: 400 });
     // Not `instanceof Response`: Hono's server replaces that class.
     if ('status' in tunnel) void refuse(socket, tunnel);
-    else sockets.handleUpgrade(incoming, socket, head, (opened) => tunnel.open(opened));
+    else
+      sockets.handleUpgrade(incoming, socket, head, (opened) =>
+        tunnel.open(writingWholeFrames(opened, socket)),
+      );
   };
+}
+
+let last: { message: Uint8Array; frame: Buffer } | undefined;
+
+/**
+ * A shared query sends one message down many sockets in a row. `ws` would frame it for each, and write header
+ * and payload apart, which is a tenth of a row's cost. Bun has a `ws` of its own, which bypasses the socket.
+ */
+function writingWholeFrames(opened: WebSocket, socket: Duplex): WebSocket {
+  if (process.versions.bun) return opened;
+  const send = opened.send.bind(opened);
+  opened.send = (message: Uint8Array) => {
+    const { length } = message;
+    if (length > 0xffff || opened.readyState !== opened.OPEN) {
+      send(message);
+      return;
+    }
+    if (last?.message !== message) {
+      // A final binary frame, and its length in seven bits or in sixteen.
+      const header = length < 126 ? [0x82, length] : [0x82, 126, length >> 8, length & 0xff];
+      last = { message, frame: Buffer.concat([Buffer.from(header), message]) };
+    }
+    socket.write(last.frame);
+  };
+  return opened;
 }
 
 async function refuse(socket: Duplex, response: Response): Promise<void> {
