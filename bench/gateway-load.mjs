@@ -106,7 +106,11 @@ async function runCallers(callers, seconds) {
     samples.push(await memory());
   }
   const start = performance.now();
-  const oversized = await fetch(`${url}/ksql`, { method: 'POST', body: 'x'.repeat(4 * MIB) });
+  const oversized = await fetch(`${url}/ksql`, {
+    method: 'POST',
+    headers: { authorization: 'large' },
+    body: 'x'.repeat(4 * MIB),
+  });
   const refusalMs = performance.now() - start;
   stop.abort();
   await Promise.all(running);
