@@ -1,10 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { requestListener, type Caller, type Handler, type ListenerOptions } from './respond.ts';
+import { requestListener, type Handler, type ListenerOptions } from './respond.ts';
 import { asksForWebSocket, declineUpgrade } from './upgrade.ts';
-
-export type { Caller, Handler };
 
 export interface ServeOptions extends ListenerOptions {
   /** Default: any free port. */

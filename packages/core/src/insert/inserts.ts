@@ -5,8 +5,6 @@ import { Routes } from './routes.ts';
 import { copyRow, rowIterator, type RowSource } from './source.ts';
 import { InsertStream } from './stream.ts';
 
-export type { InsertOptions };
-
 /** The inserts of one client. */
 export class Inserts {
   readonly #session: Session;
