@@ -19,6 +19,7 @@ export { closedError, isClosedError, Scope, startTimer } from './base/scope.ts';
 export { chunksOf, lineBlocks, type ReadChunk } from './transport/body.ts';
 
 // What the server says, and how to keep up with it.
+export { printLineReader } from './admin/print-lines.ts';
 export * as following from './live/following.ts';
 export { openPatiently } from './live/open.ts';
 export { meaningOf, serverError } from './replies/server-error.ts';

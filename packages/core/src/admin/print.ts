@@ -7,6 +7,7 @@ import { chunksOf, lineTooLong, type ReadChunk } from '../transport/body.ts';
 import { DELIMITED } from '../transport/headers.ts';
 import { textOf } from '../transport/text.ts';
 import { clause } from './clause.ts';
+import { printLineReader } from './print-lines.ts';
 
 export interface PrintTopicOptions {
   /** Default false, which prints only new records. */
@@ -37,16 +38,13 @@ export function printTopic(
     try {
       const { read, most } = await open(session, text, scope);
       let count = 0;
-      let inRecord = false;
+      const kindOf = printLineReader();
       for await (const line of linesOf(read, session.limits.lineBytes)) {
         scope.throwIfEnded();
-        if (!inRecord) {
-          // Between records come heartbeats, the server's guesses at the formats, and its errors.
-          if (!line || /^(Key|Value) format: /.test(line)) continue;
-          if (!line.startsWith('rowtime: ')) throw new ServerError(line, { status: 200 });
-          if (++count > most) throw tooMany();
-        }
-        inRecord = !/, partition: \d+$/.test(line);
+        const kind = kindOf(line);
+        if (kind === 'filler') continue;
+        if (kind === 'other') throw new ServerError(line, { status: 200 });
+        if (kind === 'record' && ++count > most) throw tooMany();
         yield line;
       }
       if (count < (limit ?? Infinity))
