@@ -5,44 +5,64 @@ import { fileURLToPath } from 'node:url';
 
 const packages = fileURLToPath(new URL('../packages', import.meta.url));
 
-/** The core's folders, from the bottom. A folder imports from those below it, never from one beside it. */
-const LAYERS = [
-  ['base'],
-  ['values', 'replies'],
-  ['sql'],
-  ['transport'],
-  ['session'],
-  ['query', 'insert', 'admin'],
-  ['client'],
-  ['live'],
-];
+/**
+ * Each package's folders, from the bottom. A folder imports from those below it, never from one beside it.
+ * A file that is in no folder is at the top, unless it is listed.
+ */
+const LAYERS = {
+  core: [
+    ['base'],
+    ['values', 'replies'],
+    ['sql'],
+    ['transport'],
+    ['session'],
+    ['query', 'insert', 'admin'],
+    ['client'],
+    ['live'],
+  ],
+  gateway: [
+    ['api.ts'],
+    ['base'],
+    ['admission', 'upstream', 'response'],
+    ['policy', 'named'],
+    ['rows'],
+    ['share', 'inserts'],
+    ['routes'],
+    ['node', 'tunnel'],
+  ],
+};
 /** Inserts check rows against the description of their source. */
 const SIDEWAYS = { insert: 'admin/describe.ts' };
 const CORE_ENTRIES = ['@ksqlkit/core', '@ksqlkit/core/internal'];
 
-function placeOf(file) {
+function locate(file) {
   const [name, , ...path] = relative(packages, file).split(/[\\/]/);
-  const layer = path.length === 1 ? LAYERS.length : LAYERS.findIndex((names) => names.includes(path[0]));
-  return { name, folder: path[0], path: path.join('/'), layer };
+  const layers = LAYERS[name] ?? [];
+  const listed = layers.findIndex((names) => names.includes(path[0]));
+  const isTop = listed < 0 && path.length === 1;
+  return { name, folder: path[0], path: path.join('/'), layer: isTop ? layers.length : listed, isTop };
 }
 
-function breach(from, specifier) {
+function violation(from, specifier) {
   if (specifier.startsWith('@ksqlkit/core') && !CORE_ENTRIES.includes(specifier))
     return `Reach the core through ${CORE_ENTRIES.join(' or ')}.`;
-  const here = placeOf(from);
+  const here = locate(from);
   if (here.name === 'core' && /^(@ksqlkit\/|ksqlkit\b)/.test(specifier))
     return 'The core imports its own files by path, and no other package.';
+  if (here.name === 'gateway' && /^(@ksqlkit\/gateway|ksqlkit\b)/.test(specifier))
+    return 'The gateway imports its own files by path.';
   if (!specifier.startsWith('.')) return undefined;
   const file = resolve(dirname(from), specifier);
-  const there = placeOf(file);
+  const there = locate(file);
   if (there.name !== here.name) return `Reach ${there.name} through its entry, not by path.`;
-  if (here.name === 'core' && here.folder !== there.folder && SIDEWAYS[here.folder] !== there.path) {
-    if (here.layer < 0 || there.layer < 0) return 'A new folder of the core needs a place among the layers.';
-    if (there.layer >= here.layer)
+  if (here.name in LAYERS && here.folder !== there.folder && SIDEWAYS[here.folder] !== there.path) {
+    if (here.layer < 0 || there.layer < 0)
+      return `A new folder of the ${here.name} needs a place among the layers.`;
+    if (there.layer >= here.layer && !here.isTop)
       return `${here.folder} cannot import from ${there.folder}, which is not below it.`;
   }
   const circle = pathBetween(file, from, new Set());
-  return circle && `This import closes a circle: ${circle.map((each) => placeOf(each).path).join(' → ')}.`;
+  return circle && `This import closes a circle: ${circle.map((each) => locate(each).path).join(' → ')}.`;
 }
 
 function pathBetween(start, goal, seen) {
@@ -69,7 +89,7 @@ export const oneWay = {
   meta: { type: 'problem' },
   create(context) {
     const check = ({ source }) => {
-      const message = typeof source?.value === 'string' && breach(context.filename, source.value);
+      const message = typeof source?.value === 'string' && violation(context.filename, source.value);
       if (message) context.report({ node: source, message });
     };
     return {

@@ -30,6 +30,12 @@ test.each([
   ['core/src/misc/a.ts', "import { sql } from '../sql/tag.ts';", /needs a place/],
   ['gateway/src/a.ts', "import { a } from '@ksqlkit/core/sql/tag.ts';", /Reach the core through/],
   ['gateway/src/a.ts', "await import('../../core/src/sql/tag.ts');", /not by path/],
+  ['gateway/src/rows/a.ts', "import type { A } from '../share/viewer.ts';", /rows cannot import from share/],
+  ['gateway/src/named/a.ts', "import { a } from '../policy/policy.ts';", /named cannot import from policy/],
+  ['gateway/src/routes/a.ts', "import { a } from '../options.ts';", /not below it/],
+  ['gateway/src/api.ts', "import type { A } from './base/call.ts';", /not below it/],
+  ['gateway/src/misc/a.ts', "import { a } from '../base/call.ts';", /needs a place/],
+  ['gateway/src/base/a.ts', "import { a } from '@ksqlkit/gateway/share/viewer.ts';", /own files by path/],
 ])('the linter refuses in %s: %s', (file, code, message) => {
   expect(lint(file, code)).toEqual([expect.stringMatching(message)]);
 });

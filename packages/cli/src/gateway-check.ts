@@ -1,7 +1,7 @@
 // What the gateway command finds out at its start. None of it stops the gateway: ksqlDB may come up later.
 import { isReadOnly, messageOf, resolveUrl } from '@ksqlkit/core/internal';
-import { namedQueries } from '@ksqlkit/gateway/named.ts';
-import { matchColumn } from '@ksqlkit/gateway/own-rows.ts';
+import { namedQueries } from '@ksqlkit/gateway/named/named-query.ts';
+import { matchColumn } from '@ksqlkit/gateway/inserts/match.ts';
 import { createClient, ServerError, type KsqlClient, type SourceDescription } from 'ksqlkit';
 import type { GatewayOptions } from 'ksqlkit/gateway';
 import type { Output } from './gateway-log.ts';

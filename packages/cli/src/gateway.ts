@@ -1,5 +1,5 @@
 import { resolveUrl } from '@ksqlkit/core/internal';
-import { readsByDefault } from '@ksqlkit/gateway/policy.ts';
+import { readsByDefault } from '@ksqlkit/gateway/policy/policy.ts';
 import { createGateway, type GatewayOptions } from 'ksqlkit/gateway';
 import { serveGateway } from 'ksqlkit/gateway/serve';
 import { command, listenOptions, stopRequested, wholeNumber } from './command.ts';

@@ -1,6 +1,6 @@
 import { UsageError } from '@ksqlkit/core';
 import { keyword, messageOf, resolveValues, tokenize } from '@ksqlkit/core/internal';
-import { namedQueries, type NamedQuery } from '@ksqlkit/gateway/named.ts';
+import { namedQueries, type NamedQuery } from '@ksqlkit/gateway/named/named-query.ts';
 import type { KsqlClient, ValueOptions } from 'ksqlkit';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';

@@ -2,7 +2,7 @@
 import { UsageError } from '@ksqlkit/core';
 import { checkPositive, show } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
-import { checkKeys } from './checks.ts';
+import { checkKeys } from './base/checks.ts';
 
 // prettier-ignore
 const OPTIONS: (keyof GatewayOptions)[] = [
@@ -13,11 +13,9 @@ const OPTIONS: (keyof GatewayOptions)[] = [
 /** Under a client's own 30 s, so that it hears why. */
 const TIMEOUT_MS = 25_000;
 
-export type Settings = Required<
-  Pick<GatewayOptions, 'basePath' | 'trustProxy' | 'timeoutMs' | 'heartbeatMs'>
->;
+type CheckedOptions = Required<Pick<GatewayOptions, 'basePath' | 'trustProxy' | 'timeoutMs' | 'heartbeatMs'>>;
 
-export function checkOptions(options: GatewayOptions): Settings {
+export function checkOptions(options: GatewayOptions): CheckedOptions {
   checkKeys("the gateway's options", options, OPTIONS);
   // `authorize: null` is what a failed look-up or a condition leaves. It must not mean "admit everyone".
   const authorize: unknown = options.authorize;

@@ -1,8 +1,8 @@
 import { serve } from '@ksqlkit/node/serve.ts';
 import type { Gateway } from './api.ts';
-import { upgradeListener } from './sockets.ts';
+import { upgradeListener } from './node/websocket-upgrade.ts';
 
-export { attachGateway, type NodeServer } from './attach.ts';
+export { attachGateway, type NodeServer } from './node/attach.ts';
 
 export interface ServeGatewayOptions {
   /** Default: any free port. */

@@ -1,23 +1,24 @@
 // Chooses how a query is served: from a shared query, from a cached answer, or by a query of its own with a filter.
 import { Scope, wire, type ReadChunk } from '@ksqlkit/core/internal';
-import type { Call } from '../call.ts';
-import type { Limits } from '../limits.ts';
-import { Refusal } from '../refusal.ts';
-import { reply } from '../reply.ts';
-import type { Upstream } from '../upstream.ts';
-import { Budget } from './budget.ts';
-import { AnswerCache } from './cache.ts';
-import { Feed } from './feed.ts';
-import { filterRows } from './filter.ts';
-import { pushedBody } from './outlet.ts';
-import { bodyFor, canShare, KEYLESS, planQuery, type Plan } from './plan.ts';
-import { Rejection, Server, type Credentials } from './server.ts';
-import { Tickets, type Ticket } from './tickets.ts';
+import type { Call } from '../base/call.ts';
+import { GatewayError } from '../base/gateway-error.ts';
+import type { Limits } from '../base/limits.ts';
+import { MemoryBudget } from '../base/memory-budget.ts';
+import { pushedBody } from '../response/sink.ts';
+import { toResponse } from '../response/to-response.ts';
+import { filterRows } from '../rows/filter.ts';
+import { KEYLESS, type QueryPlan } from '../rows/plan.ts';
+import type { Upstream } from '../upstream/upstream.ts';
+import { bodyFor, canShare, planQuery } from './planner.ts';
+import { PullCache } from './pull-cache.ts';
+import type { ShareRequest } from './share-request.ts';
+import { SharedQuery } from './shared-query.ts';
+import { SharedUpstream, UpstreamRejection, type Credentials } from './shared-upstream.ts';
+import { ViewerLeases, type Lease } from './viewer-leases.ts';
 import { Viewer } from './viewer.ts';
-import type { Wish } from './wish.ts';
 
 /** How to run a query for one caller alone. */
-export interface OwnQuery {
+export interface UnsharedQuery {
   readonly body: string;
   /** For the body of a response that is 2xx. */
   readonly filter?: ((read: ReadChunk) => Promise<ReadChunk>) | undefined;
@@ -27,16 +28,16 @@ export interface OwnQuery {
 const MIN_IDLE_MS = 5000;
 
 export class Sharing {
-  readonly tickets: Tickets;
+  readonly leases: ViewerLeases;
   readonly #upstream: Upstream;
   readonly #limits: Limits;
   readonly #heartbeatMs: number;
   readonly #shares: boolean;
   readonly #lifetime = new Scope();
-  readonly #server: Server;
-  readonly #budget: Budget;
-  readonly #cache: AnswerCache | undefined;
-  readonly #feeds = new Map<string, Feed>();
+  readonly #sharedUpstream: SharedUpstream;
+  readonly #budget: MemoryBudget;
+  readonly #cache: PullCache | undefined;
+  readonly #queries = new Map<string, SharedQuery>();
 
   constructor(share: boolean | undefined, heartbeatMs: number, upstream: Upstream, limits: Limits) {
     // A Worker lets no request use what another has opened. A Durable Object does, and can say `share: true`.
@@ -46,14 +47,14 @@ export class Sharing {
     this.#limits = limits;
     this.#heartbeatMs = heartbeatMs;
     this.#shares = share !== false && !isolated;
-    this.tickets = new Tickets(limits);
-    this.#server = new Server(upstream, this.#lifetime, isolated);
-    this.#budget = new Budget(limits.sizes.sharedBytes);
-    this.#cache = isolated ? undefined : new AnswerCache(this.#budget, this.#lifetime);
+    this.leases = new ViewerLeases(limits);
+    this.#sharedUpstream = new SharedUpstream(upstream, this.#lifetime, isolated);
+    this.#budget = new MemoryBudget(limits.sizes.sharedBytes);
+    this.#cache = isolated ? undefined : new PullCache(this.#budget, this.#lifetime);
   }
 
   stats(): { sharedQueries: number; sharedBytes: number } {
-    return { sharedQueries: this.#feeds.size, sharedBytes: this.#budget.used };
+    return { sharedQueries: this.#queries.size, sharedBytes: this.#budget.used };
   }
 
   close(): void {
@@ -61,68 +62,86 @@ export class Sharing {
   }
 
   /** Comes before the call is counted against its caller's limits. */
-  expect(call: Call, wish: Wish): void {
-    if (wish.share)
-      this.tickets.expect(call, wish.share.viewer ?? undefined, this.#feeds.get(this.#nameOf(call, wish)));
+  releasePrevious(call: Call, request: ShareRequest): void {
+    if (request.share)
+      this.leases.releasePrevious(
+        call,
+        request.share.viewer ?? undefined,
+        this.#queries.get(this.#nameOf(call, request)),
+      );
   }
 
-  /** Gives the answer, or says how to get it. Throws a Refusal. */
-  async serve(call: Call, body: string, wish: Wish): Promise<{ answer: Response } | OwnQuery> {
+  /** Gives the answer, or says how to get it. Throws a GatewayError. */
+  async serve(
+    call: Call,
+    body: string,
+    request: ShareRequest,
+  ): Promise<{ response: Response } | UnsharedQuery> {
     try {
-      return await this.#serve(call, body, wish);
+      return await this.#serve(call, body, request);
     } catch (error) {
-      if (!(error instanceof Rejection)) throw error;
-      return { answer: reply(call, error.reply, { read: error.reply.chunks() }) };
+      if (!(error instanceof UpstreamRejection)) throw error;
+      return { response: toResponse(call, error.reply, { read: error.reply.chunks() }) };
     }
   }
 
-  async #serve(call: Call, body: string, wish: Wish): Promise<{ answer: Response } | OwnQuery> {
+  async #serve(
+    call: Call,
+    body: string,
+    request: ShareRequest,
+  ): Promise<{ response: Response } | UnsharedQuery> {
     const { scope } = call;
     const credentials = this.#upstream.credentialsOf(call);
-    const name = this.#nameOf(call, wish);
-    const shares = this.#shares && wish.share;
-    let feed = shares && this.#feeds.get(name);
+    const name = this.#nameOf(call, request);
+    const shares = this.#shares && request.share;
+    let query = shares && this.#queries.get(name);
     let plan = KEYLESS;
-    if (!feed && wish.push && wish.accept === wire.V1 && (shares || wish.filtered)) {
-      plan = await scope.race(planQuery(this.#server, credentials, wish));
-      if (shares && (await scope.race(canShare(this.#server, credentials, wish, plan))))
-        feed = this.#feeds.get(name) ?? this.#start(call, name, { body, credentials, plan, wish });
+    if (!query && request.push && request.accept === wire.V1 && (shares || request.filtered)) {
+      plan = await scope.race(planQuery(this.#sharedUpstream, credentials, request));
+      if (shares && (await scope.race(canShare(this.#sharedUpstream, credentials, request, plan))))
+        query = this.#queries.get(name) ?? this.#start(call, name, { body, credentials, plan, request });
     }
-    if (feed) return { answer: await this.#view(call, feed, wish) };
+    if (query) return { response: await this.#join(call, query, request) };
 
-    if (wish.rules.match.length > 0 && plan.kind === 'table' && !plan.keyPlan)
-      throw new Refusal(
+    if (request.rules.match.length > 0 && plan.kind === 'table' && !plan.keyPlan)
+      throw new GatewayError(
         400,
         "A table with a match must select its key. If it does, name that in the query's key.",
       );
     const needsFilter =
-      wish.rules.match.length > 0 || (wish.filtered && (plan.kind !== 'stream' || plan.keyPlan));
+      request.rules.match.length > 0 || (request.filtered && (plan.kind !== 'stream' || plan.keyPlan));
     const filter = needsFilter
-      ? (read: ReadChunk) => filterRows(read, plan, wish, this.#budget, scope)
+      ? (read: ReadChunk) => filterRows(read, plan, request, this.#budget, scope)
       : undefined;
-    const cached = await this.#cached(call, name, body, wish, credentials);
+    const cached = await this.#cached(call, name, body, request, credentials);
     if (!cached) return { body: filter ? bodyFor(plan, body) : body, filter };
     const read = filter ? await filter(cached.chunks()) : cached.chunks();
-    return { answer: reply(call, cached, { read }) };
+    return { response: toResponse(call, cached, { read }) };
   }
 
-  #nameOf(call: Call, wish: Wish): string {
-    return wish.identity + JSON.stringify([this.#upstream.credentialsOf(call), this.#idleMs(wish)]);
+  #nameOf(call: Call, request: ShareRequest): string {
+    return request.identity + JSON.stringify([this.#upstream.credentialsOf(call), this.#idleMs(request)]);
   }
 
   /**
    * A time-out shorter than the heartbeat says that the query itself is never silent for so long. Those who
    * say so share a query of their own, which is replaced when it is, so that they cannot cause gaps for others.
    */
-  #idleMs({ share }: Wish): number {
+  #idleMs({ share }: ShareRequest): number {
     const ms = share?.idleTimeoutMs ?? Infinity;
     return ms < this.#heartbeatMs ? Math.max(ms, MIN_IDLE_MS) : Infinity;
   }
 
-  #cached({ scope }: Call, name: string, body: string, { accept, rules }: Wish, credentials: Credentials) {
-    const run = (own: Scope) => {
-      this.#limits.claim(own).take('queries');
-      return this.#server.query({ body, accept, credentials }, own);
+  #cached(
+    { scope }: Call,
+    name: string,
+    body: string,
+    { accept, rules }: ShareRequest,
+    credentials: Credentials,
+  ) {
+    const run = (queryScope: Scope) => {
+      this.#limits.reserve(queryScope).take('queries');
+      return this.#sharedUpstream.query({ body, accept, credentials }, queryScope);
     };
     return rules.cacheMs && this.#cache
       ? scope.race(this.#cache.get(`${rules.cacheMs} ${name}`, rules.cacheMs, run))
@@ -132,50 +151,50 @@ export class Sharing {
   #start(
     call: Call,
     name: string,
-    query: { body: string; credentials: Credentials; plan: Plan; wish: Wish },
-  ): Feed {
-    const { body, credentials, plan, wish } = query;
+    source: { body: string; credentials: Credentials; plan: QueryPlan; request: ShareRequest },
+  ): SharedQuery {
+    const { body, credentials, plan, request } = source;
     call.scope.throwIfEnded();
     const scope = new Scope(this.#lifetime);
-    const claim = this.#limits.claim(scope);
+    const reservation = this.#limits.reserve(scope);
     try {
-      claim.take('queries');
+      reservation.take('queries');
     } catch (error) {
       scope.end();
       throw error;
     }
-    const feed = new Feed(scope, {
-      server: this.#server,
+    const query = new SharedQuery(scope, {
+      upstream: this.#sharedUpstream,
       budget: this.#budget,
       heartbeatMs: this.#heartbeatMs,
-      idleMs: this.#idleMs(wish),
-      request: { body: bodyFor(plan, body), accept: wire.V1, credentials, claim, push: true },
+      idleMs: this.#idleMs(request),
+      request: { body: bodyFor(plan, body), accept: wire.V1, credentials, reservation, push: true },
       plan,
-      retainMs: wish.rules.retainMs,
+      retainMs: request.rules.retainMs,
     });
-    this.#feeds.set(name, feed);
-    scope.onEnd(() => this.#feeds.delete(name));
-    return feed;
+    this.#queries.set(name, query);
+    scope.onEnd(() => this.#queries.delete(name));
+    return query;
   }
 
-  async #view(call: Call, feed: Feed, { share, rules, values }: Wish): Promise<Response> {
-    const { scope, claim } = call;
-    const ticket = this.tickets.take(call, feed, share?.viewer ?? undefined);
-    claim.take('viewers');
-    claim.giveBack('requests');
-    const shape = await scope.race(feed.opened);
+  async #join(call: Call, query: SharedQuery, { share, rules, values }: ShareRequest): Promise<Response> {
+    const { scope, reservation } = call;
+    const lease = this.leases.take(call, query, share?.viewer ?? undefined);
+    reservation.take('viewers');
+    reservation.release('requests');
+    const layout = await scope.race(query.opened);
     scope.throwIfEnded();
-    feed.scope.throwIfEnded();
-    claim.giveBack('bodyBytes', 'bodyBytesPerCaller');
-    const audience = feed.audience(rules);
-    const log = audience.logOf(audience.match.ownerOfCaller(rules.match, values));
-    const viewer = new Viewer(feed, log, scope, {
-      back: share ?? {},
-      history: audience.history,
-      header: { ...shape.header, queryId: ticket.id },
-      table: shape.table,
+    query.scope.throwIfEnded();
+    reservation.release('bodyBytes', 'bodyBytesPerCaller');
+    const tenantLogs = query.tenantLogs(rules);
+    const log = tenantLogs.logOf(tenantLogs.match.tenantOfCaller(rules.match, values));
+    const viewer = new Viewer(query, log, scope, {
+      resumeFrom: share ?? {},
+      history: tenantLogs.history,
+      header: { ...layout.header, queryId: lease.id },
+      table: layout.table,
     });
-    seat(viewer, feed, ticket, scope);
+    addViewer(viewer, query, lease, scope);
     this.#budget.enforce();
     const headers = { 'content-type': wire.V1, [wire.HEARTBEAT_HEADER]: String(this.#heartbeatMs) };
     return new Response(pushedBody(viewer), { headers });
@@ -183,11 +202,11 @@ export class Sharing {
 }
 
 /** A function of its own, so that a viewer keeps nothing else of its request in memory. */
-function seat(viewer: Viewer, feed: Feed, ticket: Ticket, scope: Scope): void {
-  ticket.issued = true;
-  feed.viewers.add(viewer);
+function addViewer(viewer: Viewer, query: SharedQuery, lease: Lease, scope: Scope): void {
+  lease.issued = true;
+  query.viewers.add(viewer);
   scope.onEnd(() => {
-    feed.viewers.delete(viewer);
+    query.viewers.delete(viewer);
     viewer.end();
   });
 }

@@ -1,13 +1,13 @@
 // One response that follows a log. It holds a place and no rows, so a slow viewer costs no more than a quick one.
 import type { Scope } from '@ksqlkit/core/internal';
-import { Refusal } from '../refusal.ts';
-import { encode, markLine } from './lines.ts';
-import { BATCH_LENGTH, type Entry, type Log, type Reader } from './log.ts';
-import type { Outlet, Producer } from './outlet.ts';
+import { GatewayError } from '../base/gateway-error.ts';
+import type { BodyProducer, ResponseSink } from '../response/sink.ts';
+import { encode, markerLine } from '../rows/lines.ts';
+import { BATCH_LENGTH, type ChangeLog, type LogReader, type RowEntry } from './change-log.ts';
 
-export interface Joining {
+export interface ViewerOptions {
   /** Where a viewer that comes back had got to: the last place that it was told, and the rows it has had since. */
-  readonly back: { readonly place?: string | null; readonly rows?: number | null };
+  readonly resumeFrom: { readonly place?: string | null; readonly rows?: number | null };
   /** How many of a stream's last rows a new viewer gets first. */
   readonly history: number;
   readonly header: object;
@@ -16,7 +16,7 @@ export interface Joining {
 }
 
 /** What a viewer needs to know of its query. */
-export interface Followed {
+export interface QueryState {
   readonly isTable: boolean;
   /** False while a table's first rows are being read. */
   readonly hasRows: boolean;
@@ -25,54 +25,65 @@ export interface Followed {
 }
 
 /** The place of a table's viewer that has no rows yet. */
-const FRESH = -1;
+const NO_ROWS = -1;
 const HEARTBEAT = encode('\n');
 
 /** The rows after a `folded` place are the latest for each key, and so do not count as lines of the log. */
-export function placeOf(log: Log, at: number, folded = false): string {
-  return `${log.id}:${at}${folded ? ':folded' : ''}`;
+export function formatPosition(log: ChangeLog, at: number, compacted = false): string {
+  return `${log.id}:${at}${compacted ? ':folded' : ''}`;
 }
 
-export class Viewer implements Reader, Producer {
+export class Viewer implements LogReader, BodyProducer {
   /** The call's. */
   readonly scope: Scope;
-  readonly #query: Followed;
-  readonly #log: Log;
-  #outlet: Outlet | undefined;
+  readonly #query: QueryState;
+  readonly #log: ChangeLog;
+  #sink: ResponseSink | undefined;
   /** It has been sent all that came before this place. */
-  #at: number;
+  #position: number;
   /** It has also been sent some rows that are newer, so the log's lines would take it backwards. */
-  #folded = false;
+  #compacted = false;
   /** Lines to send before any others. */
-  #first: string;
-  #walk: Iterator<string, void> | undefined;
-  #told: string | undefined;
-  #wroteSinceBeat = false;
+  #preamble: string;
+  #catchUpLines: Iterator<string, void> | undefined;
+  #sentStatus: string | undefined;
+  #wroteSinceHeartbeat = false;
   #wroteSinceSweep = false;
 
-  constructor(query: Followed, log: Log, scope: Scope, { back, history, header, table }: Joining) {
+  constructor(
+    query: QueryState,
+    log: ChangeLog,
+    scope: Scope,
+    { resumeFrom, history, header, table }: ViewerOptions,
+  ) {
     this.scope = scope;
     this.#query = query;
     this.#log = log;
-    const [id, told, folded] = back.place?.split(':') ?? [];
-    const fresh = Number(told) === FRESH;
-    const at = Number(told) + (folded ? 0 : (back.rows ?? 0));
+    const [id, reported, compacted] = resumeFrom.place?.split(':') ?? [];
+    const hasNoRows = Number(reported) === NO_ROWS;
+    const at = Number(reported) + (compacted ? 0 : (resumeFrom.rows ?? 0));
     // A table can be caught up from the rows themselves, as far back as its deletes are known.
-    const oldest = query.isTable ? Math.min(log.deletesFrom, folded ? Infinity : log.start) : log.start;
-    const held = fresh ? query.isTable && !back.rows : Number.isInteger(at) && at >= oldest && at <= log.head;
+    const oldest = query.isTable ? Math.min(log.deletesFrom, compacted ? Infinity : log.start) : log.start;
+    const held = hasNoRows
+      ? query.isTable && !resumeFrom.rows
+      : Number.isInteger(at) && at >= oldest && at <= log.head;
     const resumed = id === log.id && held;
     // History would repeat rows for a viewer that comes back.
-    this.#at = resumed ? at : query.isTable ? FRESH : log.placeBefore(back.place ? 0 : history);
-    this.#folded = resumed && query.isTable && !fresh && !!folded;
-    const gateway = { ...table, place: placeOf(log, this.#at, this.#folded), resumed };
-    this.#first = `[${JSON.stringify({ header: { ...header, gateway } })},\n`;
-    log.watch(this);
+    this.#position = resumed
+      ? at
+      : query.isTable
+        ? NO_ROWS
+        : log.positionBefore(resumeFrom.place ? 0 : history);
+    this.#compacted = resumed && query.isTable && !hasNoRows && !!compacted;
+    const gateway = { ...table, place: formatPosition(log, this.#position, this.#compacted), resumed };
+    this.#preamble = `[${JSON.stringify({ header: { ...header, gateway } })},\n`;
+    log.addReader(this);
   }
 
-  start(outlet: Outlet): void {
-    this.#outlet = outlet;
+  start(sink: ResponseSink): void {
+    this.#sink = sink;
     if (this.scope.ended) this.end();
-    else this.pump();
+    else this.sendPending();
   }
 
   cancel(): void {
@@ -80,68 +91,73 @@ export class Viewer implements Reader, Producer {
   }
 
   offer(from: number, to: number, bytes: Uint8Array): void {
-    const outlet = this.#outlet;
-    const inStep = this.#at === from && !this.#walk && !this.#folded && this.#told === this.#query.status;
-    if (!inStep || this.#first || !outlet?.ready) {
-      this.pump();
+    const sink = this.#sink;
+    const upToDate =
+      this.#position === from &&
+      !this.#catchUpLines &&
+      !this.#compacted &&
+      this.#sentStatus === this.#query.status;
+    if (!upToDate || this.#preamble || !sink?.ready) {
+      this.sendPending();
       return;
     }
-    this.#at = to;
-    this.#write(outlet, bytes);
+    this.#position = to;
+    this.#write(sink, bytes);
   }
 
-  pump(): void {
-    for (let text; this.#outlet?.ready && (text = this.#next());) this.#write(this.#outlet, encode(text));
+  sendPending(): void {
+    for (let text; this.#sink?.ready && (text = this.#next());) this.#write(this.#sink, encode(text));
   }
 
   /** Sends a blank line, unless something has been sent since the last call. */
-  beat(): void {
-    const quiet = !this.#wroteSinceBeat;
-    this.#wroteSinceBeat = false;
-    if (quiet && this.#outlet?.ready) this.#write(this.#outlet, HEARTBEAT);
+  heartbeat(): void {
+    const quiet = !this.#wroteSinceHeartbeat;
+    this.#wroteSinceHeartbeat = false;
+    if (quiet && this.#sink?.ready) this.#write(this.#sink, HEARTBEAT);
   }
 
   /** An iterator that stands still keeps every outgrown copy of its map alive, so a stalled walk is given up. */
   sweep(): void {
-    if (this.#walk && !this.#wroteSinceSweep) {
-      this.#walk = undefined;
-      if (this.#at === FRESH) this.#first = this.#startAfresh();
+    if (this.#catchUpLines && !this.#wroteSinceSweep) {
+      this.#catchUpLines = undefined;
+      if (this.#position === NO_ROWS) this.#preamble = this.#restart();
     }
     this.#wroteSinceSweep = false;
   }
 
-  /** A Refusal is reported as ksqlDB reports an error that comes after its status. Anything else is a cut. */
+  /** A GatewayError is reported as ksqlDB reports an error that comes after its status. Anything else is a cut. */
   end(): void {
     const { reason } = this.scope;
     this.#log.readers.delete(this);
-    const last = reason instanceof Refusal && `${this.#first}${JSON.stringify({ errorMessage: reason })}]`;
-    this.#outlet?.end(last ? encode(last) : undefined);
-    this.#outlet = undefined;
+    const last =
+      reason instanceof GatewayError && `${this.#preamble}${JSON.stringify({ errorMessage: reason })}]`;
+    this.#sink?.end(last ? encode(last) : undefined);
+    this.#sink = undefined;
   }
 
-  #write(outlet: Outlet, bytes: Uint8Array): void {
-    this.#wroteSinceBeat = this.#wroteSinceSweep = true;
-    outlet.write(bytes);
+  #write(sink: ResponseSink, bytes: Uint8Array): void {
+    this.#wroteSinceHeartbeat = this.#wroteSinceSweep = true;
+    sink.write(bytes);
   }
 
   /** The next batch, or '' if it has had everything. */
   #next(): string {
     const log = this.#log;
-    let text = this.#first;
-    this.#first = '';
+    let text = this.#preamble;
+    this.#preamble = '';
     while (text.length < BATCH_LENGTH) {
-      if (this.#walk) {
-        const { done, value } = this.#walk.next();
-        if (done) this.#walk = undefined;
+      if (this.#catchUpLines) {
+        const { done, value } = this.#catchUpLines.next();
+        if (done) this.#catchUpLines = undefined;
         else text += value;
       } else if (!this.#query.hasRows) {
         return text + this.#status();
-      } else if (this.#at < log.start || this.#folded) {
-        if (this.#query.isTable) this.#walk = this.#catchUp();
-        else text += markLine({ gap: true, place: placeOf(log, (this.#at = log.flushed)) });
-      } else if (this.#at < log.flushed) {
-        const batch = log.read(this.#at);
-        this.#at = batch.to;
+      } else if (this.#position < log.start || this.#compacted) {
+        if (this.#query.isTable) this.#catchUpLines = this.#catchUp();
+        else text += markerLine({ gap: true, place: formatPosition(log, (this.#position = log.flushed)) });
+      } else if (this.#position < log.flushed) {
+        const batch = log.read(this.#position);
+        this.#position = batch.to;
         text += batch.text;
       } else {
         return text + this.#status();
@@ -152,7 +168,7 @@ export class Viewer implements Reader, Producer {
 
   #status(): string {
     const { status } = this.#query;
-    return status === this.#told ? '' : ((this.#told = status) ?? '');
+    return status === this.#sentStatus ? '' : ((this.#sentStatus = status) ?? '');
   }
 
   /**
@@ -162,31 +178,31 @@ export class Viewer implements Reader, Producer {
   *#catchUp(): Generator<string, void> {
     const log = this.#log;
     const to = log.head;
-    if (this.#at !== FRESH) {
-      this.#folded = true;
-      yield markLine({ place: placeOf(log, this.#at, true) });
-      if (this.#at >= log.deletesFrom) yield* changedSince(this.#at, log.deletes);
-      if (this.#at < log.deletesFrom) yield this.#startAfresh();
+    if (this.#position !== NO_ROWS) {
+      this.#compacted = true;
+      yield markerLine({ place: formatPosition(log, this.#position, true) });
+      if (this.#position >= log.deletesFrom) yield* changedSince(this.#position, log.deletes);
+      if (this.#position < log.deletesFrom) yield this.#restart();
     }
-    yield* changedSince(this.#at, log.rows);
-    this.#at = to;
-    this.#folded = log.head !== to;
-    yield markLine({ place: placeOf(log, to, this.#folded) }) + this.#status();
+    yield* changedSince(this.#position, log.rows);
+    this.#position = to;
+    this.#compacted = log.head !== to;
+    yield markerLine({ place: formatPosition(log, to, this.#compacted) }) + this.#status();
   }
 
-  #startAfresh(): string {
-    this.#at = FRESH;
+  #restart(): string {
+    this.#position = NO_ROWS;
     // The mark that the rows are complete has to come again after them.
-    this.#told = undefined;
-    return markLine({ gap: true, place: placeOf(this.#log, FRESH) });
+    this.#sentStatus = undefined;
+    return markerLine({ gap: true, place: formatPosition(this.#log, NO_ROWS) });
   }
 }
 
 /** Entries that are added on the way are left for the next walk, or this one might never end. */
-function* changedSince(place: number, entries: ReadonlyMap<string, Entry>): Generator<string, void> {
+function* changedSince(since: number, entries: ReadonlyMap<string, RowEntry>): Generator<string, void> {
   let left = entries.size;
   for (const { at, line } of entries.values()) {
     if (left-- === 0) return;
-    if (at > place) yield line;
+    if (at > since) yield line;
   }
 }

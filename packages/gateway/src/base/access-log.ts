@@ -1,0 +1,41 @@
+// The record of requests: a line in the log for each, and a count of their statuses.
+import { excerpt } from '@ksqlkit/core/internal';
+import type { GatewayLogEntry, GatewayOptions } from '../api.ts';
+import type { LogFields } from './call.ts';
+
+/** The entry of a request that is still open. */
+export interface OpenEntry
+  extends LogFields, Pick<GatewayLogEntry, 'method' | 'path' | 'transport' | 'address'> {
+  readonly start: number;
+}
+
+export class AccessLog {
+  readonly responses: Record<string, number> = {};
+  readonly #log: ((entry: GatewayLogEntry) => unknown) | undefined;
+
+  constructor(log: GatewayOptions['log']) {
+    this.#log = log;
+  }
+
+  open(
+    method: string,
+    path: string,
+    transport: OpenEntry['transport'],
+    address: string | undefined,
+  ): OpenEntry {
+    return { method, path: excerpt(path, 200), transport, address, start: performance.now() };
+  }
+
+  close({ start, ...known }: OpenEntry, status: number, error?: unknown): void {
+    this.responses[status] = (this.responses[status] ?? 0) + 1;
+    if (!this.#log) return;
+    const durationMs = Math.round(performance.now() - start);
+    // A log that fails, at once or later, must not take requests with it.
+    try {
+      const written = this.#log({ ...known, status, durationMs, ...(error ? { error } : {}) });
+      if (written instanceof Promise) written.catch(() => undefined);
+    } catch {
+      // As above.
+    }
+  }
+}

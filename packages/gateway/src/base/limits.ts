@@ -1,0 +1,153 @@
+import { checkPositive, type Scope } from '@ksqlkit/core/internal';
+import type { GatewayLimits } from '../api.ts';
+import { checkKeys } from './checks.ts';
+import { GatewayError } from './gateway-error.ts';
+
+const DEFAULTS: Required<GatewayLimits> = {
+  bodyBytes: 2 * 2 ** 20,
+  queries: 500,
+  queriesPerCaller: 50,
+  requests: 2000,
+  requestsPerCaller: 200,
+  viewers: 20_000,
+  sharedBytes: 256 * 2 ** 20,
+};
+
+/** How long requests get to finish when the gateway, or a server that it is attached to, closes. */
+export const CLOSE_GRACE_MS = 3000;
+
+/** The bodies of open requests may add up to this many of the largest, or of the default if that is more. */
+const BODIES = 32;
+const BODIES_PER_CALLER = 8;
+/** A token of SQL or a value of JSON takes far more memory than its text, so their number is limited too. */
+const BYTES_PER_PART = 16;
+const MIN_PARTS = 100_000;
+
+/** An allowance, for all callers together or for each. */
+class Quota {
+  readonly #used = new Map<string, number>();
+  readonly #limit: number;
+  readonly #perCaller: boolean;
+  readonly #message: string;
+
+  constructor(whose: 'The gateway' | 'This caller', what: string, option: string, limit: number) {
+    this.#limit = limit;
+    this.#perCaller = whose === 'This caller';
+    this.#message = `${whose} has too many ${what}. Try again later, or raise the gateway's limits.${option}.`;
+  }
+
+  get total(): number {
+    return this.#used.get('') ?? 0;
+  }
+
+  /** A negative amount gives back. A caller with no key cannot be counted by itself. */
+  add(callerKey: string | undefined, amount: number): void {
+    const key = this.#perCaller ? callerKey : '';
+    if (key === undefined) return;
+    const used = (this.#used.get(key) ?? 0) + amount;
+    if (used > this.#limit) throw new GatewayError(429, this.#message);
+    if (used > 0) this.#used.set(key, used);
+    else this.#used.delete(key);
+  }
+}
+
+function quotasFor(sizes: Required<GatewayLimits>) {
+  const all = (what: string, option: keyof GatewayLimits, size = sizes[option]) =>
+    new Quota('The gateway', what, option, size);
+  const each = (what: string, option: keyof GatewayLimits, size = sizes[option]) =>
+    new Quota('This caller', what, option, size);
+  const body = Math.max(sizes.bodyBytes, DEFAULTS.bodyBytes);
+  return {
+    requests: all('requests open', 'requests'),
+    requestsPerCaller: each('requests open', 'requestsPerCaller'),
+    queries: all('queries open', 'queries'),
+    queriesPerCaller: each('queries open', 'queriesPerCaller'),
+    viewers: all('viewers', 'viewers'),
+    sockets: all('sockets open', 'viewers'),
+    socketsPerCaller: each('sockets open', 'requestsPerCaller'),
+    bodyBytes: all('large requests', 'bodyBytes', BODIES * body),
+    bodyBytesPerCaller: each('large requests', 'bodyBytes', BODIES_PER_CALLER * body),
+  };
+}
+
+type Quotas = ReturnType<typeof quotasFor>;
+
+export class Limits {
+  readonly sizes: Required<GatewayLimits> = { ...DEFAULTS };
+  readonly bodyBytes: number;
+  /** The most tokens in a request's SQL, and the most values in its JSON. */
+  readonly parts: number;
+  /** The most requests, and the most sockets, of callers who are not yet admitted. */
+  readonly maxPending: number;
+  readonly #quotas: Quotas;
+
+  constructor(given: GatewayLimits = {}) {
+    const names = Object.keys(DEFAULTS) as (keyof GatewayLimits)[];
+    checkKeys('limits', given, names);
+    for (const name of names)
+      this.sizes[name] = checkPositive(`limits.${name}`, given[name] ?? DEFAULTS[name]);
+    this.bodyBytes = this.sizes.bodyBytes;
+    this.parts = Math.max(this.bodyBytes / BYTES_PER_PART, MIN_PARTS);
+    this.maxPending = Math.max(this.sizes.requests, DEFAULTS.requests);
+    this.#quotas = quotasFor(this.sizes);
+  }
+
+  reserve(scope: Scope, callerKey?: string): Reservation {
+    return new Reservation(this.#quotas, scope, callerKey);
+  }
+
+  /** How much of a quota for all callers is in use. */
+  used(name: keyof Quotas): number {
+    return this.#quotas[name].total;
+  }
+}
+
+/** What one request or socket holds of the quotas. It all comes back once the scope has ended and ksqlDB has let go. */
+export class Reservation {
+  readonly #quotas: Quotas;
+  readonly #scope: Scope;
+  readonly #callerKey: string | undefined;
+  readonly #held: Partial<Record<keyof Quotas, number>> = {};
+  #references = 1;
+
+  constructor(quotas: Quotas, scope: Scope, callerKey: string | undefined) {
+    this.#quotas = quotas;
+    this.#scope = scope;
+    this.#callerKey = callerKey;
+    scope.onEnd(() => this.#dropReference());
+  }
+
+  /** Takes a place in each quota, or throws a GatewayError. */
+  take(...names: (keyof Quotas)[]): void {
+    for (const name of names) this.#add(name, 1);
+  }
+
+  /** Counts memory that the request holds, or throws a GatewayError. */
+  takeBytes(bytes: number): void {
+    this.#add('bodyBytesPerCaller', bytes);
+    this.#add('bodyBytes', bytes);
+  }
+
+  release(...names: (keyof Quotas)[]): void {
+    for (const name of names) {
+      this.#quotas[name].add(this.#callerKey, -(this.#held[name] ?? 0));
+      this.#held[name] = 0;
+    }
+  }
+
+  /** Keeps the places after the scope has ended, for work that goes on without its caller. */
+  keepUntil(done: Promise<void>): void {
+    this.#references++;
+    void done.then(() => this.#dropReference());
+  }
+
+  #add(name: keyof Quotas, amount: number): void {
+    this.#scope.throwIfEnded();
+    this.#quotas[name].add(this.#callerKey, amount);
+    this.#held[name] = (this.#held[name] ?? 0) + amount;
+  }
+
+  #dropReference(): void {
+    if (--this.#references === 0) this.release(...(Object.keys(this.#held) as (keyof Quotas)[]));
+  }
+}

@@ -1,0 +1,92 @@
+// The parameters of named queries: their types, their encoding on the wire, and their literals in SQL.
+import {
+  fromBase64,
+  isRecord,
+  MAX_PARAMETER_DEPTH,
+  Misfit,
+  parseType,
+  scalarLiteral,
+  sqlText,
+  valueWriter,
+  type SqlType,
+} from '@ksqlkit/core/internal';
+import type { ParameterValues } from '../base/caller.ts';
+import { rewriteTokens } from '../base/rewrite-tokens.ts';
+
+/** Gives a value's literal, or throws a Misfit. */
+export type WriteLiteral = (value: unknown) => string;
+
+const SYNONYMS: Partial<Record<string, string>> = { INT: 'INTEGER', VARCHAR: 'STRING', ',': ', ' };
+
+/** Reads a type as people write it. The parser knows only how the server prints it. */
+export function declaredType(text: string): SqlType {
+  const printed = rewriteTokens(text, Infinity, (token) =>
+    token.kind === 'quoted' ? token.text : (SYNONYMS[token.text.toUpperCase()] ?? token.text.toUpperCase()),
+  ).replace(/, +/g, ', ');
+  try {
+    const type = parseType(printed, MAX_PARAMETER_DEPTH);
+    if (!JSON.stringify(type).includes('"kind":"UNKNOWN"')) return type;
+  } catch {
+    // Reported below.
+  }
+  throw new Error(`${text} is not a type such as STRING, DECIMAL(12, 2), ARRAY<INT> or STRUCT<\`A\` INT>.`);
+}
+
+export function literalWriter(type: SqlType): WriteLiteral {
+  const write = valueWriter(type, { dialect: sqlText, names: 'exact' });
+  // As in the `sql` tag, a BIGINT is bare digits, which are allowed in more places than a cast.
+  return (value) => {
+    const text = write(value);
+    return type.kind === 'BIGINT' && value !== null ? scalarLiteral('BIGINT', value) : text;
+  };
+}
+
+export function listWriter(item: SqlType): WriteLiteral {
+  const write = literalWriter(item);
+  return (value) => {
+    if (!Array.isArray(value) || value.length === 0)
+      throw new Misfit('expected an array of one item or more.');
+    return value.map(write).join(', ');
+  };
+}
+
+/** Undoes the encoding of `namedQuery`. */
+export function decode(value: unknown, depth = 0): unknown {
+  if (depth > MAX_PARAMETER_DEPTH) throw new Misfit(`it nests more than ${MAX_PARAMETER_DEPTH} deep.`);
+  if (Array.isArray(value)) return value.map((item) => decode(item, depth + 1));
+  if (!isRecord(value)) return value;
+  const { number, bigint, date, bytes, entries } =
+    Object.keys(value).length === 1 ? value : ({} as ParameterValues);
+  if (matches(number, /^(-0|-?Infinity|NaN)$/)) return Number(number);
+  if (matches(bigint, /^-?\d{1,1000}$/)) return BigInt(bigint);
+  if (matches(date, /^(-?\d+|NaN)$/)) return new Date(Number(date));
+  if (matches(bytes, /^[A-Za-z\d+/]*={0,2}$/) && bytes.length % 4 === 0) return fromBase64(bytes);
+  if (Array.isArray(entries) && entries.every(isEntry))
+    return Object.fromEntries(entries.map(([key, item]) => [key, decode(item, depth + 1)]));
+  throw new Misfit('it is not encoded as namedQuery does it.');
+}
+
+function matches(value: unknown, pattern: RegExp): value is string {
+  return typeof value === 'string' && pattern.test(value);
+}
+
+function isEntry(entry: unknown): entry is [string, unknown] {
+  return Array.isArray(entry) && entry.length === 2 && typeof entry[0] === 'string';
+}
+
+const SAMPLES: Partial<Record<SqlType['kind'], unknown>> = {
+  BOOLEAN: true,
+  STRING: 'a',
+  BYTES: Uint8Array.of(0),
+  DECIMAL: 0,
+  DATE: '2000-01-01',
+  TIME: '00:00:00',
+};
+
+/** Some value of a type, so that the server can be asked about a query that no one has called. */
+export function sampleOf(type: SqlType): unknown {
+  if (type.kind === 'ARRAY') return [sampleOf(type.item)];
+  if (type.kind === 'MAP') return { a: sampleOf(type.value) };
+  if (type.kind === 'STRUCT') return Object.fromEntries(type.fields.map((f) => [f.name, sampleOf(f.type)]));
+  return SAMPLES[type.kind] ?? 1;
+}

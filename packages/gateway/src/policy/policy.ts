@@ -1,0 +1,231 @@
+// What a caller may ask of the database. Each check throws a GatewayError, or gives what to send on.
+import { UsageError } from '@ksqlkit/core';
+import {
+  excerpt,
+  isRecord,
+  keyword,
+  quoteName,
+  splitStatements,
+  tokenize,
+  tokenValue,
+  type Token,
+} from '@ksqlkit/core/internal';
+import type { GatewayOptions } from '../api.ts';
+import type { Caller } from '../base/caller.ts';
+import { checkKeys, checkList } from '../base/checks.ts';
+import { forbidden, GatewayError, tooManyParts } from '../base/gateway-error.ts';
+import type { Limits } from '../base/limits.ts';
+import { rewriteTokens } from '../base/rewrite-tokens.ts';
+import { expandVariables } from './variables.ts';
+
+type Settings = Record<string, unknown>;
+
+const OFFSET = /^(earliest|latest)$/i;
+/** Under 10 MB, which is the server's default: it is the server's memory. */
+const CACHE_BYTES = /^\d{1,7}$/;
+const FLAG = /^(true|false)$/i;
+
+/** What live queries need, with the values that each may have. */
+const SAFE_PROPERTIES = new Map([
+  ['auto.offset.reset', OFFSET],
+  ['ksql.streams.auto.offset.reset', OFFSET],
+  ['cache.max.bytes.buffering', CACHE_BYTES],
+  ['ksql.streams.cache.max.bytes.buffering', CACHE_BYTES],
+  ['ksql.query.push.v2.enabled', FLAG],
+  ['ksql.query.push.v2.continuation.tokens.enabled', FLAG],
+]);
+const CONTINUATION_TOKEN = 'request.ksql.query.push.continuation.token';
+
+/** The gateway reads the whole answer to these, so that it can take the queries out. */
+const MAX_DESCRIBES = 10;
+
+/** An entry of `allow.insert` with a `match`. */
+export interface InsertRule {
+  /** The parameter of the caller that each column must equal. */
+  readonly match: Readonly<Record<string, string>>;
+}
+
+/** SQL that has been checked, and what remains to be done for it. */
+export interface CheckedSql {
+  readonly text: string;
+  readonly sessionVariables?: Settings;
+  /** The sources that it writes to under a `match`, by their exact names. */
+  readonly insertRules: Map<string, InsertRule>;
+  /** How many of its statements describe a source to a caller who may only write to it. */
+  describes: number;
+}
+
+export class Policy {
+  readonly allowsAll: boolean;
+  readonly #read: boolean | undefined;
+  readonly #targets: Map<string, InsertRule | undefined>;
+  readonly #properties: Set<string>;
+  readonly #limits: Limits;
+
+  constructor(options: GatewayOptions, limits: Limits) {
+    const { allow = {} } = options;
+    this.allowsAll = allow === 'all';
+    const given = allow === 'all' ? {} : allow;
+    checkKeys('allow', given, ['read', 'insert', 'properties']);
+    if (given.read !== undefined && typeof given.read !== 'boolean')
+      throw new UsageError('allow.read must be true or false.');
+    this.#targets = insertTargets(given.insert ?? []);
+    this.#read = this.allowsAll || (given.read ?? (readsByDefault(options) ? undefined : false));
+    this.#properties = new Set(checkList('allow.properties', given.properties ?? []));
+    this.#limits = limits;
+  }
+
+  checkRead(caller: Caller): void {
+    if (!this.#reads(caller))
+      throw forbidden('reading, except by named queries', 'allow.read', 'leave out --no-read');
+  }
+
+  /** Checks every statement of a text. Comments are blanked out, so that no one can differ on where they end. */
+  sql(given: string, variables: Settings, caller: Caller, route: '/ksql' | '/query-stream'): CheckedSql {
+    if (this.allowsAll)
+      return { text: given, sessionVariables: variables, insertRules: new Map(), describes: 0 };
+    const expanded = expandVariables(given, variables, this.#limits, route === '/ksql');
+    const text = rewriteTokens(expanded, this.#limits.parts, ({ kind, text }) => {
+      if (kind === 'unterminated') throw forbidden('SQL with a quote or comment that is never closed');
+      return kind === 'comment' ? blank(text) : text;
+    });
+    const checked = { text, insertRules: new Map<string, InsertRule>(), describes: 0 };
+    for (const { tokens } of splitStatements(text)) this.#checkStatement(tokens, caller, checked);
+    if (checked.describes > MAX_DESCRIBES) throw tooManyParts('The SQL');
+    // What remains to be done is done on /ksql alone. The server runs neither kind as a query.
+    if (route !== '/ksql' && checked.insertRules.size + checked.describes > 0)
+      throw new GatewayError(403, 'The gateway passes on this statement only to /ksql.');
+    return checked;
+  }
+
+  /** Checks the target of `/inserts-stream`, which the server reads as it would a name in SQL. */
+  target(given: string): { target: string; source: string; rule?: InsertRule | undefined } {
+    const [token] = tokenize(given);
+    const source = token?.kind === 'quoted' && token.text === given ? tokenValue(token) : given.toUpperCase();
+    if (this.allowsAll) return { target: given, source };
+    return { target: quoteName(source), source, rule: this.#checkInsert(source) };
+  }
+
+  properties(given: Settings): Settings {
+    for (const [name, value] of this.allowsAll ? [] : Object.entries(given)) {
+      if (this.#properties.has(name) || SAFE_PROPERTIES.get(name)?.test(String(value))) continue;
+      const what = `${SAFE_PROPERTIES.has(name) ? 'that value of ' : ''}the property ${excerpt(name)}`;
+      throw forbidden(what, 'allow.properties', '--allow-property');
+    }
+    return given;
+  }
+
+  /** The others are how the nodes of a cluster talk to each other. */
+  requestProperties(given: Settings): Settings {
+    const other = Object.keys(given).find((name) => name !== CONTINUATION_TOKEN);
+    if (other !== undefined && !this.allowsAll) throw forbidden(`the request property ${excerpt(other)}`);
+    return given;
+  }
+
+  #reads({ parameters }: Caller): boolean {
+    return this.#read ?? parameters === undefined;
+  }
+
+  #checkStatement(tokens: readonly Token[], caller: Caller, checked: CheckedSql): void {
+    const target = insertTarget(tokens);
+    if (target !== undefined) {
+      const rule = this.#checkInsert(target);
+      if (rule) checked.insertRules.set(target, rule);
+    } else if (!readsSources(tokens)) {
+      throw forbidden(statementLabel(tokens));
+    } else if (!this.#reads(caller) && this.#describesTarget(tokens)) {
+      checked.describes++;
+    } else {
+      this.checkRead(caller);
+    }
+  }
+
+  /** A client describes its target before it inserts: by the name it was given, then after a 400 in upper case. */
+  #describesTarget(tokens: readonly Token[]): boolean {
+    const [verb, noun] = tokens.slice(0, 2).map(keyword);
+    const name =
+      verb === 'DESCRIBE' && noun !== 'STREAMS' && tokens.length === 2 ? nameOf(tokens[1]) : undefined;
+    if (name === undefined || !this.#targets.has(name.toUpperCase())) return false;
+    if (this.#targets.has(name)) return true;
+    throw new GatewayError(400, `The gateway knows no source named ${quoteName(name)}.`);
+  }
+
+  #checkInsert(name: string): InsertRule | undefined {
+    if (this.#targets.has(name)) return this.#targets.get(name);
+    throw forbidden(`inserts into ${excerpt(name)}`, 'allow.insert', '--allow-insert');
+  }
+}
+
+/** Where some rows are not for every caller, reading is off unless it is asked for. */
+export function readsByDefault({ allow, queries = {} }: GatewayOptions): boolean {
+  const inserts = (allow === 'all' ? undefined : allow?.insert) ?? [];
+  const entries: unknown[] = [...Object.values(queries), ...inserts];
+  return !entries.some((entry) => isRecord(entry) && (entry.match ?? entry.supplied));
+}
+
+/** The entries of `allow.insert`, by each name that they stand for. */
+function insertTargets(entries: unknown): Map<string, InsertRule | undefined> {
+  const shape = 'allow.insert must be an array of strings, none of them empty, or of {source, match}.';
+  if (!Array.isArray(entries)) throw new UsageError(shape);
+  const targets = new Map<string, InsertRule | undefined>();
+  for (const given of entries as unknown[]) {
+    const entry = isRecord(given) ? given : { source: given };
+    checkKeys('an entry of allow.insert', entry, ['source', 'match']);
+    const { source, match } = entry;
+    if (typeof source !== 'string' || !source) throw new UsageError(shape);
+    // A match that is undefined or empty would let every caller write every row.
+    const parameters = isRecord(match) ? Object.values(match) : [];
+    if (
+      'match' in entry &&
+      !(parameters.length > 0 && parameters.every((it) => it && typeof it === 'string'))
+    )
+      throw new UsageError(
+        `The match for ${source} must map columns to parameters, as {ACCOUNT: 'account'} does.`,
+      );
+    const rule = match ? ({ match: { ...match } } as InsertRule) : undefined;
+    for (const name of new Set([source, source.toUpperCase()])) {
+      if (targets.has(name) && (rule ?? targets.get(name)))
+        throw new UsageError(`allow.insert has ${name} twice, so it is unclear which match holds.`);
+      targets.set(name, rule);
+    }
+  }
+  return targets;
+}
+
+/** Spaces in place of all but the ends of lines. A pattern would take a hundred bytes for each that it replaced. */
+function blank(comment: string): string {
+  const bytes = new Uint8Array(comment.length);
+  for (let at = 0; at < bytes.length; at++) {
+    const code = comment.charCodeAt(at);
+    bytes[at] = code === 0x0a || code === 0x0d ? code : 0x20;
+  }
+  return new TextDecoder().decode(bytes);
+}
+
+function nameOf(token: Token | undefined): string | undefined {
+  return token?.kind === 'word' || token?.kind === 'quoted' ? tokenValue(token) : undefined;
+}
+
+function statementLabel(tokens: readonly Token[]): string {
+  const words = tokens.slice(0, 2).map(keyword);
+  if (words[0] === 'INSERT') return 'INSERT other than INSERT INTO … VALUES';
+  return words[0] ? excerpt(words.join(' ').trim()) : 'a statement that it cannot classify';
+}
+
+function readsSources(tokens: readonly Token[]): boolean {
+  const [verb, noun, last] = tokens.slice(0, 3).map(keyword);
+  if (verb === 'SELECT') return true;
+  if (tokens.length !== (last === 'EXTENDED' ? 3 : 2)) return false;
+  if (verb === 'SHOW' || verb === 'LIST') return noun === 'STREAMS' || noun === 'TABLES';
+  // `DESCRIBE CONNECTOR EXTENDED` could be about a connector with that name.
+  const aboutOther = last !== undefined && (noun === 'CONNECTOR' || noun === 'FUNCTION');
+  return verb === 'DESCRIBE' && nameOf(tokens[1]) !== undefined && !aboutOther;
+}
+
+/** The source that `INSERT INTO name [(columns)] VALUES …` writes to. Undefined for any other statement. */
+export function insertTarget(tokens: readonly Token[]): string | undefined {
+  if (keyword(tokens[0]) !== 'INSERT' || keyword(tokens[1]) !== 'INTO') return undefined;
+  const values = tokens[3]?.text === '(' ? tokens.findIndex(({ text }) => text === ')') + 1 : 3;
+  const plain = keyword(tokens[values]) === 'VALUES' && !tokens.some((token) => keyword(token) === 'SELECT');
+  return plain ? nameOf(tokens[2]) : undefined;
+}

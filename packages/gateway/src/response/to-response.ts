@@ -1,0 +1,38 @@
+import { chunksOf, wire, type ReadChunk, type Reply } from '@ksqlkit/core/internal';
+import type { Call } from '../base/call.ts';
+import { RETRY_AFTER_SECONDS } from '../base/gateway-error.ts';
+import { relay } from './relay.ts';
+
+interface ReplyOptions {
+  /** Fills the silences of a response that is a success. */
+  heartbeatMs?: number | undefined;
+  /** Replaces the response's own body. */
+  read?: ReadChunk | undefined;
+}
+
+/** The caller's copy of a response. Of the server's headers it has only those that a client needs. */
+export function toResponse(
+  { scope }: Call,
+  response: Reply,
+  { heartbeatMs, read }: ReplyOptions = {},
+): Response {
+  const { status, ok } = response;
+  const headers = new Headers(status === 429 ? { 'retry-after': RETRY_AFTER_SECONDS } : {});
+  for (const name of ['content-type', 'retry-after']) {
+    const value = response.headers.get(name);
+    if (value !== null) headers.set(name, value);
+  }
+  if (status === 204 || status === 205) {
+    scope.end();
+    return new Response(null, { status, headers });
+  }
+  const intervalMs = ok ? heartbeatMs : undefined;
+  if (intervalMs) headers.set(wire.HEARTBEAT_HEADER, String(intervalMs));
+  return new Response(relay(read ?? chunksOf(response, scope), scope, intervalMs), { status, headers });
+}
+
+/** A body that is already there. */
+export function chunkOf(text: string): ReadChunk {
+  const chunks = [new TextEncoder().encode(text)];
+  return () => Promise.resolve(chunks.pop());
+}

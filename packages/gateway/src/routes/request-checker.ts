@@ -1,0 +1,207 @@
+// Checks the JSON body of a request, and builds a new one from what was checked.
+import { excerpt, isRecord, keyword, tokenize } from '@ksqlkit/core/internal';
+import * as v from 'valibot';
+import type { GatewayOptions } from '../api.ts';
+import type { Call } from '../base/call.ts';
+import { forbidden, GatewayError, tooManyParts } from '../base/gateway-error.ts';
+import { hasMoreParts } from '../base/json.ts';
+import type { Limits } from '../base/limits.ts';
+import { namedQueries, type NamedQuery } from '../named/named-query.ts';
+import { Policy, type InsertRule } from '../policy/policy.ts';
+import { shareFields, shareRequestOf, type ShareRequest } from '../share/share-request.ts';
+
+/** The most properties or variables in a request. */
+const MAX_SETTINGS = 10_000;
+
+const record = v.nullish(v.custom<Record<string, unknown>>(isRecord), {});
+const settings = v.pipe(
+  record,
+  v.check((given) => Object.keys(given).length <= MAX_SETTINGS),
+  v.check((given) => Object.values(given).every((value) => value === null || typeof value !== 'object')),
+);
+const statementsBody = v.object({
+  ksql: v.string(),
+  streamsProperties: settings,
+  requestProperties: settings,
+  sessionVariables: settings,
+  commandSequenceNumber: v.nullish(v.pipe(v.number(), v.safeInteger())),
+});
+const queryBody = v.object({
+  sql: v.optional(v.string()),
+  name: v.optional(v.string()),
+  parameters: record,
+  properties: settings,
+  requestProperties: settings,
+  sessionVariables: settings,
+  ...shareFields,
+});
+const legacyQueryBody = v.object({ ksql: v.optional(v.string(), '') });
+const insertBody = v.object({ target: v.string(), properties: settings });
+const closeBody = v.object({ queryId: v.string() });
+
+/**
+ * What to send on. It holds little but `body`, which is counted: what a body was parsed into can be
+ * thirty times its size, and must be gone before anything is awaited.
+ */
+export interface CheckedRequest {
+  readonly body: string;
+  /** The characters that it holds besides, which are counted too. */
+  readonly otherLength?: number;
+}
+
+export interface CheckedStatements extends CheckedRequest {
+  /** Whether they only read, and so may be sent to another node. */
+  readonly read: boolean;
+  /** How much longer than one statement they may take. */
+  readonly extraMs: number;
+  /** The entries of `allow.insert` whose `match` the rows must still be checked against. */
+  readonly insertRules: ReadonlyMap<string, InsertRule>;
+  /** Whether they describe a source to a caller who may only write to it. */
+  readonly describesTarget: boolean;
+}
+
+export interface CheckedQuery extends CheckedRequest {
+  /** If so, `body` is one for `POST /query`. */
+  readonly print: boolean;
+  readonly named?: NamedQuery | undefined;
+  /** Set if it may be shared, cached or filtered. */
+  readonly shareRequest?: ShareRequest | undefined;
+}
+
+export interface CheckedInsert extends CheckedRequest {
+  /** Set if the rows must be checked against its `match`. */
+  readonly rule?: InsertRule | undefined;
+  /** The source's exact name. */
+  readonly source: string;
+}
+
+/** The server answers once it has run all the statements of a request, and DDL takes about this long. */
+const STATEMENT_MS = 1000;
+
+/** Each method throws a GatewayError, or gives what to send on. */
+export class RequestChecker {
+  readonly policy: Policy;
+  readonly #named: Map<string, NamedQuery>;
+  readonly #limits: Limits;
+
+  constructor(options: GatewayOptions, limits: Limits) {
+    this.#limits = limits;
+    this.#named = namedQueries(options.queries);
+    this.policy = new Policy(options, limits);
+  }
+
+  statements({ caller }: Call, text: string): CheckedStatements {
+    const given = this.#parse(statementsBody, text);
+    const sql = this.policy.sql(given.ksql, given.sessionVariables, caller, '/ksql');
+    const body = JSON.stringify({
+      ksql: sql.text,
+      sessionVariables: sql.sessionVariables,
+      streamsProperties: this.policy.properties(given.streamsProperties),
+      requestProperties: this.policy.requestProperties(given.requestProperties),
+      commandSequenceNumber: given.commandSequenceNumber,
+    });
+    let read = true;
+    let extraMs = -STATEMENT_MS;
+    for (const verb of verbsOf(sql.text)) {
+      read &&= /^(SHOW|LIST|DESCRIBE|EXPLAIN)$/.test(verb);
+      // An ASSERT waits for as long as it says itself.
+      extraMs += verb === 'ASSERT' ? Infinity : STATEMENT_MS;
+    }
+    return {
+      body,
+      read,
+      extraMs: Math.max(extraMs, 0),
+      insertRules: sql.insertRules,
+      describesTarget: sql.describes > 0,
+    };
+  }
+
+  query(call: Call, text: string): CheckedQuery {
+    const { caller, logFields } = call;
+    const given = this.#parse(queryBody, text);
+    if ((given.sql === undefined) === (given.name === undefined))
+      throw new GatewayError(400, 'A query needs either sql or a name.');
+    const named = given.name === undefined ? undefined : this.#named.get(given.name);
+    if (given.name !== undefined && !named)
+      throw forbidden(`a query named ${excerpt(given.name)}`, 'queries', '--queries');
+    logFields.query = named?.name;
+    const { text: sql, sessionVariables } = named
+      ? { text: named.sql(given.parameters, caller, this.#limits.bodyBytes), sessionVariables: undefined }
+      : this.policy.sql(given.sql ?? '', given.sessionVariables, caller, '/query-stream');
+    const properties = overrideProperties(this.policy.properties(given.properties), named?.properties);
+    const requestProperties = this.policy.requestProperties(given.requestProperties);
+    if (isPrint(sql))
+      return {
+        body: JSON.stringify({ ksql: sql, sessionVariables, streamsProperties: properties }),
+        print: true,
+      };
+    const body = { sql, sessionVariables, properties, requestProperties };
+    const shareRequest = shareRequestOf(call, given, body, named);
+    // The identity is held a second time, in the name of a shared query or a cached answer.
+    const otherLength = shareRequest ? shareRequest.sql.length + 2 * shareRequest.identity.length : 0;
+    return { body: JSON.stringify(body), print: false, named, shareRequest, otherLength };
+  }
+
+  /** `POST /query`, the server's older route, is the one on which PRINT gives every record. */
+  legacyQuery(text: string): CheckedQuery {
+    const print = isPrint(this.#parse(legacyQueryBody, text).ksql);
+    if (!this.policy.allowsAll) throw forbidden(print ? 'PRINT' : 'POST /query');
+    return { body: text, print };
+  }
+
+  /** `text` is the first line. */
+  insert(text: string): CheckedInsert {
+    const given = this.#parse(insertBody, text);
+    const { target, source, rule } = this.policy.target(given.target);
+    const properties = this.policy.properties(given.properties);
+    return { body: `${JSON.stringify({ target, properties })}\n`, source, rule };
+  }
+
+  closeQuery(text: string): CheckedRequest & { queryId: string } {
+    const { queryId } = this.#parse(closeBody, text);
+    return { body: JSON.stringify({ queryId }), queryId };
+  }
+
+  /** Gives only the fields that the schema names, so that nothing unchecked is sent on. */
+  #parse<Schema extends v.GenericSchema>(schema: Schema, text: string): v.InferOutput<Schema> {
+    if (hasMoreParts(text, this.#limits.parts)) throw tooManyParts('The request');
+    let json: unknown;
+    try {
+      json = JSON.parse(text);
+    } catch {
+      throw new GatewayError(400, 'The request is not JSON.');
+    }
+    const result = v.safeParse(schema, json, { abortEarly: true });
+    if (result.success) return result.output;
+    const [issue] = result.issues;
+    throw new GatewayError(
+      400,
+      `The request is malformed at ${v.getDotPath(issue)?.slice(0, 80) ?? 'its top'}.`,
+    );
+  }
+}
+
+/** A Kafka Streams property has two names, and the server picks for itself when it is given both. */
+function overrideProperties(given: object, overrides: object = {}): object {
+  const bare = (name: string) => name.replace(/^ksql\.streams\./, '');
+  const overridden = Object.keys(overrides).map(bare);
+  return {
+    ...Object.fromEntries(Object.entries(given).filter(([name]) => !overridden.includes(bare(name)))),
+    ...overrides,
+  };
+}
+
+/** The first word of each statement. It keeps no tokens, so the text may have any number. */
+function* verbsOf(sql: string): Generator<string, void> {
+  let atStart = true;
+  for (const token of tokenize(sql)) {
+    if (token.kind === 'comment') continue;
+    if (atStart && token.text !== ';') yield keyword(token);
+    atStart = token.text === ';';
+  }
+}
+
+function isPrint(sql: string): boolean {
+  const [verb] = verbsOf(sql);
+  return verb === 'PRINT';
+}

@@ -1,0 +1,165 @@
+// ksqlDB's HTTP API. Each route has its body checked and rebuilt, sends that, and relays the answer.
+import { chunksOf, excerpt, wire } from '@ksqlkit/core/internal';
+import type { GatewayOptions } from '../api.ts';
+import type { Call } from '../base/call.ts';
+import { BASE_PATH_HINT, forbidden, GatewayError } from '../base/gateway-error.ts';
+import type { Limits } from '../base/limits.ts';
+import { chunkOf, toResponse } from '../response/to-response.ts';
+import { Sharing, type UnsharedQuery } from '../share/sharing.ts';
+import { isLeaseId } from '../share/viewer-leases.ts';
+import type { Upstream, UpstreamRequest } from '../upstream/upstream.ts';
+import { BodyReader } from './body-reader.ts';
+import { abortAtExpiry } from './expiry.ts';
+import { InsertRoutes } from './inserts.ts';
+import { LargeBodyQueue } from './large-body-queue.ts';
+import { OpenQueries } from './open-queries.ts';
+import { recordsOnly } from './print.ts';
+import { withoutQueries } from './redact-description.ts';
+import {
+  RequestChecker,
+  type CheckedQuery,
+  type CheckedRequest,
+  type CheckedStatements,
+} from './request-checker.ts';
+
+/** Plain segments only: servers differ on what the others mean. */
+const PLAIN_PATH = /^(\/(?!\.)([\w.~@:+-]|%(?!2[5ef]|5c|[01])[\da-f]{2})+)+$/i;
+/** The rest of ksqlDB's routes, which only `allow: 'all'` opens. */
+const OTHER_ROUTES =
+  /^(GET \/(status|clusterStatus|v1\/metadata|is_valid_property)(\/|$)|POST \/ksql\/terminate$)/;
+
+export class Routes {
+  readonly sharing: Sharing;
+  readonly #upstream: Upstream;
+  readonly #limits: Limits;
+  readonly #heartbeatMs: number;
+  readonly #checker: RequestChecker;
+  readonly #inserts: InsertRoutes;
+  readonly #open = new OpenQueries();
+  readonly #largeBodies = new LargeBodyQueue();
+
+  constructor(options: GatewayOptions, heartbeatMs: number, upstream: Upstream, limits: Limits) {
+    this.#upstream = upstream;
+    this.#limits = limits;
+    this.#heartbeatMs = heartbeatMs;
+    this.sharing = new Sharing(options.share, heartbeatMs, upstream, limits);
+    this.#checker = new RequestChecker(options, limits);
+    this.#inserts = new InsertRoutes(upstream, limits, this.#largeBodies, heartbeatMs);
+  }
+
+  abortQueries(): void {
+    this.#open.close();
+    this.sharing.close();
+  }
+
+  /** Throws a GatewayError, or gives a response whose body ends the call's scope. */
+  async handle(call: Call): Promise<Response> {
+    const checker = this.#checker;
+    const reader = new BodyReader(call, this.#limits, this.#largeBodies);
+    const { method } = call.request;
+    const route = `${method} ${call.path}`;
+    switch (route) {
+      case 'POST /query-stream':
+        return this.#query(call, await reader.whole((text) => checker.query(call, text)));
+      case 'POST /query':
+        return this.#query(call, await reader.whole((text) => checker.legacyQuery(text)));
+      case 'POST /inserts-stream':
+        return this.#inserts.stream(call, reader, await reader.firstLine((text) => checker.insert(text)));
+      case 'POST /ksql':
+        return this.#statements(call, await reader.whole((text) => checker.statements(call, text)));
+      case 'POST /close-query':
+        return this.#closeQuery(call, await reader.whole((text) => checker.closeQuery(text)));
+      case 'GET /info':
+      case 'GET /healthcheck':
+        checker.policy.checkRead(call.caller);
+        return this.#forward(call, { read: true });
+    }
+
+    if (!/^(GET|POST)$/.test(method) || !PLAIN_PATH.test(call.path) || call.path === '/ws/query')
+      throw new GatewayError(403, `The gateway never passes on ${excerpt(route)}.`);
+    if (!checker.policy.allowsAll) {
+      if (OTHER_ROUTES.test(route)) throw forbidden(excerpt(route));
+      throw new GatewayError(403, `The gateway has no route ${excerpt(route)}. ${BASE_PATH_HINT}`);
+    }
+    return this.#forward(call, method === 'GET' ? { read: true } : await reader.whole((body) => ({ body })));
+  }
+
+  /** For a reply that comes all at once, so that a silence in the middle of it is a stall too. */
+  async #forward(call: Call, request: Partial<UpstreamRequest>): Promise<Response> {
+    const upstream = this.#upstream;
+    const response = await upstream.request({ ...upstream.requestFor(call), ...request }, call.scope);
+    return toResponse(call, response, { read: chunksOf(response, call.scope, upstream.timeoutMs) });
+  }
+
+  async #statements(
+    call: Call,
+    { body, read, extraMs, insertRules, describesTarget }: CheckedStatements,
+  ): Promise<Response> {
+    const upstream = this.#upstream;
+    if (insertRules.size > 0) await this.#inserts.checkStatements(call, body, insertRules);
+    if (!describesTarget) return this.#forward(call, { body, read, timeoutMs: upstream.timeoutMs + extraMs });
+    const { status, text } = await upstream.text({ ...upstream.requestFor(call), body, read }, call.scope);
+    const head = new Response(null, { status, headers: { 'content-type': 'application/json' } });
+    return toResponse(call, head, { read: chunkOf(withoutQueries(text)) });
+  }
+
+  async #query(call: Call, { body, print, named, shareRequest }: CheckedQuery): Promise<Response> {
+    this.#open.add(call);
+    abortAtExpiry(call);
+    if (shareRequest) this.sharing.releasePrevious(call, shareRequest);
+    call.reservation.take('queriesPerCaller');
+    const served = shareRequest
+      ? await this.#upstream.withTimeout(this.sharing.serve(call, body, shareRequest), call.scope)
+      : { body };
+    const response = 'response' in served ? served.response : await this.#unsharedQuery(call, served, print);
+    if (named) response.headers.set(wire.QUERY_KIND_HEADER, named.push ? 'push' : 'pull');
+    return response;
+  }
+
+  async #unsharedQuery(call: Call, { body, filter }: UnsharedQuery, print: boolean): Promise<Response> {
+    const { scope } = call;
+    const upstream = this.#upstream;
+    call.reservation.take('queries');
+
+    if (print) {
+      // The server sends nothing, not even a status, while it has no record.
+      const request = { path: '/query', accept: 'application/json', body, read: true, timeoutMs: Infinity };
+      const response = await upstream.request({ ...upstream.requestFor(call), ...request }, scope);
+      const read = chunksOf(response, scope);
+      // It gets no heartbeats: its lines are plain text, where a blank one would be data.
+      return toResponse(call, response, {
+        read: response.ok && call.path !== '/query' ? recordsOnly(read) : read,
+      });
+    }
+    const response = await upstream.request(
+      { ...upstream.requestFor(call), body, read: true, push: true },
+      scope,
+    );
+    const read = this.#open.watch(call, chunksOf(response, scope));
+    // The server sends a query's header with its status, so only after that may it be silent.
+    let reads = 0;
+    const next = () => (reads++ === 0 ? upstream.withTimeout(read(), scope) : read());
+    return toResponse(call, response, {
+      read: filter && response.ok ? await filter(next) : next,
+      // On its older route, the server sends blank lines of its own.
+      heartbeatMs: call.path === '/query' ? undefined : this.#heartbeatMs,
+    });
+  }
+
+  async #closeQuery(call: Call, { body, queryId }: CheckedRequest & { queryId: string }): Promise<Response> {
+    const { allowsAll } = this.#checker.policy;
+    const notOwn = () => forbidden('closing a query that this caller does not have open');
+    const closed = () => toResponse(call, new Response(), { read: () => Promise.resolve(undefined) });
+    if (isLeaseId(queryId)) {
+      if (this.sharing.leases.close(call, queryId, allowsAll)) return closed();
+      throw notOwn();
+    }
+    const ownScope = this.#open.owned(call, queryId);
+    if (!ownScope && !allowsAll) throw notOwn();
+    const response = await this.#upstream.request({ ...this.#upstream.requestFor(call), body }, call.scope);
+    if (!ownScope || response.status !== 400) return toResponse(call, response);
+    // Only the node that runs a query knows its id, and the gateway may have moved to another since.
+    ownScope.end();
+    return closed();
+  }
+}

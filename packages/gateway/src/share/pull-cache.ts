@@ -1,0 +1,71 @@
+// `cacheMs`: equal pull queries within a while share one answer.
+import { Scope, type Reply } from '@ksqlkit/core/internal';
+import { MemoryAccount, type MemoryBudget } from '../base/memory-budget.ts';
+import { Recent } from './recent.ts';
+import { BufferedReply } from './shared-upstream.ts';
+
+/** One answer may take this part of limits.sharedBytes. */
+const SHARE_OF_BUDGET = 1 / 16;
+const ENTRY_BYTES = 1024;
+
+export class PullCache {
+  readonly #recent = new Recent<BufferedReply | undefined>();
+  readonly #budget: MemoryBudget;
+  readonly #lifetime: Scope;
+  readonly #account: MemoryAccount;
+
+  constructor(budget: MemoryBudget, lifetime: Scope) {
+    this.#budget = budget;
+    this.#lifetime = lifetime;
+    const evict = () => {
+      const held = this.#account.bytes;
+      this.#recent.clear();
+      return this.#account.bytes < held;
+    };
+    this.#account = new MemoryAccount(budget, { evict, fail: evict });
+    lifetime.onEnd(evict);
+  }
+
+  /**
+   * Undefined for an answer that is too large to hold: each caller then runs the query for itself.
+   * `run` is not stopped by the first caller's leaving, since others may be waiting.
+   */
+  get(
+    name: string,
+    cacheMs: number,
+    run: (scope: Scope) => Promise<Reply>,
+  ): Promise<BufferedReply | undefined> {
+    const size = (reply: BufferedReply | undefined) =>
+      ENTRY_BYTES + 2 * name.length + (reply?.bytes.length ?? 0);
+    const load = async () => {
+      const scope = new Scope(this.#lifetime);
+      const arriving = new MemoryAccount(this.#budget, { fail: (error) => scope.end(error) });
+      try {
+        const reply = await BufferedReply.read(
+          await run(scope),
+          scope,
+          this.#budget.limit * SHARE_OF_BUDGET,
+          (bytes) => {
+            arriving.add(bytes);
+            this.#budget.enforce();
+          },
+        );
+        this.#account.add(size(reply));
+        return reply;
+      } finally {
+        arriving.close();
+        scope.end();
+      }
+    };
+    const keepMs = (reply: BufferedReply | undefined) =>
+      this.#lifetime.ended || (reply && hasFailed(reply)) ? 0 : cacheMs;
+    return this.#recent.get(name, keepMs, load, (reply) => this.#account.add(-size(reply)));
+  }
+}
+
+/** An error after the status is an answer's last line. An array that is not closed was cut short. */
+function hasFailed({ bytes }: BufferedReply): boolean {
+  const text = new TextDecoder().decode(bytes).trimEnd();
+  const last = text.slice(text.lastIndexOf('\n') + 1);
+  return /^[[,]?\{"(errorMessage|@type)"/.test(last) || (text.startsWith('[') && !text.endsWith(']'));
+}

@@ -1,0 +1,149 @@
+// What sharing asks of ksqlDB, on behalf of no caller in particular.
+import {
+  chunksOf,
+  concat,
+  following,
+  quoteName,
+  Scope,
+  type ReadChunk,
+  type Reply,
+} from '@ksqlkit/core/internal';
+import { GatewayError } from '../base/gateway-error.ts';
+import { tryParse } from '../base/json.ts';
+import type { Upstream, UpstreamRequest } from '../upstream/upstream.ts';
+import { Recent } from './recent.ts';
+
+/** The `Authorization` that is passed on for a caller, if the gateway has none of its own. */
+export type Credentials = string | null;
+
+export interface QueryRequest extends Pick<UpstreamRequest, 'accept' | 'reservation' | 'push'> {
+  readonly body: string;
+  readonly credentials: Credentials;
+}
+
+/** Long enough for a crowd that arrives together, and short enough to see a source that was made anew. */
+const KEEP_MS = 1000;
+/** A reply that has begun and is then silent for this long will not end. */
+const STALL_MS = 30_000;
+const PIECE_BYTES = 64 * 1024;
+const MAX_REPLY_BYTES = 16 * 2 ** 20;
+
+/** A whole response of ksqlDB's, which any number of callers can be given. */
+export class BufferedReply implements Reply {
+  readonly ok: boolean;
+  /** `chunks` gives it. */
+  readonly body = null;
+  readonly status: number;
+  readonly bytes: Uint8Array;
+  readonly headers: Reply['headers'];
+
+  constructor({ ok, status, headers }: Reply, bytes: Uint8Array) {
+    this.ok = ok;
+    this.status = status;
+    this.bytes = bytes;
+    this.headers = headers;
+  }
+
+  /** Undefined if the body is longer than `maxBytes`. `count` hears of each chunk's size. */
+  static async read(
+    response: Reply,
+    scope: Scope,
+    maxBytes = MAX_REPLY_BYTES,
+    count?: (bytes: number) => void,
+  ): Promise<BufferedReply | undefined> {
+    const read = chunksOf(response, scope, STALL_MS);
+    const chunks = [];
+    try {
+      for (let size = 0, chunk; (chunk = await read()); chunks.push(chunk)) {
+        if ((size += chunk.length) > maxBytes) return undefined;
+        count?.(chunk.length);
+      }
+    } catch (cause) {
+      throw cause instanceof GatewayError
+        ? cause
+        : new GatewayError(502, "ksqlDB's answer was cut off.", { cause });
+    }
+    return new BufferedReply(response, concat(chunks));
+  }
+
+  /** Undefined if it is not JSON. */
+  json(): unknown {
+    return tryParse(new TextDecoder().decode(this.bytes));
+  }
+
+  chunks(): ReadChunk {
+    let at = 0;
+    // In pieces, so that a filter never holds all of a large answer as text.
+    return () =>
+      Promise.resolve(at < this.bytes.length ? this.bytes.subarray(at, (at += PIECE_BYTES)) : undefined);
+  }
+}
+
+/** Carries a reply that is not 2xx to the callers, who get it as if each had asked alone. */
+export class UpstreamRejection extends Error {
+  readonly reply: BufferedReply;
+
+  constructor(reply: BufferedReply) {
+    super(`ksqlDB answered ${reply.status}.`);
+    this.reply = reply;
+  }
+}
+
+export class SharedUpstream {
+  readonly #upstream: Upstream;
+  readonly #lifetime: Scope;
+  readonly #recent: Recent<unknown> | undefined;
+
+  /** When `isolated`, no request may wait for what another has asked. */
+  constructor(upstream: Upstream, lifetime: Scope, isolated: boolean) {
+    this.#recent = isolated ? undefined : new Recent();
+    this.#upstream = upstream;
+    this.#lifetime = lifetime;
+    lifetime.onEnd(() => this.#recent?.clear());
+  }
+
+  /** Throws an UpstreamRejection unless the query starts. */
+  async query(request: QueryRequest, scope: Scope): Promise<Reply> {
+    const response = await this.#upstream.request({ ...request, path: '/query-stream', read: true }, scope);
+    if (response.ok) return response;
+    throw new UpstreamRejection(
+      (await BufferedReply.read(response, scope)) ?? new BufferedReply(response, new Uint8Array()),
+    );
+  }
+
+  async describe(name: string, credentials: Credentials): Promise<following.Source | undefined> {
+    const reply = await this.#runStatement(`DESCRIBE ${quoteName(name)};`, credentials, KEEP_MS);
+    return (reply as { sourceDescription?: following.Source } | undefined)?.sourceDescription;
+  }
+
+  /** The server's own `auto.offset.reset`, if it has one. */
+  async offsetReset(credentials: Credentials): Promise<string | undefined> {
+    const reply = await this.#runStatement('SHOW PROPERTIES;', credentials, KEEP_MS);
+    const { properties } = Object(reply) as { properties?: { name: string; value?: string | null }[] };
+    if (!Array.isArray(properties)) return undefined;
+    return properties.find(({ name }) => name === 'ksql.streams.auto.offset.reset')?.value ?? undefined;
+  }
+
+  queries(credentials: Credentials): Promise<following.Listing | undefined> {
+    return this.#runStatement(following.SHOW_QUERIES, credentials, 0) as Promise<
+      following.Listing | undefined
+    >;
+  }
+
+  /** Gives the reply's first element, or undefined if the server will not say. Throws if it cannot just now. */
+  #runStatement(ksql: string, credentials: Credentials, keepMs: number): Promise<unknown> {
+    const load = async () => {
+      const scope = new Scope(this.#lifetime);
+      try {
+        const request = { path: '/ksql', body: JSON.stringify({ ksql }), credentials, read: true };
+        const reply = await BufferedReply.read(await this.#upstream.request(request, scope), scope);
+        if (reply && (reply.status === 429 || reply.status > 501)) throw new UpstreamRejection(reply);
+        const json = reply?.status === 200 ? reply.json() : undefined;
+        return Array.isArray(json) ? (json[0] as unknown) : undefined;
+      } finally {
+        scope.end();
+      }
+    };
+    return this.#recent?.get(JSON.stringify([ksql, credentials]), () => keepMs, load) ?? load();
+  }
+}
