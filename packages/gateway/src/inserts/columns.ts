@@ -19,7 +19,7 @@ const field = v.object({
 const description = v.tuple([v.object({ sourceDescription: v.object({ fields: v.array(field) }) })]);
 const failure = v.object({ message: v.string(), error_code: v.optional(v.number()) });
 
-/** A source's columns, in the order of `INSERT … VALUES`: the keys first. */
+/** Asks ksqlDB for a source's columns. They are in the order that `INSERT … VALUES` uses, with the keys first. */
 export async function columnsOf(upstream: Upstream, call: Call, source: string): Promise<SourceColumn[]> {
   const body = JSON.stringify({ ksql: `DESCRIBE ${quoteName(source)};` });
   const request = {

@@ -1,4 +1,5 @@
-// The `match` of an entry in `allow.insert`: a caller may write only rows that are its own.
+// Enforces the `match` of an entry in `allow.insert`: a caller may write only rows whose matched columns equal
+// its parameters.
 import { ProtocolError, UsageError } from '@ksqlkit/core';
 import {
   lineBlocks,
@@ -16,14 +17,15 @@ import { eachMember } from '../base/json.ts';
 import type { InsertRule } from '../policy/policy.ts';
 import type { SourceColumn } from './columns.ts';
 
-/** The value that a column must have, in the spellings that are known to mean it. */
+/** The value that a matched column must have. Only spellings that are known to mean that value are accepted. */
 interface RequiredValue {
+  /** Tests the JSON text of a value in a row of `/inserts-stream`. */
   readonly json: (text: string) => boolean;
-  /** Each with its tokens joined by nothing, and its words in upper case. */
+  /** The accepted SQL literals, with no spaces between tokens and with keywords in upper case. */
   readonly sql: readonly string[];
 }
 
-/** Throws a GatewayError unless `authorize` gave this caller every parameter that a grant needs. */
+/** Throws a GatewayError unless `authorize` gave this caller every parameter that the rule needs. */
 export function checkSupplied({ match }: InsertRule, source: string, { parameters }: Caller): void {
   const missing = Object.values(match).find((name) => suppliedValue(parameters, name) == null);
   if (missing)
@@ -38,7 +40,7 @@ export class InsertMatch {
   readonly #columns: readonly SourceColumn[];
   readonly #required = new Map<string, RequiredValue>();
 
-  /** Throws a UsageError if the grant does not fit the source. */
+  /** Throws a UsageError if the rule does not fit the source's columns. */
   constructor(
     { match }: InsertRule,
     source: string,
@@ -53,7 +55,7 @@ export class InsertMatch {
         this.#required.set(column.name, required(column, suppliedValue(parameters, parameter)));
       } catch (error) {
         if (!(error instanceof Misfit)) throw error;
-        // The value is left out: this reaches the log.
+        // This message is logged, so it does not include the value.
         throw new UsageError(
           `What authorize supplies as ${parameter} does not fit ${source}.${column.name}.`,
         );
@@ -77,8 +79,9 @@ export class InsertMatch {
   }
 
   /**
-   * Passes on the rows of `/inserts-stream` up to the first that is not the caller's own, and ends there.
-   * So the server acknowledges those before it, and `refused` has what to say after that.
+   * Forwards the rows of `/inserts-stream` up to the first that does not match, and ends the upload there.
+   * ksqlDB still acknowledges the earlier rows. `onMismatch` gets the error and the row's number, to report
+   * after those acks.
    */
   filterRows(
     read: ReadChunk,
@@ -102,7 +105,7 @@ export class InsertMatch {
     };
   }
 
-  /** A row may name a column twice, in different spellings. Each must then be right. */
+  /** A row may name a column twice, in different spellings. Every occurrence must then match. */
   #matches(line: string): boolean {
     const seen = new Set<string>();
     const wrong = new Set<string>();
@@ -123,7 +126,10 @@ export class InsertMatch {
   }
 }
 
-/** The column that an entry of `match` means. Throws a UsageError if there is none that can be matched. */
+/**
+ * Finds the column that an entry of `match` names. Throws a UsageError if it is missing or its type cannot be
+ * matched.
+ */
 export function matchColumn<C extends SourceColumn>(columns: readonly C[], name: string, source: string): C {
   const column =
     columns.find((it) => it.name === name) ?? columns.find((it) => it.name === name.toUpperCase());
@@ -135,7 +141,7 @@ export function matchColumn<C extends SourceColumn>(columns: readonly C[], name:
 }
 
 function required({ kind }: SourceColumn, value: unknown): RequiredValue {
-  // A token's claims are often text.
+  // Claims in a JWT are often strings, so a string of digits is accepted for an INTEGER.
   const isDigits = kind === 'INTEGER' && typeof value === 'string' && /^-?(0|[1-9]\d*)$/.test(value);
   const literal = valueWriter(parseType(kind, 1), { dialect: sqlText, names: 'exact' })(
     isDigits ? Number(value) : value,
@@ -156,7 +162,7 @@ function jsonString(text: string): string | undefined {
   }
 }
 
-/** As the server reads the name of a member: without its quotes, or else in upper case. */
+/** Resolves a JSON key to a column name as ksqlDB does: a quoted name is exact, and any other is upper-cased. */
 function columnNamed(key: string): string {
   return tokenValue({ kind: /^[`"]/.test(key) ? 'quoted' : 'word', text: key, start: 0, end: 0 });
 }
@@ -166,11 +172,11 @@ function nameOf([token, ...more]: readonly Token[]): string {
 }
 
 function joined(tokens: readonly Token[]): string {
-  // Two numbers or words side by side would be a syntax error to the server, so no space is needed.
+  // Spaces can be dropped safely, because ksqlDB rejects two numbers or words in a row.
   return tokens.map(({ kind, text }) => (kind === 'word' ? text.toUpperCase() : text)).join('');
 }
 
-/** The items of each outermost pair of parentheses. */
+/** Splits each outermost pair of parentheses into its comma-separated items. */
 function listsOf(tokens: readonly Token[]): Token[][][] {
   const lists: Token[][][] = [];
   let depth = 0;
@@ -184,7 +190,10 @@ function listsOf(tokens: readonly Token[]): Token[][][] {
   return lists;
 }
 
-/** The server takes a last row that has no newline, so that one must be checked too. */
+/**
+ * Adds a newline at the end if there is none. ksqlDB accepts a last row without one, so that row must be
+ * checked too.
+ */
 function withLastNewline(read: ReadChunk): ReadChunk {
   let open = false;
   return async () => {

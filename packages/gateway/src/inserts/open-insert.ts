@@ -4,12 +4,16 @@ import type { Call } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
 import { startDeadline, whenResponseStarts, type Upstream } from '../upstream/upstream.ts';
 
-/** How long rows wait for the server to accept an insert. A half-duplex `fetch` needs them first. */
+/**
+ * How long rows are held back while ksqlDB has not accepted the insert. The wait must end, because a
+ * half-duplex `fetch` returns no response until the whole body is sent.
+ */
 const HOLD_ROWS_MS = 1000;
 
 /**
- * Opens an insert. Rows are held back until the server has accepted the first line, so until then
- * it can be tried again: with new credentials, on another node, or on HTTP/1.1 for a proxy that has no HTTP/2.
+ * Opens an `/inserts-stream` request. Rows are held back until ksqlDB has accepted the first line. Until then
+ * the request can safely be retried: with new credentials, on another node, or over HTTP/1.1 if a proxy has no
+ * HTTP/2.
  */
 export async function openInsert(
   upstream: Upstream,
@@ -29,12 +33,13 @@ export async function openInsert(
     rowsSent = true;
     try {
       const chunk = await rows();
-      // A half-duplex `fetch` answers only after the last row, however long that takes to come.
+      // Each chunk restarts the deadline, because a half-duplex `fetch` responds only after the last row.
       cancelDeadline?.();
       cancelDeadline &&= startDeadline(scope, upstream.timeoutMs);
       return chunk;
     } catch (error) {
-      // An upload that broke must not reach the server as one that ended, nor be a hang-up that comes too early.
+      // Abort the request, so that ksqlDB does not take a broken upload for a complete one. Wait for its
+      // response first: ksqlDB never frees an insert that is aborted before it has responded.
       scope.end(error);
       await responseStarted;
       throw error;

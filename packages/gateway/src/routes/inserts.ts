@@ -1,3 +1,4 @@
+// The two ways to insert: a stream of rows, and INSERT statements. Both enforce the `match` in `allow.insert`.
 import { chunksOf, splitStatements, type ReadChunk } from '@ksqlkit/core/internal';
 import type { Call } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
@@ -26,7 +27,7 @@ export class InsertRoutes {
     this.#heartbeatMs = heartbeatMs;
   }
 
-  /** `POST /ksql`. */
+  /** Checks the INSERT statements in a `POST /ksql` body against their sources' `match`. Throws a GatewayError. */
   async checkStatements(
     call: Call,
     body: string,
@@ -39,7 +40,7 @@ export class InsertRoutes {
     }
   }
 
-  /** `POST /inserts-stream`. */
+  /** Handles `POST /inserts-stream`, whose first line has already been checked. */
   async stream(call: Call, reader: BodyReader, { body, source, rule }: CheckedInsert): Promise<Response> {
     const { scope } = call;
     let rows: ReadChunk = () => reader.rows(Boolean(rule));
@@ -50,32 +51,37 @@ export class InsertRoutes {
         this.#limits.bodyBytes,
         (error, seq) => {
           call.logFields.reason = error.reason;
-          // As the server reports a bad row.
+          // This is the form in which ksqlDB reports a bad row.
           errorAck = chunkOf(`${JSON.stringify({ status: 'error', seq, ...error.toJSON() })}\n`);
         },
       );
     }
     let responseStarted = false;
-    // A status of 401 would say that nothing was written, and have the client send its rows again.
+    // Before the response starts, expiry only aborts the request. A 401 status would tell the client that
+    // nothing was written, and it would send its rows again.
     atExpiry(call, () => scope.end(responseStarted ? new GatewayError(401, EXPIRED) : undefined));
     const response = await openInsert(this.#upstream, call, body, rows);
     responseStarted = true;
     const acks = chunksOf(response, scope);
     if (!response.ok) return toResponse(call, response, { read: acks });
-    // Some proxies hold a response's head until its first byte, and the client sends no row before the head.
+    // Start with a blank line. Some proxies hold back the headers until the body's first byte, and the client
+    // sends no rows until it has the headers.
     const heartbeat = chunkOf('\n');
     const read = async () => (await heartbeat()) ?? (await acks()) ?? errorAck?.();
     return toResponse(call, response, { read, heartbeatMs: this.#heartbeatMs });
   }
 
-  /** The source is described each time, since it may have been made again with other columns. */
+  /** The source is described for every request, because it may have been created again with other columns. */
   async #matchFor(call: Call, source: string, rule: InsertRule): Promise<InsertMatch> {
     checkSupplied(rule, source, call.caller);
     return new InsertMatch(rule, source, await columnsOf(this.#upstream, call, source), call.caller);
   }
 }
 
-/** Reads the statements out of the body again, since their tokens were too large to keep while the source was described. */
+/**
+ * Tokenizes the statements a second time. The tokens take too much memory to keep while the source is
+ * described.
+ */
 function checkInserts(body: string, source: string, match: InsertMatch): void {
   for (const { tokens } of splitStatements((JSON.parse(body) as { ksql: string }).ksql))
     if (insertTarget(tokens) === source) match.checkStatement(tokens);

@@ -1,4 +1,5 @@
-// A named query that is not shared: passes on only the caller's rows, and only deletes of rows that it was sent.
+// Filters the result of a named query that is not shared. The caller gets only its own rows, and only the
+// deletes of rows that it was sent.
 import { following, type ReadChunk, type Scope } from '@ksqlkit/core/internal';
 import { MemoryAccount, sizeOf, type MemoryBudget } from '../base/memory-budget.ts';
 import type { RowRules } from '../named/row-rules.ts';
@@ -11,14 +12,17 @@ export interface FilterOptions {
   readonly rules: RowRules;
   /** The caller's value for each column of the `match`. */
   readonly values: readonly unknown[];
-  /** Whether a live table asks. */
+  /** True if the request comes from a live table, which needs the key's columns in the header. */
   readonly forTable: boolean;
 }
 
-/** The elements that are known to hold no row. */
+/** The elements of a result that are known to contain no row data. Unknown elements are dropped. */
 const ROWLESS_ELEMENTS = ['finalMessage', 'continuationToken', 'consistencyToken'];
 
-/** Reads as far as the header. Throws a GatewayError if the rules do not fit the result's columns. */
+/**
+ * Reads the result's header, and returns a reader of the filtered body. Throws a GatewayError if the rules do
+ * not fit the result's columns.
+ */
 export async function filterRows(
   read: ReadChunk,
   plan: QueryPlan,
@@ -30,11 +34,11 @@ export async function filterRows(
   const { v1 } = result;
   const retainMs = plan.keyPlan && rules.retainMs;
   const layout = new ResultLayout(result, plan, retainMs !== undefined);
-  const match = new TenantMatcher(rules.match, layout.fields);
-  const tenant = match.tenantOfCaller(rules.match, values);
+  const matcher = new TenantMatcher(rules.match, layout.fields);
+  const tenant = matcher.tenantOfCaller(rules.match, values);
   const retention = retainMs === undefined ? undefined : new following.Retention(retainMs);
 
-  /** For each row that the caller has, the line that would delete it. */
+  /** The rows that the caller has been sent: each key, with the line that would delete it. */
   const sent = new Map<string, string>();
   const account = new MemoryAccount(budget, { fail: (error) => scope.end(error) });
   scope.onEnd(() => account.close());
@@ -44,8 +48,9 @@ export async function filterRows(
     return line;
   };
 
+  /** Returns the text to send for a row. A row that now belongs to another tenant becomes a delete. */
   function row(cells: Cells): string {
-    const isOwn = match.tenantOfRow(cells) === tenant;
+    const isOwn = matcher.tenantOfRow(cells) === tenant;
     if (!layout.table) return !isOwn ? '' : v1 ? layout.rowLine(cells) : `[${cells.join()}]\n`;
     const key = layout.keyOfRow(cells);
     if (!isOwn) return remove(key);
@@ -64,15 +69,16 @@ export async function filterRows(
     if (line.type === 'end') return `${last || '{"finalMessage":"Query Completed"}'}]`;
     if (line.type === 'row') return row(line.cells);
     if (line.type !== 'other') {
-      // A delete whose key is not known may be anyone's. Left blank, it still tells a live table that it is out of date.
+      // A delete with an unknown key may be another tenant's, so all its columns are set to null. It still
+      // tells a live table that its rows are out of date.
       const key = layout.keyOfDelete(line.cells);
       return key === undefined ? layout.deleteLine([]) : remove(key);
     }
     const error = errorOf(line.json);
-    if (error && match.redact(error) !== error) throw match.redact(error);
+    if (error && matcher.redact(error) !== error) throw matcher.redact(error);
     if (!error && !ROWLESS_ELEMENTS.some((name) => name in line.json)) return '';
     const text = JSON.stringify(line.json);
-    // The array may not end with a comma, so the element that will be its last waits for the bracket.
+    // A JSON array cannot end with a comma, so the final message is held until the closing bracket arrives.
     if (v1 && 'finalMessage' in line.json) last = text;
     return last === text ? '' : text + ending;
   }
@@ -81,7 +87,7 @@ export async function filterRows(
   let text = v1 ? `[${JSON.stringify({ header })},\n` : `${JSON.stringify(header)}\n`;
   let failure: { error: unknown } | undefined;
   return async () => {
-    // The rows before a failure are sent first.
+    // If a line fails, the rows before it are sent first, and the error is thrown on the next read.
     while (!text) {
       if (failure) throw failure.error;
       const lines = await result.read();

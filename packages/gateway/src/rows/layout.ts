@@ -1,11 +1,14 @@
-// Where a result has its key and its window, and what callers are shown of its columns.
+// Locates the key and window columns of a result, and hides the columns that the gateway added to the query.
 import { UsageError } from '@ksqlkit/core';
 import { following, type Field } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 import { deleteLine, rowLine, type Cells, type QueryResult } from './lines.ts';
 import type { QueryPlan } from './plan.ts';
 
-/** A mistake in a definition shows only once the columns are known. It is final, so callers must not retry it. */
+/**
+ * Turns a UsageError into a 400. Some mistakes in a named query show only once its columns are known, and a 400
+ * tells clients not to retry.
+ */
 function asBadRequest<T>(find: () => T): T {
   try {
     return find();
@@ -20,20 +23,23 @@ export function indexOf(option: string, name: string, fields: readonly Field[]):
 }
 
 export class ResultLayout {
-  /** Without the columns that were added for the sake of deletes. */
+  /** The columns that callers see. This excludes those that were added to the query to identify deleted rows. */
   readonly fields: readonly Field[];
-  /** The server's header, without them too. */
+  /** ksqlDB's header, without the added columns. */
   readonly header: Readonly<Record<string, unknown>>;
-  /** What a live table is told: the key's columns, and the one that tells a window's age. */
+  /** Sent to a live table in the header: the key columns, and the columns that may hold a window's time. */
   readonly table: { key: string[]; window: readonly string[] } | undefined;
-  /** For each key column, where it is, and then where else a delete may have it. */
+  /**
+   * For each key column: its index, followed by the indexes of other columns that may hold its value in a
+   * delete.
+   */
   readonly #key: number[][];
   readonly #shownInDeletes: boolean[];
   readonly #windowAt: number;
-  /** The key columns in which a row has had a null, which a key of several columns may hold. */
+  /** The parts of the key that may be null. A key of several columns can have a null in some of them. */
   readonly #nullable: Set<number>;
 
-  /** Throws a GatewayError if the result lacks a column that is needed. */
+  /** `retains` is true if `retainMs` applies. Throws a GatewayError if the result lacks a key or window column. */
   constructor({ header, fields: all }: QueryResult, { keyPlan, copies }: QueryPlan, retains: boolean) {
     const [firstAdded] = keyPlan?.added ?? [];
     const fields = (this.fields = all.slice(0, all.length - (keyPlan?.added.length ?? 0)));
@@ -55,7 +61,7 @@ export class ResultLayout {
     this.table = keyPlan && { key, window: keyPlan.window };
   }
 
-  /** Throws a GatewayError for a row with no key at all, since all such rows would fold into one. */
+  /** Throws a GatewayError if every key column is null, because all such rows would overwrite each other. */
   keyOfRow(cells: Cells): string {
     const values = this.#key.map(([at = 0]) => cells[at] ?? 'null');
     if (values.includes('null')) {
@@ -65,7 +71,7 @@ export class ResultLayout {
     return joined(values);
   }
 
-  /** Undefined if the delete does not show the whole key. */
+  /** Returns undefined if the delete does not contain the whole key. */
   keyOfDelete(cells: Cells): string | undefined {
     const values = this.#key.map((indexes) =>
       indexes.map((at) => cells[at]).find((cell) => cell && cell !== 'null'),
@@ -88,13 +94,13 @@ export class ResultLayout {
     return rowLine(cells.length > this.fields.length ? cells.slice(0, this.fields.length) : cells);
   }
 
-  /** The delete of a row, which shows nothing but its key. */
+  /** Makes the line that deletes a row. Every column except the key is null. */
   deleteLine(row: Cells): string {
     return deleteLine(this.#shownInDeletes.map((shown, at) => (shown && row[at]) || 'null'));
   }
 }
 
-/** The empty item makes it a new string, which does not keep alive the chunk that the cells are cut from. */
+/** The extra item forces a copy even for a single value. A slice would keep its whole network chunk in memory. */
 function joined(values: readonly string[]): string {
   return [...values, ''].join();
 }

@@ -1,4 +1,5 @@
-// The lines of a /query-stream response, read as text. No value is ever parsed and printed again, so all stay exact.
+// Reads and writes the lines of a /query-stream response. Values stay as JSON text and are never parsed and
+// printed again, so BIGINT and DECIMAL values stay exact.
 import {
   isRecord,
   lineBlocks,
@@ -20,11 +21,14 @@ export type Line =
 
 /** A response whose header has been read. */
 export interface QueryResult {
-  /** The other format has no deletes and no closing bracket. */
+  /**
+   * True for the `application/vnd.ksql.v1+json` format. False for the delimited format, which has no deletes
+   * and no closing bracket.
+   */
   readonly v1: boolean;
   readonly header: Readonly<Record<string, unknown>>;
   readonly fields: readonly Field[];
-  /** Gives the lines that came next, or `undefined` at the end of the body. */
+  /** Returns the next batch of lines, or `undefined` at the end of the body. */
   readonly read: () => Promise<Line[] | undefined>;
 }
 
@@ -33,7 +37,7 @@ const MAX_DEPTH = 64;
 const ROW = /^[\s,]*\{\s*"row"\s*:\s*\{\s*"columns"\s*:\s*\[/;
 const PLAIN_ROW = /^\s*\[/;
 
-/** Throws a GatewayError if the body does not start with a header. */
+/** Reads a result's header. Throws a GatewayError if the body does not start with one. */
 export async function openResult(read: ReadChunk): Promise<QueryResult> {
   const blocks = lineBlocks(read, MAX_LINE_BYTES);
   const next = async () => (await blocks.next()).value?.split('\n').filter((text) => /\S/.test(text));
@@ -78,7 +82,7 @@ function readLine(text: string, v1: boolean, lines: Line[]): void {
   if (open) {
     const cells: string[] = [];
     rest = text.slice(splitCells(text, open[0].length, cells)).trimEnd();
-    // A line that was cut may have lost the word that makes it a delete.
+    // A truncated line may have lost its `"tombstone": true`, and would then be read as a row.
     if (v1 && !/\}\s*\}[\s,\]]*$/.test(rest)) throw unreadable();
     lines.push({ type: /"tombstone"\s*:\s*true/.test(rest) ? 'delete' : 'row', cells });
   } else {
@@ -89,7 +93,10 @@ function readLine(text: string, v1: boolean, lines: Line[]): void {
   if (v1 && rest.endsWith(']')) lines.push({ type: 'end' });
 }
 
-/** Splits the items of the JSON array whose first starts at `from`. Gives the place after its bracket. */
+/**
+ * Appends the text of each item of a JSON array to `cells`. `from` is the index just after the opening bracket.
+ * Returns the index just after the closing one.
+ */
 function splitCells(text: string, from: number, cells: string[]): number {
   for (let at = from, start = from, depth = 0; at < text.length; at++) {
     const char = text[at];
@@ -111,10 +118,11 @@ function splitCells(text: string, from: number, cells: string[]): number {
 function parseObject(text: string): Record<string, unknown> {
   try {
     const json: unknown = JSON.parse(text);
-    // A row that is spelt in some other way must not get past a filter as something else.
+    // A row in a form that `readLine` did not recognise is an error. Otherwise it would bypass the tenant
+    // filter.
     if (isRecord(json) && !('row' in json)) return json;
   } catch {
-    // Reported below, without the text, which may be another caller's row.
+    // The error below does not quote the text, which may be another tenant's row.
   }
   throw unreadable();
 }
@@ -123,7 +131,7 @@ function unreadable(): GatewayError {
   return new GatewayError(502, 'The gateway got an answer from ksqlDB that is cut short or cannot be read.');
 }
 
-/** The error that an element reports, with the status that it would have had before the response began. */
+/** Returns the error that an element reports, if any. Its HTTP status is derived from ksqlDB's error code. */
 export function errorOf(element: Readonly<Record<string, unknown>>): GatewayError | undefined {
   const { message, error_code: code } = isRecord(element.errorMessage) ? element.errorMessage : element;
   if (typeof message !== 'string') return undefined;
@@ -136,19 +144,20 @@ export function errorOf(element: Readonly<Record<string, unknown>>): GatewayErro
 
 const ROW_START = '{"row":{"columns":[';
 
-// Joining makes a string of its own. A concatenation would keep alive the network chunk that the cells are cut from.
+// `join` copies the text into a new string. With `+`, V8 would keep the whole network chunk that the cells were
+// sliced from in memory.
 export const rowLine = (cells: Cells): string => [ROW_START, cells.join(), ']}},\n'].join('');
 export const deleteLine = (cells: Cells): string =>
   [ROW_START, cells.join(), '],"tombstone":true}},\n'].join('');
 
-/** Undoes `rowLine`. */
+/** Returns the cells of a line that `rowLine` made. */
 export function cellsOf(line: string): Cells {
   const cells: string[] = [];
   splitCells(line, ROW_START.length, cells);
   return cells;
 }
 
-/** A line of the gateway's own, which docs/tunnel.md describes. */
+/** Makes a marker: an element that the gateway adds to a shared query's result. docs/tunnel.md lists them. */
 export const markerLine = (gateway: object): string => `${JSON.stringify({ gateway })},\n`;
 
 const encoder = new TextEncoder();

@@ -1,4 +1,5 @@
-// Whose a row is. A row and a caller each come down to an owner: the SQL literals of the matched values.
+// Applies a named query's `match`. A tenant is identified by a string: the SQL literals of the matched values,
+// joined by commas. A caller may see a row if both have the same tenant string.
 import { fromBase64, Misfit, type Field, type SqlType } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 import { literalWriter, type WriteLiteral } from '../named/parameters.ts';
@@ -9,7 +10,10 @@ import type { Cells } from './lines.ts';
 export class TenantMatcher {
   readonly #columns: { at: number; type: SqlType; write: WriteLiteral }[];
 
-  /** Throws a GatewayError if a column is not among `fields`. With no columns, every row is everyone's. */
+  /**
+   * Throws a GatewayError if a matched column is not in `fields`. With an empty `match`, every row and every
+   * caller has the same tenant.
+   */
   constructor(match: RowRules['match'], fields: readonly Field[]) {
     this.#columns = match.map(([column]) => {
       const at = indexOf('match', column, fields);
@@ -18,7 +22,10 @@ export class TenantMatcher {
     });
   }
 
-  /** `match` has the same columns as this was made with. Throws a GatewayError if a value is not of its column's type. */
+  /**
+   * `match` must name the same columns as in the constructor, and `values` has the caller's value for each.
+   * Throws a GatewayError if a value does not fit its column's type.
+   */
   tenantOfCaller(match: RowRules['match'], values: readonly unknown[]): string {
     const literals = this.#columns.map(({ type, write }, at) => {
       try {
@@ -35,7 +42,7 @@ export class TenantMatcher {
     return literals.join();
   }
 
-  /** Undefined for a row that no parameter can equal, such as one with a null. */
+  /** Returns undefined for a row that belongs to no tenant, such as one with a null in a matched column. */
   tenantOfRow(cells: Cells): string | undefined {
     let tenant: string | undefined;
     try {
@@ -51,7 +58,10 @@ export class TenantMatcher {
     return tenant ?? '';
   }
 
-  /** What callers are told of a query's failure. The server's own words may quote anyone's row. */
+  /**
+   * With a `match`, hides the message of a query's error from callers, because it may quote another tenant's
+   * row.
+   */
   redact(error: GatewayError): GatewayError {
     if (this.#columns.length === 0) return error;
     return new GatewayError(error.status, "The query failed on ksqlDB. The gateway's log says why.", {
@@ -61,7 +71,7 @@ export class TenantMatcher {
 }
 
 function valueOf(cell: string, { kind }: SqlType): unknown {
-  // `JSON.parse` would round these, and two accounts could become one.
+  // `JSON.parse` would round these, so two different account numbers could become equal.
   if (kind === 'BIGINT' || kind === 'DECIMAL') return cell;
   const value: unknown = JSON.parse(cell);
   if (kind === 'BYTES') return fromBase64(String(value));

@@ -1,26 +1,33 @@
-// What one owner's viewers are sent: a short numbered log of lines, and for a table its current rows.
-// Each owner has its own numbers, so that a place in the log says nothing of anyone else's rows.
+// One tenant's part of a shared query: a bounded log of recent lines and, for a table, the current rows. A
+// position is the index of a line in the log, like an offset in a Kafka partition. Each tenant has its own
+// positions, so they reveal nothing about other tenants' traffic.
 import { sizeOf, type MemoryAccount } from '../base/memory-budget.ts';
 import { encode } from '../rows/lines.ts';
 
 export interface RowEntry {
   line: string;
-  /** The place just after its last change. */
-  at: number;
+  /** The position just after the last change to this key. */
+  position: number;
 }
 
 export interface LogReader {
-  /** Offers the lines from `from` to `to`. A reader that is elsewhere, or busy, reads from the log by itself. */
+  /**
+   * Offers the encoded lines from position `from` up to `to`. A reader that is at another position, or is not
+   * ready, ignores the bytes and reads the log itself.
+   */
   offer(from: number, to: number, bytes: Uint8Array): void;
-  /** Sends whatever it is owed. */
+  /** Sends as much of what the reader has not yet had as its connection accepts. */
   sendPending(): void;
-  /** Called at each sweep. */
+  /** Called every SWEEP_MS. */
   sweep(): void;
 }
 
-/** Under a tunnel frame's limit, unless the text is mostly not ASCII. */
+/** The size of a batch of lines, in characters. It fits in one tunnel frame unless the text is mostly non-ASCII. */
 export const BATCH_LENGTH = 32 * 1024;
-/** A log is swept this often, and keeps its lines for SWEEPS of those. A dead connection takes 45 s to notice. */
+/**
+ * Old lines are dropped at this interval, and a line is kept for SWEEPS intervals. That must cover the 45 s
+ * that a client takes to notice a dead connection.
+ */
 export const SWEEP_MS = 10_000;
 const SWEEPS = 6;
 /** A table remembers as many deletes as it has rows, and at least this many. */
@@ -29,39 +36,42 @@ const ENTRY_BYTES = 96;
 
 export class ChangeLog {
   readonly readers = new Set<LogReader>();
-  /** A table's rows, in the order that their keys first came. */
+  /** A table's current rows, in the order in which their keys first appeared. */
   readonly rows = new Map<string, RowEntry>();
-  /** Its recent deletes, oldest first, for a reader that has fallen off the log. */
+  /** A table's recent deletes, oldest first. A reader needs them if the lines at its position have been dropped. */
   readonly deletes = new Map<string, RowEntry>();
-  /** Every delete after this place is still in `deletes`, unless its key has come back. */
+  /** Every delete after this position is still in `deletes`, unless its key has been written again. */
   deletesFrom = 0;
-  /** The places of the first line held, of the first not yet offered to readers, and of the next to come. */
+  /** The position of the oldest line that is held. */
   start = 0;
+  /** The position of the first line that has not been offered to readers. */
   flushed = 0;
+  /** The position that the next line will get. */
   head = 0;
-  /** What the lines and deletes take. */
+  /** The estimated memory of the lines and deletes. */
   bytes = 0;
 
   readonly #account: MemoryAccount;
   readonly #history: number;
   #lines: string[] = [];
-  /** `head` at each of the last sweeps. */
+  /** The value of `head` at each of the last sweeps. */
   readonly #sweeps: number[] = [];
-  /** Sweeps to go until a reader that was lost can no longer come back. */
+  /** The number of sweeps for which a disconnected reader can still resume. */
   #sweepsToWait = 0;
   #id: string | undefined;
 
-  /** The last `history` lines outlast the sweeps. */
+  /** The last `history` rows are kept however old they are. */
   constructor(account: MemoryAccount, history: number) {
     this.#account = account;
     this.#history = history;
   }
 
-  /** No other log has it, on this gateway or another. */
+  /** A random id, so that a position from another log or another gateway is never mistaken for one in this log. */
   get id(): string {
     return (this.#id ??= randomId());
   }
 
+  /** True if the log has readers, or had one recently enough that it may resume. */
   get expectsReaders(): boolean {
     return this.#sweepsToWait > 0;
   }
@@ -75,7 +85,7 @@ export class ChangeLog {
     this.#sweepsToWait = SWEEPS + 1;
   }
 
-  /** Gives up on readers that are lost. Only for a log that holds no lines. */
+  /** Stops waiting for disconnected readers. Call it only on a log that holds no lines. */
   forgetLostReaders(): void {
     if (this.readers.size === 0) this.#sweepsToWait = 0;
   }
@@ -95,10 +105,10 @@ export class ChangeLog {
     const entry = this.rows.get(key);
     if (entry) {
       entry.line = line;
-      entry.at = this.head;
+      entry.position = this.head;
     } else {
       this.#forgetDelete(key);
-      this.rows.set(key, { line, at: this.head });
+      this.rows.set(key, { line, position: this.head });
       this.#account.add(ENTRY_BYTES);
     }
   }
@@ -107,13 +117,13 @@ export class ChangeLog {
     this.append(line);
     this.rows.delete(key);
     this.#account.add(-ENTRY_BYTES);
-    this.deletes.set(key, { line, at: this.head });
+    this.deletes.set(key, { line, position: this.head });
     this.#count(sizeOf(key) + sizeOf(line) + ENTRY_BYTES);
     const maxDeletes = this.expectsReaders ? Math.max(MIN_DELETES, this.rows.size) : 0;
     if (this.deletes.size > 2 * maxDeletes) this.#keepDeletes(maxDeletes);
   }
 
-  /** The lines from one place on, as far as they have been flushed and fit in a batch. */
+  /** Returns one batch of the lines from `from` up to `to`, and the position after that batch. */
   read(from: number, to = this.flushed): { text: string; to: number } {
     let at = from;
     for (let length = 0; at < to && length < BATCH_LENGTH; at++)
@@ -121,7 +131,7 @@ export class ChangeLog {
     return { text: this.#lines.slice(from - this.start, at - this.start).join(''), to: at };
   }
 
-  /** The place before the last `count` rows that are held. */
+  /** Returns the position before the last `count` rows, or the oldest position if fewer are held. */
   positionBefore(count: number): number {
     let at = this.head;
     while (count > 0 && at > this.start) if (this.#lines[--at - this.start]?.startsWith('{"row"')) count--;
@@ -140,7 +150,7 @@ export class ChangeLog {
     }
   }
 
-  /** Drops the lines that are too old to be asked for. */
+  /** Drops the lines that are too old for any reader to resume from. */
   sweep(): void {
     if (this.readers.size > 0) this.#sweepsToWait = SWEEPS + 1;
     else if (this.#sweepsToWait > 0) this.#sweepsToWait--;
@@ -153,7 +163,10 @@ export class ChangeLog {
     if (!this.expectsReaders) this.#keepDeletes(0);
   }
 
-  /** Drops the older half of the lines, or when few are left, of the deletes, which save a reader more. */
+  /**
+   * Frees memory by dropping the older half of the lines. The deletes are halved only once the lines no longer
+   * outnumber them, because without its deletes a reader has to reload the whole table.
+   */
   halve(): void {
     const lines = this.#lines.length;
     if (lines <= this.deletes.size) this.#keepDeletes(this.deletes.size >> 1);
@@ -170,9 +183,9 @@ export class ChangeLog {
   }
 
   #keepDeletes(count: number): void {
-    for (const [key, { at }] of this.deletes) {
+    for (const [key, { position }] of this.deletes) {
       if (this.deletes.size <= count) break;
-      this.deletesFrom = at;
+      this.deletesFrom = position;
       this.#forgetDelete(key);
     }
   }
@@ -188,7 +201,7 @@ export class ChangeLog {
   }
 }
 
-/** Cannot be guessed. */
+/** Returns 32 hex digits that cannot be guessed. */
 export function randomId(): string {
   return crypto.randomUUID().replaceAll('-', '');
 }

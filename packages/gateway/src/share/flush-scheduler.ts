@@ -1,23 +1,24 @@
 import { startTimer } from '@ksqlkit/core/internal';
 
-/** The longest that rows wait to be joined with later ones. */
+/** The longest that rows wait to be batched with later ones. */
 const MAX_WAIT_MS = 250;
 
 /**
- * Spaces out the rounds of writes to a query's viewers. A write costs the same for one row as for many, so after
- * a round, rows gather for as long as it took: the busier the gateway, the larger the batches. A quiet query never waits.
+ * Decides when a shared query's new rows are written to its viewers. A write costs about the same for one row
+ * as for many, so each flush is followed by a pause as long as the flush took. A busy gateway therefore sends
+ * larger batches, and a quiet query's rows are sent at once.
  */
 export class FlushScheduler {
   readonly #flush: () => void;
   #requested = false;
-  /** Set while a round must wait. */
+  /** Cancels the current pause. Undefined when there is none. */
   #cancel: (() => void) | undefined;
 
   constructor(flush: () => void) {
     this.#flush = flush;
   }
 
-  /** Runs a round, now or soon. */
+  /** Flushes now, or at the end of the current pause. */
   schedule(): void {
     this.#requested = Boolean(this.#cancel);
     if (this.#requested) return;
@@ -26,7 +27,7 @@ export class FlushScheduler {
       this.#cancel = undefined;
       if (this.#requested) this.schedule();
     };
-    // Writes to streams are done a moment after they are asked for, so the round is timed to the next turn.
+    // Streams perform their writes asynchronously, so the flush is timed up to the next turn of the event loop.
     this.#cancel = startTimer(0, () => {
       const tookMs = performance.now() - start;
       if (tookMs < 2) resume();

@@ -1,10 +1,10 @@
-// Decides what kind of thing a push query gives, what its key is, and whether one run of it can serve everyone.
+// Works out whether a push query gives a table or a stream, what its key is, and whether it can be shared.
 import { following } from '@ksqlkit/core/internal';
 import type { QueryPlan } from '../rows/plan.ts';
 import type { ShareRequest } from './share-request.ts';
 import type { Credentials, SharedUpstream } from './shared-upstream.ts';
 
-/** Each costs a request to ksqlDB. */
+/** A query with more sources is not analysed, because each source costs a DESCRIBE. */
 const MAX_SOURCES = 16;
 
 export async function planQuery(
@@ -22,10 +22,11 @@ export async function planQuery(
   const kind = groupBy || fromTables ? 'table' : fromStream ? 'stream' : undefined;
 
   const found = following.findKey(select, sources);
-  // A key that the author left out is not for callers to see.
+  // Use the key only if the SQL selects all of it. Callers must not see a column that the query's author left
+  // out.
   const names =
     rules.key ?? (found?.every(({ selected }) => selected) ? found.map(({ name }) => name) : undefined);
-  // A stream has no key, unless a live table reads it for the latest row of each.
+  // A stream's rows need no key, unless a live table reads the stream to keep the latest row for each key.
   const keyPlan =
     names && (kind !== 'stream' || forTable)
       ? { ...following.planKey(select, names), found: !rules.key }
@@ -33,7 +34,8 @@ export async function planQuery(
   const columns = (names ?? []).map((name) => items.find((item) => item.name === name)?.column ?? name);
   const copies = items.filter(({ column }) => column && columns.includes(column)).map(({ name }) => name);
 
-  // A whole table is the same for everyone, and so are a stream's rows from now on. Those of a join are not.
+  // A table read from the start is the same for every viewer, and so are a stream's new rows. A stream join is
+  // not, because its matches depend on when the query started.
   const plainStream = kind === 'stream' && sources.length === 1 && !forTable;
   const sharedFrom = kind === 'table' && keyPlan ? 'earliest' : plainStream ? 'latest' : undefined;
   return { kind, keyPlan, copies, sharedFrom, defaultFrom: fromTables ? 'earliest' : 'latest' };
@@ -50,7 +52,7 @@ export async function canShare(
   return from?.toLowerCase() === plan.sharedFrom;
 }
 
-/** The request's body, with the SQL that the plan needs. */
+/** Returns the request's body, with the plan's rewritten SQL if it has any. */
 export function bodyFor({ keyPlan }: QueryPlan, body: string): string {
   return keyPlan?.sql ? JSON.stringify({ ...(JSON.parse(body) as object), sql: keyPlan.sql }) : body;
 }

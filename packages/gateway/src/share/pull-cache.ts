@@ -1,10 +1,10 @@
-// `cacheMs`: equal pull queries within a while share one answer.
+// Implements `cacheMs`: equal pull queries within that time share one reply from ksqlDB.
 import { Scope, type Reply } from '@ksqlkit/core/internal';
 import { MemoryAccount, type MemoryBudget } from '../base/memory-budget.ts';
 import { Recent } from './recent.ts';
 import { BufferedReply } from './shared-upstream.ts';
 
-/** One answer may take this part of limits.sharedBytes. */
+/** The largest reply that is cached, as a fraction of `limits.sharedBytes`. */
 const SHARE_OF_BUDGET = 1 / 16;
 const ENTRY_BYTES = 1024;
 
@@ -27,8 +27,9 @@ export class PullCache {
   }
 
   /**
-   * Undefined for an answer that is too large to hold: each caller then runs the query for itself.
-   * `run` is not stopped by the first caller's leaving, since others may be waiting.
+   * Returns the cached reply, or calls `run` to get it. Returns undefined if the reply is too large to cache,
+   * and each caller then runs the query itself. `run` continues if the first caller leaves, because others may
+   * be waiting.
    */
   get(
     name: string,
@@ -63,7 +64,7 @@ export class PullCache {
   }
 }
 
-/** An error after the status is an answer's last line. An array that is not closed was cut short. */
+/** Detects a query that failed after its 200 status: the last line is an error, or the JSON array is not closed. */
 function hasFailed({ bytes }: BufferedReply): boolean {
   const text = new TextDecoder().decode(bytes).trimEnd();
   const last = text.slice(text.lastIndexOf('\n') + 1);

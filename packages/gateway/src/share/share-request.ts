@@ -1,4 +1,5 @@
-// What a request for a query asks of sharing. It is worked out in one step, while the request's parsed body is still there.
+// Extracts from a query request what sharing, caching and filtering need. This is done synchronously, so that
+// the parsed body need not be kept.
 import { isPushQuery, limitOf, splitStatements, wire, type SqlType } from '@ksqlkit/core/internal';
 import * as v from 'valibot';
 import type { Call } from '../base/call.ts';
@@ -9,7 +10,7 @@ import { literalWriter } from '../named/parameters.ts';
 import type { RowRules } from '../named/row-rules.ts';
 import type { FilterOptions } from '../rows/filter.ts';
 
-/** What clients add to the body of a request to /query-stream. docs/tunnel.md describes it. */
+/** The fields that clients add to the body of a /query-stream request. docs/tunnel.md describes them. */
 export const shareFields = {
   share: v.nullish(
     v.object({
@@ -26,7 +27,7 @@ type ShareFields = v.InferOutput<v.ObjectSchema<typeof shareFields, undefined>> 
   readonly parameters: ParameterValues;
 };
 
-/** The body for ksqlDB, as the policy has passed it. */
+/** The body to send to ksqlDB, after the policy has checked it. */
 export interface QueryBody {
   readonly sql: string;
   readonly properties: object;
@@ -38,22 +39,31 @@ export interface ShareRequest extends FilterOptions {
   readonly sql: string;
   readonly accept: string;
   readonly push: boolean;
-  /** Equal for two requests that ksqlDB would answer alike. */
+  /** Equal for two requests that would get the same result from ksqlDB. */
   readonly identity: string;
   /** The request's `auto.offset.reset`. */
   readonly from: string | undefined;
-  /** Set if it asks to share, and nothing in the request itself is against that. */
+  /**
+   * The request's `share` field. Undefined if the client did not ask to share, or the request rules sharing
+   * out.
+   */
   readonly share: NonNullable<ShareFields['share']> | undefined;
-  /** Whether its rows must pass the filter if it is not shared. */
+  /** True if the result must go through `filterRows` when the query is not shared. */
   readonly filtered: boolean;
 }
 
 const NO_RULES: RowRules = { match: [] };
-/** A shared query keeps its request for as long as it runs. No two callers send the same one of such a length. */
+/**
+ * Longer SQL is not shared. A shared query keeps its request in memory, and two callers are unlikely to send
+ * the same text of this length.
+ */
 const MAX_SHARED_SQL = 64 * 1024;
 const MAX_MATCH_LENGTH = 1024;
 
-/** Undefined for a query that is simply passed on. Throws a GatewayError for one that could get around its filter. */
+/**
+ * Returns undefined for a query that is simply forwarded. Throws a GatewayError if the query's rows must be
+ * filtered and the caller asks for a format that the filter cannot read.
+ */
 export function shareRequestOf(
   { request, caller }: Call,
   given: ShareFields,
@@ -67,7 +77,7 @@ export function shareRequestOf(
   const accept = acceptHeader === '*/*' ? wire.DELIMITED : acceptHeader;
   const forTable = Boolean(given.table);
 
-  // Of the formats that ksqlDB has, these two show no deletes.
+  // `application/json` and the delimited format contain no deletes, so there are none to filter.
   const mustFilter =
     rules.match.length > 0 ||
     (named?.mustFilterDeletes && !/^application\/json$/.test(accept) && accept !== wire.DELIMITED);
@@ -106,7 +116,10 @@ export function shareRequestOf(
   };
 }
 
-/** Gives a parameter's value as it is, once it is known to fit its declared type. */
+/**
+ * Returns a function that checks a parameter's value against its declared type, and returns the value
+ * unchanged.
+ */
 function checked(name: string, { types }: NamedQuery): (value: unknown) => unknown {
   return (value) => {
     if (literalWriter(types.get(name) as SqlType)(value).length <= MAX_MATCH_LENGTH) return value;
@@ -123,7 +136,7 @@ function sorted(settings: object): string[] {
     .sort();
 }
 
-/** A Kafka Streams property has two names. Given both, and differently, it has no value that can be relied on. */
+/** A Kafka Streams property has two names. If both are given with different values, the result matches neither. */
 function property(properties: object, name: string): string | undefined {
   const given = Object.entries(properties).filter(
     ([each]) => each === name || each === `ksql.streams.${name}`,

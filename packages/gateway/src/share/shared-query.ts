@@ -1,4 +1,4 @@
-// One query on ksqlDB that any number of viewers follow. It outlasts losses of the server.
+// One push query on ksqlDB that serves any number of viewers. It reconnects by itself when it loses ksqlDB.
 import { ServerError } from '@ksqlkit/core';
 import { chunksOf, following, meaningOf, Scope, serverError, wire } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
@@ -19,7 +19,7 @@ export interface SharedQueryOptions {
   readonly upstream: SharedUpstream;
   readonly budget: MemoryBudget;
   readonly heartbeatMs: number;
-  /** A silence of this length counts as a loss. */
+  /** The query reconnects if ksqlDB sends nothing for this long. */
   readonly idleMs: number;
   readonly request: QueryRequest;
   readonly plan: QueryPlan;
@@ -29,16 +29,22 @@ export interface SharedQueryOptions {
 const CURRENT = markerLine({ current: true });
 const LOST = markerLine({ lost: true });
 
-/** A table needs less of a log than a stream, since a viewer that is behind can be sent the rows themselves. */
+/**
+ * The most memory for one query's logs. A table needs less, because a viewer that falls behind can be sent the
+ * current rows instead.
+ */
 const LOG_BYTES = { table: 4 * 2 ** 20, stream: 32 * 2 ** 20 };
 const RETRY_MS = { first: 200, max: 10_000 };
-/** How many times in a row a query may fail on the server, after its header, before viewers are told. */
+/**
+ * How many times in a row the query may fail after its header and be restarted. The next failure ends the
+ * viewers.
+ */
 const MAX_FAILURES = 3;
 
 export class SharedQuery implements QueryState, MemoryHolder {
-  /** Its reason is what ends the viewers. */
+  /** The query's lifetime. When it ends, every viewer ends with the same reason. */
   readonly scope: Scope;
-  /** Resolves once the columns are known. A failure until then ends the feed, and is for the callers to retry. */
+  /** Resolves when the header has arrived. A failure before then ends the query, and the clients retry. */
   readonly opened: Promise<ResultLayout>;
   readonly isTable: boolean;
   readonly viewers = new Set<Viewer>();
@@ -89,7 +95,10 @@ export class SharedQuery implements QueryState, MemoryHolder {
     }
   }
 
-  /** The viewers who sort rows by the same columns. Throws a GatewayError if one of those is not in the result. */
+  /**
+   * Returns the logs for these rules, which viewers with the same `match` columns and `history` share. Throws a
+   * GatewayError if a matched column is not in the result.
+   */
   tenantLogs({ match, history = 0 }: RowRules): TenantLogs {
     const kept = this.isTable ? 0 : history;
     const name = JSON.stringify([match.map(([column]) => column), kept]);
@@ -107,12 +116,13 @@ export class SharedQuery implements QueryState, MemoryHolder {
     const logs = [...this.#logsByMatch.values()].flatMap((each) =>
       [...each.logs].filter(({ bytes }) => bytes > 0),
     );
-    // The small logs are spared, so that a busy owner does not cost the quiet ones their places.
+    // Only the larger logs are halved, so that a busy tenant does not stop quiet tenants' viewers from
+    // resuming.
     const small = logBytes / logs.length / 2;
     for (const tenantLogs of this.#logsByMatch.values())
       tenantLogs.trim((log) => log.bytes > small && log.halve());
     if (logs.length > 0) return true;
-    // Then go the empty logs that are kept for viewers who may come back.
+    // No log has lines left. Remove the empty logs that were kept for disconnected viewers.
     const { bytes } = this.#account;
     for (const tenantLogs of this.#logsByMatch.values()) tenantLogs.trim((log) => log.forgetLostReaders());
     return this.#account.bytes < bytes;
@@ -130,7 +140,7 @@ export class SharedQuery implements QueryState, MemoryHolder {
     return result;
   }
 
-  /** Reads one connection after another. What it throws ends the viewers. */
+  /** Reads the result, and reconnects with back-off whenever it ends. An error thrown here ends the viewers. */
   async #follow(first: QueryResult, firstAttempt: Scope, layout: ResultLayout): Promise<void> {
     let [result, attempt]: [QueryResult | undefined, Scope] = [first, firstAttempt];
     for (let retry = 0, failures = 0; ;) {
@@ -147,21 +157,22 @@ export class SharedQuery implements QueryState, MemoryHolder {
         attempt = new Scope(this.scope);
         result = await this.#connect(attempt).catch((error: unknown) => {
           attempt.end();
-          // Viewers that are cut off come back, and each is then given the server's own answer.
+          // A permanent error disconnects the viewers. They reconnect, and each then gets ksqlDB's own reply.
           if (error instanceof UpstreamRejection && !isTransient(error)) throw error;
           return undefined;
         });
       }
       if (result.header.schema !== first.header.schema) throw new Error("The query's columns have changed.");
       if (this.isTable) continue;
-      // A stream's rows of the outage are gone. The gap is a line of the log, so viewers that are away learn of it too.
+      // A stream's rows during the outage are lost. The gap marker goes into the logs, so that a viewer which
+      // is disconnected now also sees it when it resumes.
       for (const tenantLogs of this.#logsByMatch.values())
         tenantLogs.appendToAll((log) => markerLine({ gap: true, place: formatPosition(log, log.head + 1) }));
       this.#setStatus(CURRENT);
     }
   }
 
-  /** Resolves when the connection is lost, with the server's error if it gave one. */
+  /** Reads one connection until it ends. Returns ksqlDB's error, if it sent one. */
   async #read(result: QueryResult, attempt: Scope, layout: ResultLayout): Promise<GatewayError | undefined> {
     const table = this.#table;
     const catchUp = table && this.#load(table, String(result.header.queryId), attempt);
@@ -172,7 +183,7 @@ export class SharedQuery implements QueryState, MemoryHolder {
           const error = errorOf(line.json);
           if (error)
             return [...this.#logsByMatch.values()].reduce(
-              (redacted, { match }) => match.redact(redacted),
+              (redacted, { matcher }) => matcher.redact(redacted),
               error,
             );
         } else if (table) {
@@ -187,7 +198,10 @@ export class SharedQuery implements QueryState, MemoryHolder {
     return undefined;
   }
 
-  /** A connection starts with the table's history, which viewers are not shown. */
+  /**
+   * Each connection first replays the table's topic. Viewers see nothing of that until the replay has caught
+   * up.
+   */
   #load(table: TableState, queryId: string, attempt: Scope): following.CatchUp {
     const { upstream, request } = this.#options;
     const catchUp = new following.CatchUp();

@@ -1,4 +1,5 @@
-// What sharing asks of ksqlDB, on behalf of no caller in particular.
+// The requests that sharing makes to ksqlDB. Each may serve many callers, so it does not end when one of them
+// leaves.
 import {
   chunksOf,
   concat,
@@ -13,7 +14,7 @@ import { tryParse } from '../base/json.ts';
 import type { Upstream, UpstreamRequest } from '../upstream/upstream.ts';
 import { Recent } from './recent.ts';
 
-/** The `Authorization` that is passed on for a caller, if the gateway has none of its own. */
+/** The caller's `Authorization` header, if the gateway forwards it to ksqlDB. */
 export type Credentials = string | null;
 
 export interface QueryRequest extends Pick<UpstreamRequest, 'accept' | 'reservation' | 'push'> {
@@ -21,17 +22,20 @@ export interface QueryRequest extends Pick<UpstreamRequest, 'accept' | 'reservat
   readonly credentials: Credentials;
 }
 
-/** Long enough for a crowd that arrives together, and short enough to see a source that was made anew. */
+/**
+ * How long metadata is cached: long enough for viewers that arrive together, and short enough to notice a
+ * source that was dropped and created again.
+ */
 const KEEP_MS = 1000;
-/** A reply that has begun and is then silent for this long will not end. */
+/** Reading a reply fails if its body stalls for this long. */
 const STALL_MS = 30_000;
 const PIECE_BYTES = 64 * 1024;
 const MAX_REPLY_BYTES = 16 * 2 ** 20;
 
-/** A whole response of ksqlDB's, which any number of callers can be given. */
+/** A response from ksqlDB that has been read into memory, so that it can be sent to any number of callers. */
 export class BufferedReply implements Reply {
   readonly ok: boolean;
-  /** `chunks` gives it. */
+  /** Read the body with `chunks()`. */
   readonly body = null;
   readonly status: number;
   readonly bytes: Uint8Array;
@@ -44,7 +48,7 @@ export class BufferedReply implements Reply {
     this.headers = headers;
   }
 
-  /** Undefined if the body is longer than `maxBytes`. `count` hears of each chunk's size. */
+  /** Returns undefined if the body is longer than `maxBytes`. `count` is called with the size of each chunk. */
   static async read(
     response: Reply,
     scope: Scope,
@@ -66,20 +70,20 @@ export class BufferedReply implements Reply {
     return new BufferedReply(response, concat(chunks));
   }
 
-  /** Undefined if it is not JSON. */
+  /** Returns undefined if the body is not JSON. */
   json(): unknown {
     return tryParse(new TextDecoder().decode(this.bytes));
   }
 
   chunks(): ReadChunk {
     let at = 0;
-    // In pieces, so that a filter never holds all of a large answer as text.
+    // The body is returned in pieces, so that a filter never decodes all of a large reply at once.
     return () =>
       Promise.resolve(at < this.bytes.length ? this.bytes.subarray(at, (at += PIECE_BYTES)) : undefined);
   }
 }
 
-/** Carries a reply that is not 2xx to the callers, who get it as if each had asked alone. */
+/** A reply from ksqlDB that is not 2xx. Every caller that was waiting gets that reply unchanged. */
 export class UpstreamRejection extends Error {
   readonly reply: BufferedReply;
 
@@ -94,7 +98,7 @@ export class SharedUpstream {
   readonly #lifetime: Scope;
   readonly #recent: Recent<unknown> | undefined;
 
-  /** When `isolated`, no request may wait for what another has asked. */
+  /** `isolated` turns the cache off, for runtimes in which one request cannot wait for another's I/O. */
   constructor(upstream: Upstream, lifetime: Scope, isolated: boolean) {
     this.#recent = isolated ? undefined : new Recent();
     this.#upstream = upstream;
@@ -130,7 +134,10 @@ export class SharedUpstream {
     >;
   }
 
-  /** Gives the reply's first element, or undefined if the server will not say. Throws if it cannot just now. */
+  /**
+   * Runs one statement, and returns the first element of its reply, or undefined if ksqlDB rejects the
+   * statement. Throws if ksqlDB is unreachable or overloaded.
+   */
   #runStatement(ksql: string, credentials: Credentials, keepMs: number): Promise<unknown> {
     const load = async () => {
       const scope = new Scope(this.#lifetime);

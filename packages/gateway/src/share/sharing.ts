@@ -1,4 +1,4 @@
-// Chooses how a query is served: from a shared query, from a cached answer, or by a query of its own with a filter.
+// Chooses how a query is served: from a shared query, from the pull cache, or by a query for this caller alone.
 import { Scope, wire, type ReadChunk } from '@ksqlkit/core/internal';
 import type { Call } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
@@ -20,11 +20,11 @@ import { Viewer } from './viewer.ts';
 /** How to run a query for one caller alone. */
 export interface UnsharedQuery {
   readonly body: string;
-  /** For the body of a response that is 2xx. */
+  /** Wraps the body of a 2xx response, to remove the rows that the caller may not see. */
   readonly filter?: ((read: ReadChunk) => Promise<ReadChunk>) | undefined;
 }
 
-/** A query takes seconds to start. */
+/** The shortest idle timeout that a viewer can ask for. A query takes seconds to start. */
 const MIN_IDLE_MS = 5000;
 
 export class Sharing {
@@ -40,7 +40,8 @@ export class Sharing {
   readonly #queries = new Map<string, SharedQuery>();
 
   constructor(share: boolean | undefined, heartbeatMs: number, upstream: Upstream, limits: Limits) {
-    // A Worker lets no request use what another has opened. A Durable Object does, and can say `share: true`.
+    // In a Cloudflare Worker, a request cannot use a connection that another request opened. In a Durable
+    // Object it can, so `share: true` overrides this check.
     const isolated =
       !share && (globalThis as { navigator?: Navigator }).navigator?.userAgent === 'Cloudflare-Workers';
     this.#upstream = upstream;
@@ -61,7 +62,10 @@ export class Sharing {
     this.#lifetime.end();
   }
 
-  /** Comes before the call is counted against its caller's limits. */
+  /**
+   * Frees what a reconnecting viewer's previous connection holds. Call it before the new request is counted
+   * against the caller's limits.
+   */
   releasePrevious(call: Call, request: ShareRequest): void {
     if (request.share)
       this.leases.releasePrevious(
@@ -71,7 +75,10 @@ export class Sharing {
       );
   }
 
-  /** Gives the answer, or says how to get it. Throws a GatewayError. */
+  /**
+   * Returns the response if the query is shared or cached, and otherwise the query to run. Throws a
+   * GatewayError.
+   */
   async serve(
     call: Call,
     body: string,
@@ -119,13 +126,15 @@ export class Sharing {
     return { response: toResponse(call, cached, { read }) };
   }
 
+  /** Requests with the same name share one query or one cached reply. */
   #nameOf(call: Call, request: ShareRequest): string {
     return request.identity + JSON.stringify([this.#upstream.credentialsOf(call), this.#idleMs(request)]);
   }
 
   /**
-   * A time-out shorter than the heartbeat says that the query itself is never silent for so long. Those who
-   * say so share a query of their own, which is replaced when it is, so that they cannot cause gaps for others.
+   * An `idleTimeoutMs` below the heartbeat interval means that the viewer expects rows at least that often, so
+   * the query restarts after such a silence. These viewers get a separate shared query, so that its restarts
+   * affect nobody else.
    */
   #idleMs({ share }: ShareRequest): number {
     const ms = share?.idleTimeoutMs ?? Infinity;
@@ -187,7 +196,7 @@ export class Sharing {
     query.scope.throwIfEnded();
     reservation.release('bodyBytes', 'bodyBytesPerCaller');
     const tenantLogs = query.tenantLogs(rules);
-    const log = tenantLogs.logOf(tenantLogs.match.tenantOfCaller(rules.match, values));
+    const log = tenantLogs.logOf(tenantLogs.matcher.tenantOfCaller(rules.match, values));
     const viewer = new Viewer(query, log, scope, {
       resumeFrom: share ?? {},
       history: tenantLogs.history,
@@ -201,7 +210,7 @@ export class Sharing {
   }
 }
 
-/** A function of its own, so that a viewer keeps nothing else of its request in memory. */
+/** This is a separate function so that its closure does not keep the rest of the request in memory. */
 function addViewer(viewer: Viewer, query: SharedQuery, lease: Lease, scope: Scope): void {
   lease.issued = true;
   query.viewers.add(viewer);

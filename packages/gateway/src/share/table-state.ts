@@ -1,4 +1,5 @@
-// The current rows of a shared table, and the replay that each connection builds out of sight to replace them.
+// The current rows of a shared table. After each (re)connection, the topic is replayed into a second map, which
+// viewers do not see until the replay is complete.
 import { following } from '@ksqlkit/core/internal';
 import { sizeOf, type MemoryAccount } from '../base/memory-budget.ts';
 import type { ResultLayout } from '../rows/layout.ts';
@@ -29,7 +30,7 @@ export class TableState {
     this.#retainMs = retainMs;
   }
 
-  /** Throws a GatewayError if the change does not say which row it is about. */
+  /** Applies a row or a delete. Throws a GatewayError if it has no key. */
   apply(type: 'row' | 'delete', cells: Cells): void {
     const layout = this.#layout;
     if (type === 'delete') {
@@ -51,20 +52,23 @@ export class TableState {
     if (this.#retainMs !== undefined) this.#retention = new following.Retention(this.#retainMs);
   }
 
-  /** Viewers are sent only the differences, so an outage costs them little and they keep their places. */
+  /**
+   * Makes the replayed rows current. Only the differences go into the logs, so viewers keep their positions and
+   * need no reload after an outage.
+   */
   finishReplay(): void {
     const replay = this.#dropReplay();
     for (const key of this.#rows.keys()) if (!replay.has(key)) this.#put(key, undefined);
     for (const [key, line] of replay) if (line !== this.#rows.get(key)) this.#put(key, line);
   }
 
-  /** Gives a new audience the rows that are there. */
+  /** Copies the current rows into a new set of tenant logs. */
   fill(tenantLogs: TenantLogs): void {
     for (const [key, line] of this.#rows)
       tenantLogs.change(key, undefined, cellsOf(line), line, this.#layout);
   }
 
-  /** With no line, deletes. */
+  /** Sets a row, or deletes it if `line` is undefined. */
   #put(key: string, line: string | undefined, cells?: Cells): void {
     const rows = this.#replay ?? this.#rows;
     const old = rows.get(key);

@@ -1,22 +1,24 @@
-// Sorts a shared query's rows into a log for each owner. A change costs one look-up, however many owners there are.
+// Routes a shared query's rows into one change log for each tenant. A change costs one map look-up, however
+// many tenants there are.
 import { sizeOf, type MemoryAccount } from '../base/memory-budget.ts';
 import type { ResultLayout } from '../rows/layout.ts';
 import type { Cells } from '../rows/lines.ts';
 import type { TenantMatcher } from '../rows/tenant-matcher.ts';
 import { ChangeLog } from './change-log.ts';
 
+/** The estimated memory of an empty log. */
 const LOG_BYTES = 1024;
 
 export class TenantLogs {
-  readonly match: TenantMatcher;
+  readonly matcher: TenantMatcher;
   readonly history: number;
   readonly #account: MemoryAccount;
   readonly #logs = new Map<string, ChangeLog>();
-  /** Those with lines that their readers have not been offered. */
+  /** The logs that have lines which are not yet flushed to their viewers. */
   readonly #pending = new Set<ChangeLog>();
 
-  constructor(match: TenantMatcher, history: number, account: MemoryAccount) {
-    this.match = match;
+  constructor(matcher: TenantMatcher, history: number, account: MemoryAccount) {
+    this.matcher = matcher;
     this.history = history;
     this.#account = account;
   }
@@ -28,23 +30,26 @@ export class TenantLogs {
   logOf(tenant: string): ChangeLog {
     let log = this.#logs.get(tenant);
     if (!log) {
-      // A copy, since the owner is cut from a network chunk.
+      // The key is copied, because `tenant` may be a slice that would keep a whole network chunk in memory.
       this.#logs.set(` ${tenant}`.slice(1), (log = new ChangeLog(this.#account, this.history)));
       this.#account.add(LOG_BYTES + sizeOf(tenant));
     }
     return log;
   }
 
-  /** A stream's row. */
+  /** Adds a stream's row to its tenant's log. Without `history`, the row is dropped if that tenant has no log. */
   append(cells: Cells, line: string): void {
-    const tenant = this.match.tenantOfRow(cells);
+    const tenant = this.matcher.tenantOfRow(cells);
     if (tenant === undefined) return;
     const log = this.history > 0 ? this.logOf(tenant) : this.#logs.get(tenant);
     log?.append(line);
     if (log) this.#pending.add(log);
   }
 
-  /** A line for every owner's log, made from the place that will follow it. */
+  /**
+   * Appends a line to every tenant's log. `line` is called for each log, so that it can include that log's
+   * position.
+   */
   appendToAll(line: (log: ChangeLog) => string): void {
     for (const log of this.#logs.values()) {
       log.append(line(log));
@@ -52,7 +57,7 @@ export class TenantLogs {
     }
   }
 
-  /** A table's change. A row that passes to another owner is a delete for the one before. */
+  /** Applies a change to a table. If a row moves to another tenant, the previous tenant gets a delete. */
   change(
     key: string,
     before: Cells | undefined,
@@ -60,8 +65,8 @@ export class TenantLogs {
     line: string,
     layout: ResultLayout,
   ): void {
-    const from = before && this.match.tenantOfRow(before);
-    const to = after && this.match.tenantOfRow(after);
+    const from = before && this.matcher.tenantOfRow(before);
+    const to = after && this.matcher.tenantOfRow(after);
     if (before && from !== undefined && from !== to) this.#touch(from).delete(key, layout.deleteLine(before));
     if (to !== undefined) this.#touch(to).set(key, line);
   }
@@ -71,7 +76,7 @@ export class TenantLogs {
     this.#pending.clear();
   }
 
-  /** Lets `trim` cut each log down, and forgets those that are then of no use. */
+  /** Calls `trim` on each log, and then removes the logs that have no rows, lines or expected readers. */
   trim(trim: (log: ChangeLog) => void): void {
     for (const [tenant, log] of this.#logs) {
       trim(log);

@@ -1,30 +1,36 @@
-// Who keeps each shared query running: its viewers, and for a while those that were lost and may come back.
+// Each viewer holds a lease on its shared query, and the query ends when its last lease is released. A viewer
+// that disconnects without closing keeps its lease for a while, so that it can resume.
 import { Scope, startTimer } from '@ksqlkit/core/internal';
 import type { Call } from '../base/call.ts';
 import type { Limits } from '../base/limits.ts';
 import { randomId } from './change-log.ts';
 import type { SharedQuery } from './shared-query.ts';
 
-/** How long a viewer that is lost is waited for. */
+/** How long a disconnected viewer keeps its lease. */
 const RECONNECT_GRACE_MS = 30_000;
 const LEASE_ID = /^shared_[\da-f]{32}$/;
 
 export interface Lease {
-  /** What its viewer knows as the `queryId`. */
+  /** The viewer gets this as its `queryId`. */
   readonly id: string;
   readonly query: SharedQuery;
+  /** The `callerKey` of the caller that holds the lease. */
   owner: string | undefined;
-  /** The call that holds it, unless the viewer is lost. */
+  /** The scope of the viewer's request. Undefined while the viewer is disconnected. */
   scope: Scope | undefined;
-  /** Whether a viewer has been told of it, and so could come back. */
+  /** True once the viewer has been given the id. Until then it cannot resume. */
   issued: boolean;
+  /** Cancels the timer that releases a disconnected viewer's lease. */
   cancel?: () => void;
 }
 
 interface QueryLeases {
   readonly leases: Set<Lease>;
   connected: number;
-  /** While no one is present, the query counts against the last caller, who could otherwise leave any number behind. */
+  /**
+   * While no viewer is connected, this scope counts the query against the caller that left last. Otherwise one
+   * caller could leave any number of queries running.
+   */
   idle?: Scope;
 }
 
@@ -39,14 +45,20 @@ export class ViewerLeases {
     this.#limits = limits;
   }
 
-  /** Frees what a viewer that comes back may still hold of its caller's limits. Its old connection may look alive. */
+  /**
+   * Frees the quota that a reconnecting viewer still holds. The gateway may not yet have noticed that the
+   * viewer's old connection is dead.
+   */
   releasePrevious({ callerKey }: Call, id: string | undefined, query: SharedQuery | undefined): void {
     const lease = this.#byId.get(id ?? '');
     if (lease && lease.owner === callerKey) lease.scope?.end();
     if (query) this.#byQuery.get(query)?.idle?.end();
   }
 
-  /** A viewer that comes back keeps its id, so that attempts which it never hears of leave nothing behind. */
+  /**
+   * Returns a viewer's lease. A reconnecting viewer gets the id that it had before, so that failed attempts to
+   * reconnect do not pile up leases.
+   */
   take({ callerKey, scope }: Call, query: SharedQuery, requestedId = ''): Lease {
     const queryLeases = this.#leasesOf(query);
     const old = this.#byId.get(requestedId);
@@ -63,7 +75,7 @@ export class ViewerLeases {
     return lease;
   }
 
-  /** A viewer's goodbye. Gives false if the ticket is another caller's. */
+  /** Ends a viewer and releases its lease, for `/close-query`. Returns false if another caller holds the lease. */
   close({ callerKey }: Call, id: string, mayCloseAny: boolean): boolean {
     const lease = this.#byId.get(id);
     if (lease?.scope && lease.owner !== callerKey && !mayCloseAny) return false;

@@ -1,4 +1,5 @@
-// One response that follows a log. It holds a place and no rows, so a slow viewer costs no more than a quick one.
+// One client's response from a shared query. A viewer holds a position in a change log and no rows of its own,
+// so a slow viewer uses no more memory than a fast one.
 import type { Scope } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 import type { BodyProducer, ResponseSink } from '../response/sink.ts';
@@ -6,12 +7,15 @@ import { encode, markerLine } from '../rows/lines.ts';
 import { BATCH_LENGTH, type ChangeLog, type LogReader, type RowEntry } from './change-log.ts';
 
 export interface ViewerOptions {
-  /** Where a viewer that comes back had got to: the last place that it was told, and the rows it has had since. */
+  /**
+   * For a reconnecting viewer: the last position that it was sent (`place` on the wire), and the number of rows
+   * that it has received since.
+   */
   readonly resumeFrom: { readonly place?: string | null; readonly rows?: number | null };
   /** How many of a stream's last rows a new viewer gets first. */
   readonly history: number;
   readonly header: object;
-  /** What the header tells a live table. */
+  /** The key and window columns, which the header reports to a live table. */
   readonly table: object | undefined;
 }
 
@@ -20,31 +24,38 @@ export interface QueryState {
   readonly isTable: boolean;
   /** False while a table's first rows are being read. */
   readonly hasRows: boolean;
-  /** The mark that says how the query is doing, if there is anything to say yet. */
+  /** The latest status marker, `current` or `lost`. Undefined before the first. */
   readonly status: string | undefined;
 }
 
-/** The place of a table's viewer that has no rows yet. */
+/** The position of a table's viewer that has been sent no rows yet. */
 const NO_ROWS = -1;
 const HEARTBEAT = encode('\n');
 
-/** The rows after a `folded` place are the latest for each key, and so do not count as lines of the log. */
+/**
+ * Formats a position for the client, which treats it as opaque. `compacted` means that the rows which follow
+ * are the latest for each key, not consecutive lines of the log, so counting them does not give a position.
+ */
 export function formatPosition(log: ChangeLog, at: number, compacted = false): string {
   return `${log.id}:${at}${compacted ? ':folded' : ''}`;
 }
 
 export class Viewer implements LogReader, BodyProducer {
-  /** The call's. */
+  /** The scope of the viewer's request. */
   readonly scope: Scope;
   readonly #query: QueryState;
   readonly #log: ChangeLog;
   #sink: ResponseSink | undefined;
-  /** It has been sent all that came before this place. */
+  /** The viewer has been sent every change before this position. */
   #position: number;
-  /** It has also been sent some rows that are newer, so the log's lines would take it backwards. */
+  /**
+   * True if the viewer has also been sent some rows newer than its position. Replaying the log from that
+   * position would then overwrite them with older values.
+   */
   #compacted = false;
   /** Lines to send before any others. */
   #preamble: string;
+  /** The remaining lines of a catch-up that is in progress. */
   #catchUpLines: Iterator<string, void> | undefined;
   #sentStatus: string | undefined;
   #wroteSinceHeartbeat = false;
@@ -62,13 +73,14 @@ export class Viewer implements LogReader, BodyProducer {
     const [id, reported, compacted] = resumeFrom.place?.split(':') ?? [];
     const hasNoRows = Number(reported) === NO_ROWS;
     const at = Number(reported) + (compacted ? 0 : (resumeFrom.rows ?? 0));
-    // A table can be caught up from the rows themselves, as far back as its deletes are known.
+    // A table's viewer can resume from before the log's first line, by catching up from the current rows. That
+    // works as far back as the deletes are known.
     const oldest = query.isTable ? Math.min(log.deletesFrom, compacted ? Infinity : log.start) : log.start;
     const held = hasNoRows
       ? query.isTable && !resumeFrom.rows
       : Number.isInteger(at) && at >= oldest && at <= log.head;
     const resumed = id === log.id && held;
-    // History would repeat rows for a viewer that comes back.
+    // A reconnecting viewer gets no history, because it may already have those rows.
     this.#position = resumed
       ? at
       : query.isTable
@@ -116,7 +128,10 @@ export class Viewer implements LogReader, BodyProducer {
     if (quiet && this.#sink?.ready) this.#write(this.#sink, HEARTBEAT);
   }
 
-  /** An iterator that stands still keeps every outgrown copy of its map alive, so a stalled walk is given up. */
+  /**
+   * Abandons a catch-up that has made no progress since the last sweep. In V8, a paused Map iterator keeps
+   * every outgrown copy of the map's storage in memory.
+   */
   sweep(): void {
     if (this.#catchUpLines && !this.#wroteSinceSweep) {
       this.#catchUpLines = undefined;
@@ -125,7 +140,10 @@ export class Viewer implements LogReader, BodyProducer {
     this.#wroteSinceSweep = false;
   }
 
-  /** A GatewayError is reported as ksqlDB reports an error that comes after its status. Anything else is a cut. */
+  /**
+   * Ends the response. A GatewayError is sent as a last element, as ksqlDB sends an error in the middle of a
+   * result. Any other reason aborts the response, and the client reconnects.
+   */
   end(): void {
     const { reason } = this.scope;
     this.#log.readers.delete(this);
@@ -140,7 +158,7 @@ export class Viewer implements LogReader, BodyProducer {
     sink.write(bytes);
   }
 
-  /** The next batch, or '' if it has had everything. */
+  /** Returns the next batch of lines, or '' if the viewer is up to date. */
   #next(): string {
     const log = this.#log;
     let text = this.#preamble;
@@ -172,8 +190,8 @@ export class Viewer implements LogReader, BodyProducer {
   }
 
   /**
-   * Sends the latest row for each key that has changed since the viewer's place, straight from the table.
-   * If the table changes meanwhile, the viewer stays `folded`, and another walk brings those changes.
+   * Yields the latest row or delete for each key that has changed since the viewer's position. If the table
+   * changes meanwhile, the viewer stays `compacted`, and another catch-up sends those changes.
    */
   *#catchUp(): Generator<string, void> {
     const log = this.#log;
@@ -190,19 +208,20 @@ export class Viewer implements LogReader, BodyProducer {
     yield markerLine({ place: formatPosition(log, to, this.#compacted) }) + this.#status();
   }
 
+  /** Returns the marker that tells a table's viewer that all the rows will be sent again. */
   #restart(): string {
     this.#position = NO_ROWS;
-    // The mark that the rows are complete has to come again after them.
+    // The `current` marker must be sent again after the rows.
     this.#sentStatus = undefined;
     return markerLine({ gap: true, place: formatPosition(this.#log, NO_ROWS) });
   }
 }
 
-/** Entries that are added on the way are left for the next walk, or this one might never end. */
+/** Entries added during the iteration are left for the next catch-up. Otherwise this one might never end. */
 function* changedSince(since: number, entries: ReadonlyMap<string, RowEntry>): Generator<string, void> {
   let left = entries.size;
-  for (const { at, line } of entries.values()) {
+  for (const { position, line } of entries.values()) {
     if (left-- === 0) return;
-    if (at > since) yield line;
+    if (position > since) yield line;
   }
 }
