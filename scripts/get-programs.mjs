@@ -27,9 +27,9 @@ function prepareApt() {
   return asRoot;
 }
 
-const apt = (name) => () =>
+const apt = (packages) => () =>
   (asRoot ?? prepareApt()) !== false &&
-  sh(`${asRoot}env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq ${name}`);
+  sh(`${asRoot}env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq ${packages}`);
 
 /** Needs no root, and unlike an install it starts no web server on the machine. */
 function unpackNginx() {
@@ -57,16 +57,20 @@ const WAYS = {
   nginx: [unpackNginx, apt('nginx'), brew('nginx')],
   firefox: [apt('firefox-esr'), playwright('firefox')],
   chromium: [apt('chromium'), playwright('chromium')],
+  webkit: [apt('--no-install-recommends webkit2gtk-driver xvfb'), playwright('webkit')],
 };
+
+/** WebKitGTK has no headless mode, so it also needs a virtual display. */
+const isInstalled = (name) => onPath(name) && (name !== 'webkit' || onPath('Xvfb'));
 
 export function getPrograms() {
   for (const [name, ways] of Object.entries(WAYS)) {
-    if (onPath(name)) continue;
+    if (isInstalled(name)) continue;
     console.log(`The tests need ${name}, which is not on PATH. Getting it.`);
     if (ways.some(works)) continue;
     console.error(
       `Could not get ${name}. Install it, put it on PATH, and run this again.\n` +
-        'On Debian, this gets all three: sudo apt-get install chromium firefox-esr nginx',
+        'On Debian, this gets them all: sudo apt-get install chromium firefox-esr webkit2gtk-driver xvfb nginx',
     );
     process.exit(1);
   }

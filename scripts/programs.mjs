@@ -4,11 +4,11 @@ import { createRequire } from 'node:module';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** What each may be called. */
+/** The names of each program's executable, where they differ from the program's. */
 const NAMES = {
   chromium: ['chromium', 'chromium-browser', 'google-chrome'],
   firefox: ['firefox-esr', 'firefox'],
-  nginx: ['nginx'],
+  webkit: ['WebKitWebDriver'],
 };
 
 /** Where a system package is unpacked without being installed. */

@@ -1,64 +1,32 @@
 import { test as base, expect } from '@playwright/test';
 import { createClient } from 'ksqlkit';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { ddl } from '../conformance/helpers.js';
-import { allPassed, bundle, real, startGateway, startUpstream } from './support.js';
+import { site } from './site.js';
+import { allPassed, real } from './support.js';
 
-const test = base.extend({
-  /** A page on an origin of its own, with the package loaded under a strict Content-Security-Policy. */
-  async site({ page }, use) {
-    const script = await bundle('page.js');
-    let policy;
-    const server = createServer(({ url }, response) => {
-      response.setHeader('content-security-policy', policy);
-      if (url === '/page.js') response.setHeader('content-type', 'text/javascript').end(script);
-      else
-        response
-          .setHeader('content-type', 'text/html')
-          .end('<!doctype html><meta charset="utf-8"><script type="module" src="/page.js"></script>');
-    });
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    const origin = `http://127.0.0.1:${server.address().port}`;
-    const upstream = await startUpstream(origin);
-    const gateway = await startGateway(upstream.url, origin);
-    const open = async ({ sockets = true } = {}) => {
-      const allowed = [upstream.url, gateway.url, ...(sockets ? [gateway.url.replace('http', 'ws')] : [])];
-      policy = `default-src 'none'; script-src 'self'; img-src 'self'; connect-src ${allowed.join(' ')}`;
-      await page.goto(origin);
-      await expect.poll(() => page.evaluate(() => 'runAll' in globalThis)).toBe(true);
-    };
-    await use({ upstream: upstream.url, gateway: gateway.url, open });
-    server.close().closeAllConnections();
-    await Promise.all([gateway.close(), upstream.close()]);
-  },
-});
+const test = base.extend({ site });
 
-const runAll = (page, url, routes) =>
-  page.evaluate((target) => globalThis.runAll(target), { options: { url }, routes, real });
-const violations = (page) => page.evaluate(() => [...new Set(globalThis.violations)]);
-
-test('through the gateway, on its WebSocket', async ({ page, site }) => {
+test('through the gateway, on its WebSocket', async ({ site }) => {
   await site.open();
-  expect(await runAll(page, site.gateway, ['websocket', 'batch', 'sql'])).toEqual(allPassed);
-  expect(await violations(page)).toEqual([]);
+  expect(await site.runAll(site.gateway, ['websocket', 'batch', 'sql'])).toEqual(allPassed);
+  expect(await site.violations()).toEqual([]);
 });
 
-test('through the gateway, with WebSockets blocked', async ({ page, site }) => {
+test('through the gateway, with WebSockets blocked', async ({ site }) => {
   await site.open({ sockets: false });
-  expect(await runAll(page, site.gateway, ['batch', 'sql'])).toEqual(allPassed);
-  expect(await violations(page)).toEqual(['connect-src']);
+  expect(await site.runAll(site.gateway, ['batch', 'sql'])).toEqual(allPassed);
+  expect(await site.violations()).toEqual(['connect-src']);
 });
 
-test('straight to a server with CORS on', async ({ page, site }) => {
+test('straight to a server with CORS on', async ({ site }) => {
   const preflight = {
     method: 'OPTIONS',
     headers: { origin: 'http://127.0.0.1', 'access-control-request-method': 'POST' },
   };
   test.skip(real && !(await fetch(`${site.upstream}/ksql`, preflight)).ok, 'KSQLDB_URL has CORS off.');
   await site.open();
-  expect(await runAll(page, site.upstream, ['sql'])).toEqual(allPassed);
-  expect(await violations(page)).toEqual([]);
+  expect(await site.runAll(site.upstream, ['sql'])).toEqual(allPassed);
+  expect(await site.violations()).toEqual([]);
 });
 
 test('20 live queries and 50,000 streamed rows at once, and none left when the tab closes', async ({

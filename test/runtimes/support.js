@@ -3,6 +3,7 @@ import { build } from 'esbuild';
 import { createTestServer } from 'ksqlkit/testing';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { cases } from '../conformance/suite.js';
@@ -50,4 +51,13 @@ export async function startGateway(upstream, origin) {
   const exited = once(child, 'exit');
   const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), exited]);
   return { url: /http:\/\/[\d.:]+/.exec(line)[0], close: () => child.kill() && exited };
+}
+
+/** For a program that must be told its port before it starts. */
+export async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
 }
