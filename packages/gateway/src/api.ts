@@ -2,50 +2,52 @@ import type { Auth } from '@ksqlkit/core';
 import type { Fetch, Properties, TlsOptions } from '@ksqlkit/core/internal';
 
 export interface GatewayOptions {
-  /** The ksqlDB to stand in front of, or several nodes of one cluster. */
+  /** The URL of ksqlDB, or the URLs of several nodes of one cluster. */
   upstream: string | URL | readonly (string | URL)[];
-  /** The gateway's own credentials for it. With neither this nor `authorize`, each caller's are passed on. */
+  /** The gateway's credentials for ksqlDB. With neither this nor `authorize`, each caller's are forwarded. */
   auth?: Auth;
-  /** For the upstream. Node, Deno and Bun only. */
+  /** TLS settings for the connection to ksqlDB. Node, Deno and Bun only. */
   tls?: TlsOptions;
-  /** Carries every upstream request, in place of the built-in transports. */
+  /** Sends every request to ksqlDB, instead of the built-in transports. */
   fetch?: Fetch;
   /** Milliseconds that ksqlDB has to begin its answer, and `authorize` to give its own. Then a 504. Default 25,000. */
   timeoutMs?: number;
 
-  /** The pages that may call, such as `https://app.example.com`, or `'*'` for any. Default: none. */
+  /** The origins that may call, such as `https://app.example.com`, or `'*'` for any. Default: none. */
   origins?: readonly string[] | ((origin: string) => boolean);
   /** The gateway's own host names. `localhost`, IP addresses and the hosts of `origins` need no entry. */
   hosts?: readonly string[];
   /** The path that the gateway is mounted under, such as `/db`. Default: none. */
   basePath?: string;
-  /** The number of proxies in front, whose `X-Forwarded-For` is believed. Default 0. */
+  /** How many proxies are in front of the gateway. Their `X-Forwarded-For` entries are trusted. Default 0. */
   trustProxy?: number;
   /** What callers may do. Default: read. */
   allow?: 'all' | Allow;
   /** Queries that callers run by name, with `namedQuery`. */
   queries?: Readonly<Record<string, QueryDefinition>>;
-  /** Asked for each request, which it gets without the body. Anything but `true` or a caller is a 401. */
+  /** Called with each request, without its body. Return `true` or a caller; anything else is a 401. */
   authorize?: (request: Request) => Admission | Promise<Admission>;
 
   limits?: GatewayLimits;
-  /** Whether live queries that are the same share one query on ksqlDB. Default true, except in a Worker. */
+  /** Whether equal live queries share one query on ksqlDB. Default true, except in a Cloudflare Worker. */
   share?: boolean;
   /** Milliseconds between heartbeats on a quiet query or socket. Default 15,000. */
   heartbeatMs?: number;
-  /** Hears of each request once it has ended. */
+  /** Called for each request when it has ended. */
   log?: (entry: GatewayLogEntry) => void;
 }
 
 export interface Allow {
   /**
-   * `SELECT`, and listing and describing streams and tables. Default: true, except where there is a
-   * `supplied` or a `match`, or `authorize` gives the caller parameters: SQL of its own would get around them.
+   * Allows `SELECT`, and listing and describing streams and tables. Default true. The default is false if any
+   * query or insert has `supplied` or `match`, and for a caller to whom `authorize` gives parameters, because a
+   * caller's own SQL would bypass those filters.
    */
   read?: boolean;
   /**
-   * The sources that take rows, each as written and in upper case. Default: none. With `match`, such as
-   * `{ACCOUNT: 'account'}`, a row is taken only if each column equals that parameter of the caller.
+   * The streams and tables that callers may insert into. Each name counts as written and in upper case. With
+   * `match`, such as `{ACCOUNT: 'account'}`, a row is accepted only if each of those columns equals that
+   * parameter of the caller. Default: none.
    */
   insert?: readonly (string | { source: string; match?: Readonly<Record<string, string>> })[];
   /** Properties that a caller may set, besides those that live queries need. */
@@ -57,18 +59,18 @@ export interface QueryDefinition {
   sql: string;
   /** The ksqlDB type of each parameter, such as `{account: 'STRING', least: 'DECIMAL(12, 2)'}`. */
   parameters?: Readonly<Record<string, string>>;
-  /** The parameters that only `authorize` can give. A caller for whom it gives none is refused. */
+  /** The parameters that must come from `authorize`. A caller without them is refused. */
   supplied?: readonly string[];
-  /** Laid over the caller's. */
+  /** Query properties. They override the caller's. */
   properties?: Properties;
   /**
-   * Selected columns, each with a parameter, such as `{ACCOUNT: 'account'}`. The SQL runs with no such filter,
-   * once for everyone, and a caller gets only the rows whose columns equal its parameters.
+   * Maps selected columns to parameters, such as `{ACCOUNT: 'account'}`. The SQL runs once for all callers,
+   * with no such filter, and each caller gets only the rows whose columns equal its parameters.
    */
   match?: Readonly<Record<string, string>>;
   /** The selected column, or columns, that hold a table's key. Default: found from the SQL. */
   key?: string | readonly string[];
-  /** For a shared stream: how many of the last rows held a new viewer gets first. Default 0. */
+  /** For a shared stream: how many recent rows a new viewer gets first, if the gateway has them. Default 0. */
   history?: number;
   /** For a windowed table: drops the windows that ended this many milliseconds before the newest. Default: none. */
   retainMs?: number;
@@ -77,11 +79,11 @@ export interface QueryDefinition {
 }
 
 export interface GatewayCaller {
-  /** Limits and the right to close a query go by this. Default: the caller's address. */
+  /** Identifies the caller for the per-caller limits, and as the owner of its queries. Default: its address. */
   id?: string;
   /** Values for the parameters of named queries. The caller cannot give these itself. */
   parameters?: Readonly<Record<string, unknown>>;
-  /** When its queries and inserts end, so that it must come back with new credentials. Default: never. */
+  /** When the caller's open queries and inserts are ended, so that it must authenticate again. Default: never. */
   expiresAt?: Date | number | string | null;
 }
 
@@ -92,23 +94,26 @@ export interface GatewayLimits {
   bodyBytes?: number;
   /** Queries open at once. Default 500. */
   queries?: number;
-  /** Default 50. */
+  /** Queries open at once for one caller. Default 50. */
   queriesPerCaller?: number;
   /** Requests open at once, queries included. Default 2,000. */
   requests?: number;
-  /** The same for one caller, who may have as many sockets. Default 200. */
+  /** Requests open at once for one caller. It also limits that caller's WebSockets. Default 200. */
   requestsPerCaller?: number;
-  /** Viewers of shared queries, which do not count in `requests`, and as many WebSockets. Default 20,000. */
+  /**
+   * Viewers of shared queries, which do not count towards `requests`. It also limits WebSockets. Default
+   * 20,000.
+   */
   viewers?: number;
   /** The memory that shared queries, row filters and cached answers may hold in all, in bytes. Default 256 MiB. */
   sharedBytes?: number;
 }
 
-/** Holds no SQL, value or credential. */
+/** One request in the log. It contains no SQL, values or credentials. */
 export interface GatewayLogEntry {
   readonly method: string;
   readonly path: string;
-  /** 499 if the caller left before there was one. */
+  /** The HTTP status, or 499 if the caller disconnected before the response began. */
   readonly status: number;
   readonly durationMs: number;
   readonly transport: 'http' | 'websocket';
@@ -119,7 +124,7 @@ export interface GatewayLogEntry {
   readonly query?: string | undefined;
   /** Why the gateway refused the request, or ended it early. */
   readonly reason?: string | undefined;
-  /** What the caller is not told: why the upstream or `authorize` failed. */
+  /** Why the request to ksqlDB, or `authorize`, failed. The caller is not told this. */
   readonly error?: unknown;
 }
 
@@ -128,9 +133,9 @@ export interface GatewayStats {
   readonly requests: number;
   /** Queries that are open on ksqlDB. */
   readonly queries: number;
-  /** Those of them that are shared. */
+  /** How many of `queries` are shared. */
   readonly sharedQueries: number;
-  /** Live queries that are served from those. */
+  /** Clients' live queries that are served from shared queries. */
   readonly viewers: number;
   /** The memory that counts towards `limits.sharedBytes`. */
   readonly sharedBytes: number;
@@ -143,7 +148,7 @@ export interface GatewayStats {
 
 /** What the runtime knows of a connection. */
 export interface Peer {
-  /** Tells callers apart when `authorize` gives no `id`. */
+  /** The remote address. It identifies the caller when `authorize` gives no `id`. */
   readonly address?: string | undefined;
 }
 
@@ -153,7 +158,7 @@ export interface GatewaySocket {
   close(code?: number, reason?: string): void;
 }
 
-/** A WebSocket request that has been admitted. */
+/** The gateway's handler for one WebSocket, whose upgrade request has passed the checks. */
 export interface GatewayTunnel {
   /** Takes the upgraded socket, and listens to it if it has `addEventListener`. */
   open(socket: GatewaySocket): void;
@@ -163,20 +168,20 @@ export interface GatewayTunnel {
   close(): void;
 }
 
-/** Its functions may be passed around on their own. */
+/** Its functions do not use `this`, so they can be passed around on their own. */
 export interface Gateway {
   /** The path that it is mounted under, with no slash at the end. Empty if it has none. */
   readonly basePath: string;
-  /** Answers a web `Request`, and never rejects one. It is also a route handler for Next.js, which passes a context. */
+  /** Handles a web `Request`. Failures become error responses. It also works as a Next.js route handler. */
   readonly fetch: ((request: Request, peer?: Peer) => Promise<Response>) &
     ((request: Request, context: Peer & { params: Promise<unknown> }) => Promise<Response>);
-  /** Checks a request for a WebSocket before it is upgraded. A `Response` is the refusal to send. */
+  /** Checks a WebSocket request before the upgrade. If it returns a `Response`, send that instead of upgrading. */
   readonly websocket: (request: Request, peer?: Peer) => GatewayTunnel | Response;
   /** What is open now, and what has been answered so far. */
   readonly stats: () => GatewayStats;
   /**
-   * Refuses new requests, cuts queries off, and gives other requests three seconds to finish. It waits up
-   * to ten more for queries that ksqlDB is still starting, which would otherwise run for good.
+   * Refuses new requests, aborts queries, and gives other requests three seconds to finish. It then waits up to
+   * ten seconds for queries that ksqlDB is still starting, because ksqlDB would otherwise never stop them.
    */
   readonly close: () => Promise<void>;
 }

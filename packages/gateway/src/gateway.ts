@@ -1,4 +1,4 @@
-// The life of a request: the door, who is calling, the route, and the line in the log.
+// Takes each request through the origin check, `authorize`, the limits and its route, and then logs it.
 import { ConnectionError, UsageError } from '@ksqlkit/core';
 import { Scope, startTimer, wire, type CreateTransport } from '@ksqlkit/core/internal';
 import { addressOf, ANONYMOUS, callerKeyOf, toCaller } from './admission/authorize.ts';
@@ -30,11 +30,14 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
   const upstream = new Upstream(options, timeoutMs, createTransport);
   const readiness = new Readiness(upstream);
   const routes = new Routes(options, heartbeatMs, upstream, limits);
-  /** Holding each Request matters: once collected, it would no longer pass its abort on. */
+  /**
+   * The open requests. Each must stay referenced: once a Request is garbage-collected, its signal no longer
+   * aborts.
+   */
   const requests = new Map<Scope, IncomingRequest>();
   let closing: Promise<void> | undefined;
 
-  /** Gives the path within the gateway, or throws a GatewayError. */
+  /** Checks the request's Host and Origin, and returns its path without `basePath`. Throws a GatewayError. */
   function checkAndStripBase({ headers }: IncomingRequest, { host, pathname }: URL): string {
     if (closing) throw shuttingDown();
     originCheck.check(host, headers);
@@ -42,7 +45,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     throw new GatewayError(404, `The gateway is under ${basePath}/. ${BASE_PATH_HINT}`);
   }
 
-  /** Waits for something that is done for a caller who has not been admitted. */
+  /** Awaits work for a request that is not authenticated yet, and counts the request as pending meanwhile. */
   async function whilePending<T>(
     work: Promise<T>,
     request: IncomingRequest,
@@ -86,7 +89,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
       return endWith(scope, Response.json({ status: 'ready' }));
     }
 
-    // A socket's headers were vouched for when it opened.
+    // A WebSocket's headers were filtered when it opened.
     const { method, body, signal } = request;
     const trusted = slot
       ? request
@@ -112,7 +115,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     return withResponseHeaders(request, error.toResponse());
   }
 
-  /** A function of its own, so that a long response keeps nothing else of its request in memory. */
+  /** This is a separate function so that its closure does not keep the rest of the request in memory. */
   function logAtEnd(scope: Scope, entry: OpenEntry, status: number, signal: IncomingRequest['signal']): void {
     scope.onEnd(() => {
       const { reason } = scope;
@@ -130,7 +133,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     return scope;
   }
 
-  /** `seat` is that of the socket which the request came through, if it did. */
+  /** `slot` is set if the request came through a WebSocket. */
   async function handle(
     request: IncomingRequest,
     address: string | undefined,
@@ -180,7 +183,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     } catch (error) {
       return errorResponse(request, entry, toGatewayError(error));
     }
-    // A copy, since some runtimes forget a request's headers once it is upgraded.
+    // The headers are copied, because some runtimes discard them after the upgrade.
     return openTunnel(url.origin + basePath, new Headers(originCheck.trustedHeaders(request, true)), entry);
   };
 
@@ -189,7 +192,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     const cancel = startTimer(CLOSE_GRACE_MS, () => requests.forEach((_, scope) => scope.end()));
     await Promise.all([...requests.keys()].map((scope) => new Promise<void>((done) => scope.onEnd(done))));
     cancel();
-    // The last bytes of those responses are still on their way to the sockets.
+    // Let the last bytes of those responses reach their WebSockets.
     await new Promise((resolve) => setTimeout(resolve, 10));
     socketSlots.close();
     await upstream.close();
@@ -198,7 +201,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
   return {
     basePath,
     async fetch(request: Request, peer?: unknown) {
-      // Node's own request has only a path here.
+      // Node's IncomingMessage has only a path as its `url`.
       if (!URL.canParse(request.url))
         throw new UsageError('gateway.fetch takes a web Request. For Node or Express, use attachGateway.');
       return handle(request, addressOf(request.headers, peer, trustProxy));

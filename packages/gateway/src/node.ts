@@ -6,7 +6,7 @@ import { buildGateway } from './gateway.ts';
 export type * from './index.ts';
 
 /**
- * Makes a gateway, to mount on any runtime. It only reads, and admits no browser, until told otherwise.
+ * Makes a gateway, to mount on any runtime. By default it allows only reading, and no browser origin.
  *
  * @example
  * const gateway = createGateway({ upstream: 'http://localhost:8088', origins: ['http://localhost:5173'] });

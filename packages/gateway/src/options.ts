@@ -1,4 +1,4 @@
-// Checks the options that no one part of the gateway owns.
+// Checks the gateway's general options. The policy, the limits and the named queries check their own.
 import { UsageError } from '@ksqlkit/core';
 import { checkPositive, show } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
@@ -17,7 +17,7 @@ type CheckedOptions = Required<Pick<GatewayOptions, 'basePath' | 'trustProxy' | 
 
 export function checkOptions(options: GatewayOptions): CheckedOptions {
   checkKeys("the gateway's options", options, OPTIONS);
-  // `authorize: null` is what a failed look-up or a condition leaves. It must not mean "admit everyone".
+  // `authorize: null` can result from a failed look-up or a condition. It must not mean "admit everyone".
   const authorize: unknown = options.authorize;
   if (authorize !== undefined && typeof authorize !== 'function')
     throw new UsageError(`authorize must be a function, not ${show(authorize)}.`);

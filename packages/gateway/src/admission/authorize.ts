@@ -1,4 +1,4 @@
-// Who is calling: what `authorize` says, and the address behind any proxies.
+// Identifies the caller, from the result of `authorize` and from the address behind any proxies.
 import { UsageError } from '@ksqlkit/core';
 import { isRecord, show } from '@ksqlkit/core/internal';
 import type { Caller } from '../base/caller.ts';
@@ -8,7 +8,7 @@ export const ANONYMOUS: Caller = {};
 
 /** Such as `params`, `parameter` or `paramaters`. */
 const LIKE_PARAMETERS = /^par[ae]?m([ae]?t[ae]?rs?|s)?$/i;
-/** With or without a port, which some proxies add. */
+/** An IPv4 or IPv6 address, with or without the port that some proxies add. */
 const FORWARDED_ADDRESS =
   /^(?:(\d{1,3}(?:\.\d{1,3}){3})(?::\d+)?|\[([\da-f:.]{2,45})\](?::\d+)?|([\da-f:.]{2,45}))$/i;
 
@@ -21,7 +21,7 @@ export function toCaller(admission: unknown): Caller {
   if (!isRecord(admission) || admission.error || !namesCaller(admission))
     throw new GatewayError(401, "The gateway's authorize did not admit this caller");
   const { id, parameters, expiresAt } = admission;
-  // Taking a failed look-up or a slip for "no parameters" would let the caller choose them.
+  // If a failed look-up or a typo counted as "no parameters", the caller could choose them itself.
   if ('parameters' in admission && !isRecord(parameters))
     throw new UsageError('The parameters that authorize gives must be a plain object.');
   const typo = parameters ? undefined : Object.keys(admission).find((key) => LIKE_PARAMETERS.test(key));
@@ -41,7 +41,7 @@ function namesCaller(admission: Record<string, unknown>): boolean {
   return isPlain && Object.keys(admission).every((key) => key === 'expiresAt');
 }
 
-/** A database's id may be a number, or an object that prints as one. */
+/** An id from a database may be a number, or an object with its own `toString`. */
 function idText(id: unknown): string {
   const text = String(id);
   if (typeof id === 'string' || !text.startsWith('[object ')) return text;
@@ -57,8 +57,8 @@ function expiryMs(given: unknown): number {
 }
 
 /**
- * Each proxy adds the address that it was called from to `X-Forwarded-For`, so only the last `hops`
- * entries can be believed. `peer` may be anything: a framework passes its own context in its place.
+ * Each proxy appends its client's address to `X-Forwarded-For`, so only the last `hops` entries can be trusted.
+ * `peer` can be anything, because some frameworks pass their own context as that argument.
  */
 export function addressOf(headers: Headers, peer: unknown, hops: number): string | undefined {
   const forwarded = hops > 0 ? headers.get('x-forwarded-for')?.split(',').slice(-hops)[0] : undefined;
@@ -67,7 +67,7 @@ export function addressOf(headers: Headers, peer: unknown, hops: number): string
   return v4 ?? bracketed ?? v6 ?? (typeof peerAddress === 'string' ? peerAddress : undefined);
 }
 
-/** What the limits for one caller count by. */
+/** The key that the per-caller limits count by. */
 export function callerKeyOf({ id }: Caller, address: string | undefined): string | undefined {
   if (id !== undefined) return `id ${id}`;
   return address === undefined ? undefined : `address ${address}`;

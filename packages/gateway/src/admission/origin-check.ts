@@ -1,4 +1,4 @@
-// Who may knock: the Host and Origin checks, and the CORS headers that go with them.
+// Checks the Host and Origin headers, and makes the CORS headers for responses.
 import { UsageError } from '@ksqlkit/core';
 import { excerpt, wire } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from '../api.ts';
@@ -6,7 +6,7 @@ import type { IncomingRequest } from '../base/call.ts';
 import { checkList } from '../base/checks.ts';
 import { forbidden } from '../base/gateway-error.ts';
 
-/** DNS rebinding needs a name that its author controls, which these are not. */
+/** These hosts are always allowed. DNS rebinding needs a domain name that the attacker controls. */
 const SAFE_HOST = /^(localhost|[\d.]+|\[[\da-f:.]+\])$/;
 
 export class OriginCheck {
@@ -25,7 +25,7 @@ export class OriginCheck {
     this.#hosts = new Set([...named, ...checkList('hosts', hosts).map(parseHost)].map((url) => url.hostname));
   }
 
-  /** Throws a GatewayError for a foreign Host or Origin. */
+  /** Throws a GatewayError if the Host or Origin is not allowed. */
   check(hostInUrl: string, headers: Headers): void {
     for (const host of [hostInUrl, headers.get('host')]) {
       const name = host?.toLowerCase().replace(/:\d*$/, '');
@@ -39,14 +39,15 @@ export class OriginCheck {
   }
 
   /**
-   * A request's headers. For a page that only `'*'` admits, they lack what a browser adds by itself:
-   * cookies, and the password that it remembers for the host.
+   * Returns the headers that `authorize` may see. If only `'*'` allows the origin, the credentials that a
+   * browser adds by itself are removed: cookies, and a password that it remembers for the host.
    */
   trustedHeaders({ method, headers }: IncomingRequest, isUpgrade = false): Headers {
     if (this.#trusts(headers)) return headers;
     const kept = new Headers(headers);
     kept.delete('cookie');
-    // Such a page can send JSON only after a preflight, which bars the browser's own credentials.
+    // A cross-origin JSON request needs a preflight, after which `'*'` stops the browser from adding
+    // credentials. So its `Authorization` was set by the page, and can stay.
     const isJson = /^application\/([\w.]+\+)?json\b/i.test(headers.get('content-type') ?? '');
     const isBearer = /^bearer /i.test(headers.get('authorization') ?? '');
     if (isUpgrade || (method === 'POST' && !isJson && !isBearer)) kept.delete('authorization');
@@ -58,7 +59,7 @@ export class OriginCheck {
     return origin === null || this.#isAllowedOrigin(origin);
   }
 
-  /** The headers for any response to a request with these, a refusal too. */
+  /** The headers to add to every response, errors included. `headers` are the request's. */
   responseHeaders(headers: Headers): Record<string, string> {
     const origin = headers.get('origin');
     const trusted = this.#trusts(headers);
@@ -93,15 +94,15 @@ export function preflight({ headers }: IncomingRequest): Response {
 
 function returnsTrue(isAllowed: (origin: string) => unknown, origin: string): boolean {
   try {
-    // The promise of an async function would admit everyone.
+    // Compare with `true`, because an async function's promise is truthy and would allow every origin.
     return isAllowed(origin) === true;
   } catch {
-    // As `new URL(origin)` does for the origin "null".
+    // A callback that calls `new URL(origin)` throws for the origin "null".
     return false;
   }
 }
 
-/** `URL.origin` is "null" for the schemes of apps and extensions. */
+/** Like `URL.origin`, which is "null" for the schemes of apps and browser extensions. */
 function originOf({ protocol, host }: URL): string {
   return `${protocol}//${host}`;
 }

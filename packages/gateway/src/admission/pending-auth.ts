@@ -1,15 +1,16 @@
-// Where callers wait until they are admitted. They hold none of the places of those who have been.
+// Bounds the requests or WebSockets that are not authenticated yet. They do not count towards the limits of
+// authenticated callers.
 import type { Scope } from '@ksqlkit/core/internal';
 import { USUAL_HEAD_BYTES } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
 
 /**
- * When it is full, someone who has waited longer is put out. Turning the newcomer away would let
- * those with no token keep out everyone else, since behind a proxy nothing else tells them apart.
+ * When it is full, an older entry is evicted. Refusing the newest would let clients without credentials lock
+ * everyone out, because behind a proxy all clients have the same address.
  */
 export class PendingAuth {
   readonly #capacity: number;
-  /** Both are in order of arrival. The first has the function that each leaves by. */
+  /** Both maps are in order of arrival. `#all` has the function that removes each entry. */
   readonly #all = new Map<Scope, () => void>();
   readonly #byAddress = new Map<string | undefined, Set<Scope>>();
   #totalWeight = 0;
@@ -23,8 +24,8 @@ export class PendingAuth {
   }
 
   /**
-   * Gives the function to leave by, which must be called when `scope` ends if not before. A request
-   * with a large head takes the places of several.
+   * Returns the function that removes the entry. Call it when `scope` ends, at the latest. A request with large
+   * headers counts as several entries.
    */
   add(scope: Scope, address: string | undefined, headBytes: number): () => void {
     const weight = Math.ceil(headBytes / USUAL_HEAD_BYTES);
@@ -37,6 +38,7 @@ export class PendingAuth {
     this.#byAddress.set(address, sameAddress.add(scope));
     this.#all.set(scope, remove);
     for (this.#totalWeight += weight; this.#totalWeight > this.#capacity;) {
+      // An address with at least the average number of entries loses its own oldest one.
       const overItsShare = sameAddress.size > 1 && sameAddress.size >= this.#all.size / this.#byAddress.size;
       const [oldest = scope] = overItsShare ? sameAddress : this.#all.keys();
       this.#all.get(oldest)?.();

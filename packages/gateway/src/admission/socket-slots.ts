@@ -1,18 +1,22 @@
-// The places of open WebSockets. A socket shows no credentials, so it waits in a lobby until one of its requests does.
+// Counts open WebSockets. A WebSocket is unauthenticated until one of its requests passes `authorize`, and only
+// then counts against a caller.
 import { Scope, startTimer } from '@ksqlkit/core/internal';
 import { GatewayError, shuttingDown } from '../base/gateway-error.ts';
 import type { Limits } from '../base/limits.ts';
 import { PendingAuth, tooManyPending } from './pending-auth.ts';
 
-/** A client opens a socket because it has a request, so it is admitted long before this. */
+/**
+ * The time for a socket's first request to be admitted. A client opens a socket only when it has a request to
+ * send.
+ */
 const ADMISSION_MS = 10_000;
-/** An honest client may have this many requests refused in a row, when its token has run out. */
+/** A legitimate client can have this many requests refused in a row when its token has expired. */
 const MIN_UNADMITTED = 256;
 
 export class SocketSlots {
   readonly limits: Limits;
   readonly pendingAuth: PendingAuth;
-  /** Whether callers must show who they are. */
+  /** True if the gateway has an `authorize`. */
   readonly requiresAuth: boolean;
   readonly #open = new Set<Scope>();
   #closed = false;
@@ -43,7 +47,7 @@ export class SocketSlots {
 }
 
 export class SocketSlot {
-  /** The socket's lifetime. It ends with a GatewayError if the socket is put out. */
+  /** The socket's lifetime. It ends with a GatewayError if the gateway closes the socket because of a limit. */
   readonly scope = new Scope();
   readonly #limits: Limits;
   #leavePending: (() => void) | undefined;
@@ -68,13 +72,16 @@ export class SocketSlot {
     this.scope.onEnd(() => this.#leavePending?.());
   }
 
-  /** Counts a request that has come. A socket is put out if it keeps asking and is never admitted. */
+  /** Counts an incoming request. The socket is closed after too many in a row that are not admitted. */
   countRequest(): void {
     if (++this.#unadmitted > Math.max(this.#limits.sizes.requestsPerCaller, MIN_UNADMITTED))
       this.scope.end(new GatewayError(429, 'Too many requests on the socket were not admitted.'));
   }
 
-  /** A request of this caller has been admitted. The first gives the socket its place, or throws a GatewayError. */
+  /**
+   * Call this when a request is admitted. The first call counts the socket against that caller, and throws a
+   * GatewayError at a limit.
+   */
   admit(callerKey: string | undefined): void {
     if (this.#leavePending) {
       const reservation = this.#limits.reserve(this.scope, callerKey);

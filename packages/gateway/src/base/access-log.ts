@@ -1,4 +1,4 @@
-// The record of requests: a line in the log for each, and a count of their statuses.
+// Logs each request when it ends, and counts the responses by status.
 import { excerpt } from '@ksqlkit/core/internal';
 import type { GatewayLogEntry, GatewayOptions } from '../api.ts';
 import type { LogFields } from './call.ts';
@@ -30,12 +30,12 @@ export class AccessLog {
     this.responses[status] = (this.responses[status] ?? 0) + 1;
     if (!this.#log) return;
     const durationMs = Math.round(performance.now() - start);
-    // A log that fails, at once or later, must not take requests with it.
+    // A `log` callback that throws or rejects must not fail the request.
     try {
       const written = this.#log({ ...known, status, durationMs, ...(error ? { error } : {}) });
       if (written instanceof Promise) written.catch(() => undefined);
     } catch {
-      // As above.
+      // Ignored.
     }
   }
 }

@@ -1,6 +1,6 @@
 export type ParameterValues = Readonly<Record<string, unknown>>;
 
-/** An admission that has been checked. */
+/** The result of `authorize`, after it has been checked. */
 export interface Caller {
   readonly id?: string | undefined;
   readonly parameters?: ParameterValues | undefined;
@@ -8,7 +8,10 @@ export interface Caller {
   readonly expiresAt?: number | undefined;
 }
 
-/** A getter of a class counts, but not what every object inherits, such as `constructor`. */
+/**
+ * True if `parameters` has this name. A class's getter counts, but a member of Object.prototype such as
+ * `constructor` does not.
+ */
 export function supplies(
   parameters: ParameterValues | undefined,
   name: string,

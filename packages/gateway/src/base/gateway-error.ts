@@ -1,14 +1,17 @@
 interface GatewayErrorOptions extends ErrorOptions {
-  /** For the log, where the message quotes a value or says too little. */
+  /** What to log instead of the message, if that quotes a value or says too little. */
   reason?: string;
   /** ksqlDB's `error_code`. Default: the status, times 100. */
   code?: number;
 }
 
-/** What a 429 asks for. Places come free as requests end, so there is no better guess. */
+/** The `Retry-After` of a 429. The gateway cannot know when other requests will end. */
 export const RETRY_AFTER_SECONDS = '1';
 
-/** An answer of the gateway's own, in ksqlDB's error shape. The caller reads the message; the log gets the cause. */
+/**
+ * An error response from the gateway, in ksqlDB's error format. The caller gets `message`, and the log gets
+ * `reason` and `cause`.
+ */
 export class GatewayError extends Error {
   readonly status: number;
   readonly reason: string;
@@ -34,7 +37,7 @@ export class GatewayError extends Error {
   }
 }
 
-/** `option` is how to allow it in code, and `flag` on the command line. */
+/** A 403 that says how to allow the request: with `option` in code, or `flag` on the command line. */
 export function forbidden(what: string, option = "allow: 'all'", flag = '--allow-all'): GatewayError {
   return new GatewayError(403, `The gateway does not allow ${what}. To allow it, set ${option} (${flag}).`);
 }
@@ -47,7 +50,7 @@ export function tooManyParts(what: string): GatewayError {
   return new GatewayError(413, `${what} has too many parts to check. Raise the gateway's limits.bodyBytes.`);
 }
 
-/** It has the code of a ksqlDB that is stopping, which tells a client that nothing ran. */
+/** This uses the error code of a ksqlDB that is shutting down, which tells a client that nothing ran. */
 export function shuttingDown(): GatewayError {
   return new GatewayError(503, 'The gateway is shutting down.', { code: 50303 });
 }

@@ -1,4 +1,4 @@
-// Looks into JSON text without building it: to bound what parsing would cost, and to read numbers exactly.
+// Scans JSON text without parsing it, to bound what parsing would cost and to read numbers exactly.
 
 /** The position after the string that starts at `start`, or -1 if it never ends. */
 function stringEnd(text: string, start: number): number {
@@ -10,7 +10,7 @@ function stringEnd(text: string, start: number): number {
   return -1;
 }
 
-/** Whether parsing would make more than about `most` values. */
+/** True if the text has more than about `maxValues` values. */
 export function hasMoreParts(text: string, maxValues: number): boolean {
   if (text.length <= maxValues) return false;
   for (let at = 0, count = 0; at >= 0 && at < text.length;) {
@@ -24,8 +24,8 @@ export function hasMoreParts(text: string, maxValues: number): boolean {
 const PLAIN = /[\w.+\- \t\r]*/y;
 
 /**
- * Gives the name and the value of each member of an object, as they are written. False if the text is
- * not one object, or has what JSON lacks and the server's parser may take, such as a comment.
+ * Calls `visit` with the JSON text of each member's name and value. Returns false if the text is not one
+ * object, or contains something outside JSON that ksqlDB's parser might accept, such as a comment.
  */
 export function eachMember(text: string, visit: (name: string, value: string) => void): boolean {
   const object = text.trim();

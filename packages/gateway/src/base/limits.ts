@@ -16,14 +16,17 @@ const DEFAULTS: Required<GatewayLimits> = {
 /** How long requests get to finish when the gateway, or a server that it is attached to, closes. */
 export const CLOSE_GRACE_MS = 3000;
 
-/** The bodies of open requests may add up to this many of the largest, or of the default if that is more. */
+/** The bodies of open requests may total this many times `bodyBytes`, or its default if that is larger. */
 const BODIES = 32;
 const BODIES_PER_CALLER = 8;
-/** A token of SQL or a value of JSON takes far more memory than its text, so their number is limited too. */
+/**
+ * A part is a SQL token or a JSON value. Each takes far more memory than its text, so their number is limited
+ * too.
+ */
 const BYTES_PER_PART = 16;
 const MIN_PARTS = 100_000;
 
-/** An allowance, for all callers together or for each. */
+/** One limit and its usage, counted either for all callers together or for each caller. */
 class Quota {
   readonly #used = new Map<string, number>();
   readonly #limit: number;
@@ -40,7 +43,7 @@ class Quota {
     return this.#used.get('') ?? 0;
   }
 
-  /** A negative amount gives back. A caller with no key cannot be counted by itself. */
+  /** A negative amount releases. A per-caller quota does not apply to a caller with no key. */
   add(callerKey: string | undefined, amount: number): void {
     const key = this.#perCaller ? callerKey : '';
     if (key === undefined) return;
@@ -77,7 +80,7 @@ export class Limits {
   readonly bodyBytes: number;
   /** The most tokens in a request's SQL, and the most values in its JSON. */
   readonly parts: number;
-  /** The most requests, and the most sockets, of callers who are not yet admitted. */
+  /** The most requests that may be waiting for `authorize`, and separately the most unauthenticated sockets. */
   readonly maxPending: number;
   readonly #quotas: Quotas;
 
@@ -102,7 +105,10 @@ export class Limits {
   }
 }
 
-/** What one request or socket holds of the quotas. It all comes back once the scope has ended and ksqlDB has let go. */
+/**
+ * What one request or socket has taken from the quotas. All of it is released when the scope has ended and
+ * every `keepUntil` promise has resolved.
+ */
 export class Reservation {
   readonly #quotas: Quotas;
   readonly #scope: Scope;
@@ -117,7 +123,7 @@ export class Reservation {
     scope.onEnd(() => this.#dropReference());
   }
 
-  /** Takes a place in each quota, or throws a GatewayError. */
+  /** Takes one unit from each of these quotas, or throws a GatewayError. */
   take(...names: (keyof Quotas)[]): void {
     for (const name of names) this.#add(name, 1);
   }
@@ -135,7 +141,7 @@ export class Reservation {
     }
   }
 
-  /** Keeps the places after the scope has ended, for work that goes on without its caller. */
+  /** Delays the release until `done` resolves, for work that continues on ksqlDB after the caller has left. */
   keepUntil(done: Promise<void>): void {
     this.#references++;
     void done.then(() => this.#dropReference());

@@ -1,13 +1,13 @@
-// Keeps what shared queries, row filters and cached answers hold within limits.sharedBytes.
+// Keeps the memory of shared queries, row filters and cached replies within `limits.sharedBytes`.
 import { GatewayError } from './gateway-error.ts';
 
-/** What a string costs in a map or a list, at most: some engines take two bytes for each character. */
+/** An upper bound on the memory of a string in a map or array. Engines may use two bytes for each character. */
 export const sizeOf = (text: string): number => 2 * text.length + 48;
 
 export interface MemoryHolder {
-  /** Lets go of some of what is only good to have. Gives false if there is no more of that. */
+  /** Frees some memory that is not essential. Returns false if there is none left. */
   evict?(): boolean;
-  /** Lets go of everything. */
+  /** Fails with this error, and frees all its memory. */
   fail(error: GatewayError): void;
 }
 
@@ -20,7 +20,10 @@ export class MemoryBudget {
     this.limit = limit;
   }
 
-  /** Called after each batch of additions. Logs go first. Then the largest holder does, so that it cannot crowd out the rest. */
+  /**
+   * Call this after each batch of additions. It first evicts what is not essential. If that is not enough, it
+   * fails the largest holder, so that one query cannot crowd out the rest.
+   */
   enforce(): void {
     while (this.used > this.limit) {
       let evict = false;
@@ -30,7 +33,7 @@ export class MemoryBudget {
       const message =
         "The query's rows do not fit in the gateway. Narrow it, set retainMs, or raise limits.sharedBytes.";
       holder.fail(new GatewayError(413, message));
-      // Its bytes come back a moment later, which must not cost the next largest its life too.
+      // This holder frees its memory asynchronously. Stop here, or the next largest would be failed too.
       if (this.accounts.has(account)) return;
     }
   }

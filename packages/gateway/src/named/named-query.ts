@@ -1,4 +1,5 @@
-// Turns a call to a named query into SQL, in which each parameter is one literal of its declared type.
+// Compiles a named query's definition, and turns each call into SQL. Every parameter becomes one literal of its
+// declared type.
 import { UsageError } from '@ksqlkit/core';
 import {
   excerpt,
@@ -28,14 +29,14 @@ import {
 } from './parameters.ts';
 import { ROW_RULES, rowRules, type RowRules } from './row-rules.ts';
 
-/** Where a parameter stands in the SQL. */
+/** One `${name}` in the SQL. */
 interface Placeholder {
   readonly name: string;
   readonly type: SqlType;
   readonly write: WriteLiteral;
 }
 
-/** Throws a UsageError, so that a mistake shows when the gateway starts. */
+/** Compiles every definition. Throws a UsageError, so that a mistake stops the gateway from starting. */
 export function namedQueries(queries: GatewayOptions['queries'] = {}): Map<string, NamedQuery> {
   if (!isRecord(queries)) throw new UsageError('queries must be an object of definitions by name.');
   return new Map(Object.entries(queries).map(([name, query]) => [name, new NamedQuery(name, query)]));
@@ -50,7 +51,10 @@ export class NamedQuery {
   /** The parameters that only `authorize` can give. */
   readonly supplied: readonly string[];
   readonly rules: RowRules;
-  /** Whether it leaves rows out. ksqlDB may send the deletes of those all the same, and they show their keys. */
+  /**
+   * True if the SQL filters rows. ksqlDB may still send deletes for the excluded rows, which would reveal their
+   * keys.
+   */
   readonly mustFilterDeletes: boolean;
   readonly #template: (string | Placeholder)[] = [];
 
@@ -82,7 +86,10 @@ export class NamedQuery {
     return this.#render(({ type, write }) => write(sampleOf(type)));
   }
 
-  /** `given` is as the caller sent it. All the literals together may take `maxLength` characters. */
+  /**
+   * Returns the SQL for one call. `given` has the caller's parameters, still encoded. All the literals together
+   * may take `maxLength` characters.
+   */
   sql(given: ParameterValues, caller: Caller, maxLength: number): string {
     this.#checkNames(given, caller);
     let length = 0;
@@ -93,7 +100,10 @@ export class NamedQuery {
     });
   }
 
-  /** Hands one parameter's value to `write`. A Misfit is blamed on whoever gave the value. */
+  /**
+   * Passes one parameter's value to `write`. A value that does not fit its type is a 400 if the caller sent it,
+   * and a UsageError if `authorize` supplied it.
+   */
   writeParameter<T>(
     name: string,
     given: ParameterValues,
@@ -112,7 +122,7 @@ export class NamedQuery {
         const reason = `The parameter ${name} does not fit.`;
         throw new GatewayError(400, error.toValueError(this.name).message, { reason });
       }
-      // The value is left out: this reaches the log.
+      // This message is logged, so it does not include the value.
       throw new UsageError(`What authorize supplies as ${name} does not fit the query ${this.name}.`);
     }
   }
@@ -167,7 +177,7 @@ export class NamedQuery {
       at = end;
     });
     this.#template.push(sql.slice(at));
-    // A filter that was forgotten would show every caller everything.
+    // An unused parameter is probably a forgotten filter, which would show every caller all the rows.
     if (unused.size > 0) throw new Error(`Its SQL never uses ${[...unused].join(', ')}.`);
     this.#render(() => 'NULL');
   }

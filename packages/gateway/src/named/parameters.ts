@@ -13,12 +13,12 @@ import {
 import type { ParameterValues } from '../base/caller.ts';
 import { rewriteTokens } from '../base/rewrite-tokens.ts';
 
-/** Gives a value's literal, or throws a Misfit. */
+/** Returns a value's SQL literal, or throws if the value does not fit the type. */
 export type WriteLiteral = (value: unknown) => string;
 
 const SYNONYMS: Partial<Record<string, string>> = { INT: 'INTEGER', VARCHAR: 'STRING', ',': ', ' };
 
-/** Reads a type as people write it. The parser knows only how the server prints it. */
+/** Parses a type as people write it, by first converting it to the form that ksqlDB prints. */
 export function declaredType(text: string): SqlType {
   const printed = rewriteTokens(text, Infinity, (token) =>
     token.kind === 'quoted' ? token.text : (SYNONYMS[token.text.toUpperCase()] ?? token.text.toUpperCase()),
@@ -50,7 +50,7 @@ export function listWriter(item: SqlType): WriteLiteral {
   };
 }
 
-/** Undoes the encoding of `namedQuery`. */
+/** Decodes a value as the client's `namedQuery` encodes it. docs/gateway.md describes the encoding. */
 export function decode(value: unknown, depth = 0): unknown {
   if (depth > MAX_PARAMETER_DEPTH) throw new Misfit(`it nests more than ${MAX_PARAMETER_DEPTH} deep.`);
   if (Array.isArray(value)) return value.map((item) => decode(item, depth + 1));
@@ -83,7 +83,7 @@ const SAMPLES: Partial<Record<SqlType['kind'], unknown>> = {
   TIME: '00:00:00',
 };
 
-/** Some value of a type, so that the server can be asked about a query that no one has called. */
+/** Returns an arbitrary value of a type, so that a query can be explained before anyone has called it. */
 export function sampleOf(type: SqlType): unknown {
   if (type.kind === 'ARRAY') return [sampleOf(type.item)];
   if (type.kind === 'MAP') return { a: sampleOf(type.value) };

@@ -14,7 +14,10 @@ export interface RowRules {
   readonly cacheMs?: number;
 }
 
-/** Throws an Error that says what is wrong. `types` has the declared parameters. */
+/**
+ * Checks those fields of a definition, and throws an Error that says what is wrong. `types` has the declared
+ * parameters.
+ */
 export function rowRules(
   definition: QueryDefinition,
   types: ReadonlyMap<string, SqlType>,
@@ -31,7 +34,7 @@ export function rowRules(
   const names = key === undefined ? undefined : checkList('Its key', [key].flat());
   if (names?.length === 0) throw new Error('Its key must name a column.');
 
-  // A match that is there but empty, as after a failed look-up, would show every caller everything.
+  // A `match` that is present but empty, as after a failed look-up, would show every caller all the rows.
   const match = isRecord(definition.match) ? Object.entries(definition.match) : [];
   if ('match' in definition && match.length === 0)
     throw new Error("Its match must map columns to parameters, as in {ACCOUNT: 'account'}.");

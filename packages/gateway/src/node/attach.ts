@@ -14,8 +14,8 @@ export interface NodeServer {
 }
 
 /**
- * Has a gateway answer the requests and WebSockets under its `basePath`, ahead of the server's own
- * handlers and middleware, which never see them. Gives the function that undoes it.
+ * Routes a Node server's requests and WebSockets under the gateway's `basePath` to the gateway. The server's
+ * own handlers and middleware never see them. Returns a function that detaches the gateway.
  *
  * @example
  * import { attachGateway } from 'ksqlkit/gateway/serve';
@@ -61,7 +61,7 @@ function attach(server: Server, gateway: Gateway): () => void {
       track(socket);
       upgrade(incoming, socket, head);
     } else if (isOurs(incoming) || server.listeners('upgrade').every((each) => each === placeholder)) {
-      // With no listener of its own, the server would have taken this for an ordinary request.
+      // Without the gateway's listener, Node would have treated this as an ordinary request.
       declineUpgrade(server, incoming, head);
     } else {
       return false;
@@ -69,7 +69,7 @@ function attach(server: Server, gateway: Gateway): () => void {
     return true;
   }
 
-  // A listener cannot keep an event from the others, and those may be added later. So `emit` is wrapped.
+  // One listener cannot hide an event from the others, and more may be added later. So `emit` is wrapped.
   const emit = server.emit.bind(server);
   server.emit = (event: string, ...args: unknown[]) => {
     if (attached && (event === 'request' || event === 'checkContinue')) {
@@ -81,7 +81,8 @@ function attach(server: Server, gateway: Gateway): () => void {
   };
   server.on('upgrade', placeholder).on('request', placeholder);
 
-  // A server that closes waits for its connections, and a live query never ends by itself.
+  // `server.close()` waits for open connections, and a live query never ends by itself. So destroy the
+  // gateway's connections after a grace period.
   const close = server.close.bind(server);
   server.close = (...args) => {
     const stillOpen = [...open];
@@ -99,7 +100,7 @@ function attach(server: Server, gateway: Gateway): () => void {
   };
 }
 
-/** Node emits upgrades, and the requests of HTTP/2, only if they have a listener. */
+/** Node emits upgrades and HTTP/2 requests only if the event has a listener. */
 function placeholder(): void {
   // The wrapped `emit` does the work.
 }

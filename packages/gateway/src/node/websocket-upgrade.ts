@@ -1,4 +1,4 @@
-// Upgrades the WebSocket requests of a Node server, for a gateway.
+// Handles a Node server's WebSocket upgrades for a gateway.
 import { wire } from '@ksqlkit/core/internal';
 import { toRequest } from '@ksqlkit/node/respond.ts';
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
@@ -11,7 +11,8 @@ export function upgradeListener(gateway: Pick<Gateway, 'websocket'>) {
     noServer: true,
     clientTracking: false,
     maxPayload: wire.MAX_FRAME_BYTES,
-    // One message of a socket in each turn of the event loop, so that a flood on one delays no other.
+    // Handle one message for each socket per turn of the event loop, so that a flood on one socket does not
+    // delay the others.
     allowSynchronousEvents: false,
   });
   return (incoming: IncomingMessage, socket: Duplex, head: Buffer): void => {
@@ -31,8 +32,9 @@ export function upgradeListener(gateway: Pick<Gateway, 'websocket'>) {
 let last: { message: Uint8Array; frame: Buffer } | undefined;
 
 /**
- * A shared query sends one message down many sockets in a row. `ws` would frame it for each, and write header
- * and payload apart, which is a tenth of a row's cost. Bun has a `ws` of its own, which bypasses the socket.
+ * Replaces `send` with a version that reuses the last frame. A shared query sends the same message to many
+ * sockets in a row. `ws` would build a frame for each, and write its header and payload separately, which is a
+ * tenth of a row's cost. Bun is excluded, because its built-in `ws` does not write to the socket.
  */
 function writingWholeFrames(opened: WebSocket, socket: Duplex): WebSocket {
   if (process.versions.bun) return opened;
@@ -44,7 +46,7 @@ function writingWholeFrames(opened: WebSocket, socket: Duplex): WebSocket {
       return;
     }
     if (last?.message !== message) {
-      // A final binary frame, and its length in seven bits or in sixteen.
+      // The header of an unfragmented binary frame, with a 7-bit or 16-bit length (RFC 6455).
       const header = length < 126 ? [0x82, length] : [0x82, 126, length >> 8, length & 0xff];
       last = { message, frame: Buffer.concat([Buffer.from(header), message]) };
     }
@@ -54,7 +56,7 @@ function writingWholeFrames(opened: WebSocket, socket: Duplex): WebSocket {
 }
 
 async function rejectUpgrade(socket: Duplex, response: Response): Promise<void> {
-  // Node has taken its own listener off, and an error that no one hears ends the process.
+  // Node removes its own error listener on an upgrade, and an unhandled error would end the process.
   socket.on('error', () => socket.destroy());
   const { status, headers } = response;
   const body = await response.text();

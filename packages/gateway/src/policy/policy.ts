@@ -1,4 +1,4 @@
-// What a caller may ask of the database. Each check throws a GatewayError, or gives what to send on.
+// Enforces the `allow` option. Each check throws a GatewayError, or returns what to send to ksqlDB.
 import { UsageError } from '@ksqlkit/core';
 import {
   excerpt,
@@ -21,11 +21,11 @@ import { expandVariables } from './variables.ts';
 type Settings = Record<string, unknown>;
 
 const OFFSET = /^(earliest|latest)$/i;
-/** Under 10 MB, which is the server's default: it is the server's memory. */
+/** Below 10 MB, which is ksqlDB's default. The cache takes ksqlDB's memory, so a caller may only shrink it. */
 const CACHE_BYTES = /^\d{1,7}$/;
 const FLAG = /^(true|false)$/i;
 
-/** What live queries need, with the values that each may have. */
+/** The properties that every caller may set, because live queries need them, and the allowed values of each. */
 const SAFE_PROPERTIES = new Map([
   ['auto.offset.reset', OFFSET],
   ['ksql.streams.auto.offset.reset', OFFSET],
@@ -36,7 +36,7 @@ const SAFE_PROPERTIES = new Map([
 ]);
 const CONTINUATION_TOKEN = 'request.ksql.query.push.continuation.token';
 
-/** The gateway reads the whole answer to these, so that it can take the queries out. */
+/** The most DESCRIBE statements to redact in one request. Their whole reply is held in memory. */
 const MAX_DESCRIBES = 10;
 
 /** An entry of `allow.insert` with a `match`. */
@@ -45,13 +45,13 @@ export interface InsertRule {
   readonly match: Readonly<Record<string, string>>;
 }
 
-/** SQL that has been checked, and what remains to be done for it. */
+/** SQL that the policy allows, and the checks that the route must still make. */
 export interface CheckedSql {
   readonly text: string;
   readonly sessionVariables?: Settings;
-  /** The sources that it writes to under a `match`, by their exact names. */
+  /** The sources with a `match` that it inserts into, by their exact names. */
   readonly insertRules: Map<string, InsertRule>;
-  /** How many of its statements describe a source to a caller who may only write to it. */
+  /** How many of its statements describe a source for a caller that may only insert into it. */
   describes: number;
 }
 
@@ -80,7 +80,10 @@ export class Policy {
       throw forbidden('reading, except by named queries', 'allow.read', 'leave out --no-read');
   }
 
-  /** Checks every statement of a text. Comments are blanked out, so that no one can differ on where they end. */
+  /**
+   * Checks every statement. Comments are replaced with spaces, so that ksqlDB cannot disagree with the gateway
+   * about where one ends.
+   */
   sql(given: string, variables: Settings, caller: Caller, route: '/ksql' | '/query-stream'): CheckedSql {
     if (this.allowsAll)
       return { text: given, sessionVariables: variables, insertRules: new Map(), describes: 0 };
@@ -92,13 +95,17 @@ export class Policy {
     const checked = { text, insertRules: new Map<string, InsertRule>(), describes: 0 };
     for (const { tokens } of splitStatements(text)) this.#checkStatement(tokens, caller, checked);
     if (checked.describes > MAX_DESCRIBES) throw tooManyParts('The SQL');
-    // What remains to be done is done on /ksql alone. The server runs neither kind as a query.
+    // Only /ksql checks a `match` and redacts a description. ksqlDB runs neither kind of statement as a query
+    // anyway.
     if (route !== '/ksql' && checked.insertRules.size + checked.describes > 0)
       throw new GatewayError(403, 'The gateway passes on this statement only to /ksql.');
     return checked;
   }
 
-  /** Checks the target of `/inserts-stream`, which the server reads as it would a name in SQL. */
+  /**
+   * Checks the target of `/inserts-stream`. ksqlDB reads it like a name in SQL: exact if quoted, otherwise in
+   * upper case.
+   */
   target(given: string): { target: string; source: string; rule?: InsertRule | undefined } {
     const [token] = tokenize(given);
     const source = token?.kind === 'quoted' && token.text === given ? tokenValue(token) : given.toUpperCase();
@@ -115,7 +122,7 @@ export class Policy {
     return given;
   }
 
-  /** The others are how the nodes of a cluster talk to each other. */
+  /** Only a continuation token is allowed. The other request properties are for requests between ksqlDB's nodes. */
   requestProperties(given: Settings): Settings {
     const other = Object.keys(given).find((name) => name !== CONTINUATION_TOKEN);
     if (other !== undefined && !this.allowsAll) throw forbidden(`the request property ${excerpt(other)}`);
@@ -140,7 +147,10 @@ export class Policy {
     }
   }
 
-  /** A client describes its target before it inserts: by the name it was given, then after a 400 in upper case. */
+  /**
+   * True for `DESCRIBE` of a source in `allow.insert`, which a client sends before it inserts. The client tries
+   * the name as given, and after a 400 tries it in upper case.
+   */
   #describesTarget(tokens: readonly Token[]): boolean {
     const [verb, noun] = tokens.slice(0, 2).map(keyword);
     const name =
@@ -156,14 +166,17 @@ export class Policy {
   }
 }
 
-/** Where some rows are not for every caller, reading is off unless it is asked for. */
+/**
+ * False if any named query or insert restricts rows by caller. A caller's own SQL would bypass that
+ * restriction.
+ */
 export function readsByDefault({ allow, queries = {} }: GatewayOptions): boolean {
   const inserts = (allow === 'all' ? undefined : allow?.insert) ?? [];
   const entries: unknown[] = [...Object.values(queries), ...inserts];
   return !entries.some((entry) => isRecord(entry) && (entry.match ?? entry.supplied));
 }
 
-/** The entries of `allow.insert`, by each name that they stand for. */
+/** Checks `allow.insert`, and indexes its entries by name, both as written and in upper case. */
 function insertTargets(entries: unknown): Map<string, InsertRule | undefined> {
   const shape = 'allow.insert must be an array of strings, none of them empty, or of {source, match}.';
   if (!Array.isArray(entries)) throw new UsageError(shape);
@@ -192,7 +205,10 @@ function insertTargets(entries: unknown): Map<string, InsertRule | undefined> {
   return targets;
 }
 
-/** Spaces in place of all but the ends of lines. A pattern would take a hundred bytes for each that it replaced. */
+/**
+ * Replaces everything except line breaks with spaces. A regular expression would use about 100 bytes for each
+ * character replaced.
+ */
 function blank(comment: string): string {
   const bytes = new Uint8Array(comment.length);
   for (let at = 0; at < bytes.length; at++) {
@@ -212,6 +228,7 @@ function statementLabel(tokens: readonly Token[]): string {
   return words[0] ? excerpt(words.join(' ').trim()) : 'a statement that it cannot classify';
 }
 
+/** True for SELECT, and for listing or describing streams and tables. */
 function readsSources(tokens: readonly Token[]): boolean {
   const [verb, noun, last] = tokens.slice(0, 3).map(keyword);
   if (verb === 'SELECT') return true;

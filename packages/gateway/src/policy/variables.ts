@@ -1,16 +1,17 @@
-// The server expands variables after it has parsed a statement, into text that no policy has seen.
-// So the gateway expands them itself, checks the result, and sends no variables on.
+// ksqlDB expands `${variables}` after it has parsed a statement, so they could add SQL that the policy never
+// saw. The gateway therefore expands them itself, checks the result, and forwards no variables.
 import { excerpt, quoteString, tokenize } from '@ksqlkit/core/internal';
 import { GatewayError, tooManyParts } from '../base/gateway-error.ts';
 import type { Limits } from '../base/limits.ts';
 import { rewriteTokens } from '../base/rewrite-tokens.ts';
 
+/** Inside a string literal: the escape `$${`, or `${name}` with an optional `:-fallback`. */
 const IN_STRING = /\$\$\{|\$\{([^${}:]+)(?::-([^${}]*))?\}/g;
 const NAME_OR_LITERAL = /^(word|quoted|string|number)$/;
 
 /**
- * The SQL with its variables written in. Throws a GatewayError once it has grown by `bodyBytes` characters.
- * The server matches names in `anyCase` on /ksql, and exactly on /query-stream.
+ * Returns the SQL with its variables expanded. Throws a GatewayError if they add more than `bodyBytes`
+ * characters. ksqlDB ignores the case of variable names on /ksql (`anyCase`), but not on /query-stream.
  */
 export function expandVariables(
   sql: string,
@@ -29,7 +30,7 @@ export function expandVariables(
       throw new GatewayError(413, 'The variables make the SQL too long.');
     return value;
   };
-  // Not `replace`, which would find every match before the first could be counted.
+  // `replace` would find and hold every match before the first could be counted.
   const inString = (text: string) => {
     let expanded = '';
     let at = 0;
@@ -51,7 +52,7 @@ export function expandVariables(
     if (token?.text !== unsigned || !NAME_OR_LITERAL.test(token.kind)) {
       throw new GatewayError(400, `The variable ${excerpt(text)} must hold one name or one literal.`);
     }
-    // Two minus signs would start a comment.
+    // Add a space, because two minus signs in a row would start a comment.
     return unsigned === value ? value : ` ${value}`;
   });
 }

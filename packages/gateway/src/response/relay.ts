@@ -1,14 +1,15 @@
-// Passes an upstream body on at the caller's pace, joining small chunks when busy and filling silences.
+// Streams a body from ksqlDB to the caller, reading only as fast as the caller does. It joins small chunks when
+// the stream is busy, and sends a blank line as a heartbeat when it is idle.
 import { concat, startTimer, type ReadChunk, type Scope } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 
 const NEWLINE = 10;
-/** A stream is busy once this many lines come within JOIN_MS. Then it is left to fill for as long. */
+/** A stream is busy when this many lines arrive within JOIN_MS. Reading then pauses for JOIN_MS. */
 const BUSY_LINES = 8;
 const JOIN_MS = 4;
 const JOIN_BYTES = 64 * 1024;
 
-/** The body ends `scope` when it ends, fails or is cancelled, and fails if `scope` ends first. */
+/** The returned stream ends `scope` when it ends, fails or is cancelled. It fails if `scope` ends first. */
 export function relay(read: ReadChunk, scope: Scope, heartbeatMs = Infinity): ReadableStream<Uint8Array> {
   const reader = new TimedReader(read);
   let betweenLines = true;
@@ -16,11 +17,11 @@ export function relay(read: ReadChunk, scope: Scope, heartbeatMs = Infinity): Re
   let lines = 0;
   let full = false;
 
-  /** Undefined after a silence, or at the end. */
+  /** Returns undefined when a heartbeat is due, or the body has ended. */
   async function nextChunk(): Promise<Uint8Array | undefined> {
     let chunks: Uint8Array[] = [];
     if (lines >= BUSY_LINES) {
-      // Not reading is what saves the work: the socket then wakes the process once for many rows.
+      // The pause lets rows collect in the socket, so that the process wakes once for many of them.
       if (!full) await new Promise((resolve) => setTimeout(resolve, JOIN_MS));
       chunks = await reader.take(1, JOIN_BYTES);
       lines = 0;
@@ -50,7 +51,7 @@ export function relay(read: ReadChunk, scope: Scope, heartbeatMs = Infinity): Re
         if (!('error' in ending)) {
           controller.close();
         } else if (ending.error instanceof GatewayError && betweenLines) {
-          // As ksqlDB reports an error that comes after its status.
+          // This is how ksqlDB reports an error in the middle of a response.
           controller.enqueue(new TextEncoder().encode(`${JSON.stringify(ending.error)}\n`));
           controller.close();
         } else {
@@ -63,7 +64,7 @@ export function relay(read: ReadChunk, scope: Scope, heartbeatMs = Infinity): Re
   );
 }
 
-/** Reads that can be given up on. One that is stays pending, and its chunk comes with the next. */
+/** Reads with a timeout. A read that times out stays pending, and the next `take` returns its chunk. */
 class TimedReader {
   ending: { error?: unknown } | undefined;
   readonly #read: ReadChunk;
@@ -75,7 +76,7 @@ class TimedReader {
     this.#read = read;
   }
 
-  /** What arrives until there are `bytes`, `ms` have passed, or the body ends. */
+  /** Collects chunks until there are `bytes` of them, `ms` have passed, or the body ends. */
   async take(ms: number, bytes: number): Promise<Uint8Array[]> {
     const chunks: Uint8Array[] = [];
     const wait = { over: false };

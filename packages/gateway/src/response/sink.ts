@@ -1,20 +1,21 @@
-// A response body that is pushed to. Any runtime can read it as a stream, but a tunnel writes it directly,
-// which saves a stream and several promises for each viewer and batch.
+// A response body that its producer writes to. Over HTTP it is read as a ReadableStream. The tunnel connects
+// the producer directly to its channel, which saves a stream for each viewer and several promises for each
+// batch.
 import type { wire } from '@ksqlkit/core/internal';
 
 export interface ResponseSink {
-  /** Whether to write now. Once it is again, the producer's `pump` is called. */
+  /** False while the reader is behind. When it becomes true again, the producer's `sendPending` is called. */
   readonly ready: boolean;
-  /** Other outlets are given the same bytes, so they must not be changed. */
+  /** The same bytes are written to other sinks, so they must not be modified. */
   write(bytes: Uint8Array): void;
-  /** With no last bytes, the response is broken off. */
+  /** Ends the body after `last`. If that is undefined, aborts the response instead. */
   end(last: Uint8Array | undefined): void;
 }
 
 export interface BodyProducer {
   start(sink: ResponseSink): void;
   sendPending(): void;
-  /** The reader has gone. */
+  /** Called when the reader has disconnected. */
   cancel(): void;
 }
 
@@ -40,7 +41,7 @@ export function pushedBody(producer: BodyProducer): ReadableStream<Uint8Array> {
   return body;
 }
 
-/** Sends any body down a tunnel's exchange, and then ends the exchange. Never rejects. */
+/** Sends any response body through a tunnel's channel, and then ends the exchange. Never rejects. */
 export async function sendBody(
   channel: wire.Channel,
   body: ReadableStream<Uint8Array> | null,
@@ -54,7 +55,7 @@ export async function sendBody(
   channel.scope.end();
 }
 
-/** Apart from `sendBody`, so that no closure holds on to the stream that is not used. */
+/** This is separate from `sendBody` so that its closure does not keep the unused stream in memory. */
 function connect(channel: wire.Channel, producer: BodyProducer): void {
   channel.scope.onEnd(() => producer.cancel());
   producer.start(new ChannelSink(channel, producer));
@@ -107,7 +108,10 @@ class ChannelSink implements ResponseSink {
     });
   }
 
-  /** A reader that is behind is not waited for: nothing would count its exchange any more. */
+  /**
+   * If the reader is behind, the exchange is reset. Waiting for it would hold memory that no limit counts any
+   * more.
+   */
   end(last: Uint8Array | undefined): void {
     if (last && this.ready && !this.#channel.write(last)) this.#channel.finish();
     else this.#channel.reset();

@@ -4,13 +4,13 @@ import { RETRY_AFTER_SECONDS } from '../base/gateway-error.ts';
 import { relay } from './relay.ts';
 
 interface ReplyOptions {
-  /** Fills the silences of a response that is a success. */
+  /** The interval of heartbeats while a 2xx response is idle. Default: none. */
   heartbeatMs?: number | undefined;
   /** Replaces the response's own body. */
   read?: ReadChunk | undefined;
 }
 
-/** The caller's copy of a response. Of the server's headers it has only those that a client needs. */
+/** Makes the caller's response from ksqlDB's. It copies only the headers that a client needs. */
 export function toResponse(
   { scope }: Call,
   response: Reply,
@@ -31,7 +31,7 @@ export function toResponse(
   return new Response(relay(read ?? chunksOf(response, scope), scope, intervalMs), { status, headers });
 }
 
-/** A body that is already there. */
+/** Returns a reader of a body that consists of this text. */
 export function chunkOf(text: string): ReadChunk {
   const chunks = [new TextEncoder().encode(text)];
   return () => Promise.resolve(chunks.pop());

@@ -8,9 +8,9 @@ import type { CheckedRequest } from './request-checker.ts';
 
 const NEWLINE = 10;
 const BODY_MS = 30_000;
-/** What holding a chunk costs beyond its bytes, so that a body sent byte by byte is counted fairly. */
+/** The memory of a chunk beyond its bytes. Without this, a body sent one byte at a time would be undercounted. */
 const CHUNK_OVERHEAD = 128;
-/** One character outside Latin-1 makes the engine keep a whole string at this size. */
+/** V8 stores a whole string at two bytes a character if any character is outside Latin-1. */
 const BYTES_PER_CHARACTER = 2;
 
 export class BodyReader {
@@ -18,7 +18,7 @@ export class BodyReader {
   readonly #limits: Limits;
   readonly #largeBodies: LargeBodyQueue;
   readonly #read: ReadChunk;
-  /** What an unusually large head adds to the request's size. */
+  /** The size of the URL and headers beyond USUAL_HEAD_BYTES, which counts as part of the body. */
   readonly #extraBytes: number;
   /** What came after the first line. */
   #rest: Uint8Array | undefined;
@@ -34,7 +34,7 @@ export class BodyReader {
     call.reservation.takeBytes(this.#extraBytes);
   }
 
-  /** Hands the whole body to `check`. */
+  /** Reads the whole body, and returns what `check` makes of it. */
   async whole<T extends CheckedRequest>(check: (text: string) => T): Promise<T> {
     const { bodyBytes } = this.#limits;
     if (Number(this.#call.request.headers.get('content-length')) > bodyBytes)
@@ -47,15 +47,16 @@ export class BodyReader {
   }
 
   /**
-   * The next chunk after the first line. The server would hold a line of any length, so this does not pass one.
-   * `held` says that the gateway keeps each line until it is whole, which counts towards the limits.
+   * Returns the next chunk after the first line. Throws if a row is longer than `bodyBytes`, because ksqlDB
+   * would buffer a line of any length. Pass `buffered` if the gateway keeps each row until it is complete, so
+   * that this memory is counted.
    */
   async rows(buffered: boolean): Promise<Uint8Array | undefined> {
     const chunk = this.#rest?.length ? this.#rest : await this.#read();
     this.#rest = undefined;
     if (!chunk) return undefined;
     const { bodyBytes } = this.#limits;
-    // Each step goes to the last newline within reach, so most chunks take one.
+    // Jump to the last newline within `bodyBytes` of the line's start. Most chunks need only one jump.
     for (let start = -this.#lineBytes; ;) {
       const newline = chunk.lastIndexOf(NEWLINE, start + bodyBytes);
       if (newline >= Math.max(start, 0)) {
@@ -71,7 +72,7 @@ export class BodyReader {
     }
   }
 
-  /** From here on the request is counted as the body that is sent on, which may be the larger. */
+  /** Runs `check`. Afterwards the limits count the rebuilt body, which may be larger than the original. */
   async #check<T extends CheckedRequest>(chunks: Uint8Array[], check: (text: string) => T): Promise<T> {
     const { scope, reservation } = this.#call;
     await this.#largeBodies.wait(expandedSize(chunks));
@@ -105,7 +106,10 @@ export class BodyReader {
   }
 }
 
-/** A body's size, or for a small one the most that it can grow to, with each variable standing for all of it. */
+/**
+ * Estimates how much text a check will process. For a small body, that is its size if every variable expanded
+ * to the whole body.
+ */
 function expandedSize(chunks: readonly Uint8Array[]): number {
   const size = chunks.reduce((sum, { length }) => sum + length, 0);
   return size >= LARGE_BYTES ? size : size * toText(chunks).split(/\$|\\u0024/).length;

@@ -1,9 +1,10 @@
+// Ends a caller's open requests at the `expiresAt` that `authorize` gave.
 import { startTimer } from '@ksqlkit/core/internal';
 import type { Call } from '../base/call.ts';
 
 export const EXPIRED = "This caller's credentials have expired";
 
-/** As a cut, which every client takes as a reason to reconnect. */
+/** Aborts the response rather than sending an error, because clients of every version reconnect after an abort. */
 export function abortAtExpiry(call: Call): void {
   const { scope } = call;
   atExpiry(call, () => scope.end());

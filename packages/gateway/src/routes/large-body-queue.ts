@@ -1,13 +1,19 @@
-/** Work on fewer bytes than this is too quick to be worth a wait. */
+/** A smaller body is checked at once. */
 export const LARGE_BYTES = 16 * 1024;
-/** A small request takes several turns of the event loop. This is time for all of them. */
+/**
+ * The pause before each large check. It is long enough for a small request, which takes several turns of the
+ * event loop.
+ */
 const PAUSE_MS = 5;
 
-/** Lets long pieces of work run one at a time, so that other callers are answered in between. */
+/**
+ * Checking a large body blocks the event loop. This queue runs those checks one at a time, with a pause in
+ * which other callers are served.
+ */
 export class LargeBodyQueue {
   #last: Promise<unknown> | undefined;
 
-  /** Resolves when it is the turn of work on this many bytes, which must then start at once. */
+  /** Resolves when a body of this size may be checked. The check must then start synchronously. */
   async wait(bytes: number): Promise<void> {
     if (bytes < LARGE_BYTES) return;
     const before = this.#last;

@@ -1,4 +1,4 @@
-// The queries that callers have open, and whose each is.
+// Tracks the open queries and their callers, for `/close-query` and for shutdown.
 import type { ReadChunk, Scope } from '@ksqlkit/core/internal';
 import type { Call } from '../base/call.ts';
 import { shuttingDown } from '../base/gateway-error.ts';
@@ -16,15 +16,15 @@ export class OpenQueries {
   readonly #open = new Map<Scope, OpenQuery>();
   #closed = false;
 
-  /** Keeps a call's query until the call ends. */
+  /** Tracks a call's query until the call ends. */
   add({ callerKey, scope }: Call): void {
-    // A request that was still being checked at the shutdown.
+    // This request was still being checked when the gateway closed.
     if (this.#closed) throw shuttingDown();
     this.#open.set(scope, { owner: callerKey, headerStart: '' });
     scope.onEnd(() => this.#open.delete(scope));
   }
 
-  /** Gives the same chunks as `read`, and learns the query's id from them. */
+  /** Returns the same chunks as `read`, and records the start of the header, which has the query's id. */
   watch({ scope }: Call, read: ReadChunk): ReadChunk {
     const query = this.#open.get(scope);
     if (!query) return read;
@@ -36,14 +36,14 @@ export class OpenQueries {
     return () => (query.headerStart.length < HEADER_START_BYTES ? noteHeader() : read());
   }
 
-  /** The scope of the query with this id, if the caller has it open. */
+  /** Returns the scope of the query with this id, if this caller has it open. */
   owned({ callerKey }: Call, queryId: string): Scope | undefined {
     for (const [scope, { owner, headerStart }] of callerKey === undefined ? [] : this.#open)
       if (owner === callerKey && QUERY_ID.exec(headerStart)?.[1] === queryId) return scope;
     return undefined;
   }
 
-  /** Cuts them all off, and takes no more. */
+  /** Aborts every query, and refuses new ones. */
   close(): void {
     this.#closed = true;
     for (const scope of this.#open.keys()) scope.end();

@@ -1,12 +1,12 @@
-// PRINT on /query-stream drops records, so a client that asks there is served from /query.
+// ksqlDB's PRINT drops records on /query-stream. So the gateway runs it on /query, and converts the output.
 import { lineBlocks, printLineReader, type ReadChunk } from '@ksqlkit/core/internal';
 
-/** Kafka's largest record, written out, is far shorter. */
+/** Far longer than Kafka's largest record is when printed. */
 const MAX_LINE_BYTES = 64 * 2 ** 20;
 
 /**
- * Leaves out what /query sends between records, and /query-stream does not: its guesses at the formats, and
- * empty lines while the topic is quiet. Inside a record, such a line is data.
+ * Removes the lines that only /query sends between records: ksqlDB's guesses at the formats, and blank lines
+ * while the topic is quiet. The same lines inside a record are data, and stay.
  */
 export function recordsOnly(read: ReadChunk): ReadChunk {
   const blocks = lineBlocks(read, MAX_LINE_BYTES);

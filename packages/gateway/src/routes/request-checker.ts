@@ -40,45 +40,48 @@ const insertBody = v.object({ target: v.string(), properties: settings });
 const closeBody = v.object({ queryId: v.string() });
 
 /**
- * What to send on. It holds little but `body`, which is counted: what a body was parsed into can be
- * thirty times its size, and must be gone before anything is awaited.
+ * A request that has passed the checks. It keeps little besides `body`, whose size counts towards the limits.
+ * Parsed JSON can take thirty times the memory of its text, so it must not be kept across an `await`.
  */
 export interface CheckedRequest {
   readonly body: string;
-  /** The characters that it holds besides, which are counted too. */
+  /** The length of any other strings that it keeps. These count too. */
   readonly otherLength?: number;
 }
 
 export interface CheckedStatements extends CheckedRequest {
-  /** Whether they only read, and so may be sent to another node. */
+  /** True if the statements only read, so that they can be retried on another node. */
   readonly read: boolean;
-  /** How much longer than one statement they may take. */
+  /** The time that they may take beyond the timeout for one statement. */
   readonly extraMs: number;
   /** The entries of `allow.insert` whose `match` the rows must still be checked against. */
   readonly insertRules: ReadonlyMap<string, InsertRule>;
-  /** Whether they describe a source to a caller who may only write to it. */
+  /** True if they describe a source for a caller that may only insert into it. The reply must then be redacted. */
   readonly describesTarget: boolean;
 }
 
 export interface CheckedQuery extends CheckedRequest {
-  /** If so, `body` is one for `POST /query`. */
+  /** True for PRINT. `body` is then in the format of `POST /query`. */
   readonly print: boolean;
   readonly named?: NamedQuery | undefined;
-  /** Set if it may be shared, cached or filtered. */
+  /** Set if the query may be shared, cached or filtered. */
   readonly shareRequest?: ShareRequest | undefined;
 }
 
 export interface CheckedInsert extends CheckedRequest {
-  /** Set if the rows must be checked against its `match`. */
+  /** Set if the rows must be checked against a `match`. */
   readonly rule?: InsertRule | undefined;
   /** The source's exact name. */
   readonly source: string;
 }
 
-/** The server answers once it has run all the statements of a request, and DDL takes about this long. */
+/**
+ * ksqlDB replies only when it has run every statement of a request, and one DDL statement takes about this
+ * long.
+ */
 const STATEMENT_MS = 1000;
 
-/** Each method throws a GatewayError, or gives what to send on. */
+/** Each method takes a request's text. It returns what to send to ksqlDB, or throws a GatewayError. */
 export class RequestChecker {
   readonly policy: Policy;
   readonly #named: Map<string, NamedQuery>;
@@ -104,7 +107,7 @@ export class RequestChecker {
     let extraMs = -STATEMENT_MS;
     for (const verb of verbsOf(sql.text)) {
       read &&= /^(SHOW|LIST|DESCRIBE|EXPLAIN)$/.test(verb);
-      // An ASSERT waits for as long as it says itself.
+      // An ASSERT has its own TIMEOUT clause.
       extraMs += verb === 'ASSERT' ? Infinity : STATEMENT_MS;
     }
     return {
@@ -137,19 +140,19 @@ export class RequestChecker {
       };
     const body = { sql, sessionVariables, properties, requestProperties };
     const shareRequest = shareRequestOf(call, given, body, named);
-    // The identity is held a second time, in the name of a shared query or a cached answer.
+    // The identity counts twice, because the name of the shared query or cached reply contains a copy.
     const otherLength = shareRequest ? shareRequest.sql.length + 2 * shareRequest.identity.length : 0;
     return { body: JSON.stringify(body), print: false, named, shareRequest, otherLength };
   }
 
-  /** `POST /query`, the server's older route, is the one on which PRINT gives every record. */
+  /** `POST /query` is ksqlDB's older route, and the only one on which PRINT returns every record. */
   legacyQuery(text: string): CheckedQuery {
     const print = isPrint(this.#parse(legacyQueryBody, text).ksql);
     if (!this.policy.allowsAll) throw forbidden(print ? 'PRINT' : 'POST /query');
     return { body: text, print };
   }
 
-  /** `text` is the first line. */
+  /** `text` is the first line of an `/inserts-stream` request. */
   insert(text: string): CheckedInsert {
     const given = this.#parse(insertBody, text);
     const { target, source, rule } = this.policy.target(given.target);
@@ -162,7 +165,7 @@ export class RequestChecker {
     return { body: JSON.stringify({ queryId }), queryId };
   }
 
-  /** Gives only the fields that the schema names, so that nothing unchecked is sent on. */
+  /** Returns only the fields that the schema names, so that nothing unchecked reaches ksqlDB. */
   #parse<Schema extends v.GenericSchema>(schema: Schema, text: string): v.InferOutput<Schema> {
     if (hasMoreParts(text, this.#limits.parts)) throw tooManyParts('The request');
     let json: unknown;
@@ -191,7 +194,7 @@ function overrideProperties(given: object, overrides: object = {}): object {
   };
 }
 
-/** The first word of each statement. It keeps no tokens, so the text may have any number. */
+/** Yields the first word of each statement. It keeps no tokens, so the SQL can be of any length. */
 function* verbsOf(sql: string): Generator<string, void> {
   let atStart = true;
   for (const token of tokenize(sql)) {

@@ -1,4 +1,5 @@
-// ksqlDB's HTTP API. Each route has its body checked and rebuilt, sends that, and relays the answer.
+// ksqlDB's HTTP API. Each route checks the request's body, sends a rebuilt body to ksqlDB, and relays the
+// response.
 import { chunksOf, excerpt, wire } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from '../api.ts';
 import type { Call } from '../base/call.ts';
@@ -22,7 +23,10 @@ import {
   type CheckedStatements,
 } from './request-checker.ts';
 
-/** Plain segments only: servers differ on what the others mean. */
+/**
+ * The paths that may be forwarded. Servers disagree on what dot segments and encoded separators mean, so those
+ * are excluded.
+ */
 const PLAIN_PATH = /^(\/(?!\.)([\w.~@:+-]|%(?!2[5ef]|5c|[01])[\da-f]{2})+)+$/i;
 /** The rest of ksqlDB's routes, which only `allow: 'all'` opens. */
 const OTHER_ROUTES =
@@ -52,7 +56,7 @@ export class Routes {
     this.sharing.close();
   }
 
-  /** Throws a GatewayError, or gives a response whose body ends the call's scope. */
+  /** Throws a GatewayError, or returns a response. The call's scope ends when that response's body does. */
   async handle(call: Call): Promise<Response> {
     const checker = this.#checker;
     const reader = new BodyReader(call, this.#limits, this.#largeBodies);
@@ -84,7 +88,10 @@ export class Routes {
     return this.#forward(call, method === 'GET' ? { read: true } : await reader.whole((body) => ({ body })));
   }
 
-  /** For a reply that comes all at once, so that a silence in the middle of it is a stall too. */
+  /**
+   * Forwards a request whose reply is not streamed. The timeout therefore also applies to a pause within the
+   * body.
+   */
   async #forward(call: Call, request: Partial<UpstreamRequest>): Promise<Response> {
     const upstream = this.#upstream;
     const response = await upstream.request({ ...upstream.requestFor(call), ...request }, call.scope);
@@ -122,11 +129,11 @@ export class Routes {
     call.reservation.take('queries');
 
     if (print) {
-      // The server sends nothing, not even a status, while it has no record.
+      // ksqlDB sends nothing, not even a status, until there is a record.
       const request = { path: '/query', accept: 'application/json', body, read: true, timeoutMs: Infinity };
       const response = await upstream.request({ ...upstream.requestFor(call), ...request }, scope);
       const read = chunksOf(response, scope);
-      // It gets no heartbeats: its lines are plain text, where a blank one would be data.
+      // PRINT gets no heartbeats, because its output is plain text and a blank line would be data.
       return toResponse(call, response, {
         read: response.ok && call.path !== '/query' ? recordsOnly(read) : read,
       });
@@ -136,12 +143,12 @@ export class Routes {
       scope,
     );
     const read = this.#open.watch(call, chunksOf(response, scope));
-    // The server sends a query's header with its status, so only after that may it be silent.
+    // ksqlDB sends a query's header together with its status, so the timeout covers the first chunk too.
     let reads = 0;
     const next = () => (reads++ === 0 ? upstream.withTimeout(read(), scope) : read());
     return toResponse(call, response, {
       read: filter && response.ok ? await filter(next) : next,
-      // On its older route, the server sends blank lines of its own.
+      // On /query, ksqlDB sends blank lines itself.
       heartbeatMs: call.path === '/query' ? undefined : this.#heartbeatMs,
     });
   }
@@ -158,7 +165,8 @@ export class Routes {
     if (!ownScope && !allowsAll) throw notOwn();
     const response = await this.#upstream.request({ ...this.#upstream.requestFor(call), body }, call.scope);
     if (!ownScope || response.status !== 400) return toResponse(call, response);
-    // Only the node that runs a query knows its id, and the gateway may have moved to another since.
+    // Only the node that runs a query knows its id, and the gateway may since have switched nodes.
+    // Disconnecting closes the query too.
     ownScope.end();
     return closed();
   }

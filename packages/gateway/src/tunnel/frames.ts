@@ -1,9 +1,13 @@
-// Encodes the frames of all tunnels. A shared query sends the same bytes down many sockets in a row, and those are framed once.
+// Encodes the frames of all tunnels. A shared query sends the same bytes to many sockets in a row, so the
+// frames for the latest bytes are cached.
 import { wire } from '@ksqlkit/core/internal';
 
 let encode: ReturnType<typeof wire.frameEncoder> | undefined;
 let lastBytes: Uint8Array | undefined;
-/** The frames that hold `lastBytes`, by the id of the exchange. Most viewers have one of a few small ids. */
+/**
+ * The encoded frames for `lastBytes`, by exchange id. Ids start at 1 on each socket, so most viewers have one
+ * of a few.
+ */
 const framed = new Map<number, Uint8Array<ArrayBuffer>>();
 const MAX_IDS = 64;
 

@@ -1,4 +1,5 @@
-// The gateway's end of the tunnel. Each exchange meets the same checks as a request by HTTP.
+// The gateway's end of the WebSocket tunnel (docs/tunnel.md). An exchange is one HTTP request and its response,
+// and passes the same checks as a request over HTTP.
 import { ProtocolError } from '@ksqlkit/core';
 import { messageOf, startTimer, wire } from '@ksqlkit/core/internal';
 import type { SocketSlot } from '../admission/socket-slots.ts';
@@ -11,7 +12,7 @@ import { encodeFrame } from './frames.ts';
 export interface TunnelContext {
   /** What the paths of exchanges are relative to. */
   readonly baseUrl: string;
-  /** Those of the request that opened the socket. */
+  /** The headers of the upgrade request. */
   readonly headers: Headers;
   readonly heartbeatMs: number;
   /** Called once the socket is open. */
@@ -19,7 +20,7 @@ export interface TunnelContext {
   readonly respond: (request: IncomingRequest, slot: SocketSlot) => Promise<Response>;
 }
 
-/** What some runtimes' sockets have. */
+/** The members that only some runtimes' sockets have. */
 interface Socket extends GatewaySocket {
   binaryType?: string;
   readonly bufferedAmount?: number;
@@ -27,18 +28,21 @@ interface Socket extends GatewaySocket {
   addEventListener?(type: string, listener: (event: { data?: unknown }) => void): void;
 }
 
-/** Credit is only the caller's word that it reads. Past this much unsent, bodies wait all the same. */
+/** Sending pauses while this much is unsent, even if there is credit. A client can grant credit and never read. */
 const CONGESTED_BYTES = 256 * 1024;
 const CONGESTION_POLL_MS = 10;
-/** Only a caller that keeps asking and never reads gets this far. */
+/**
+ * The socket is closed at this much unsent, which only a client that keeps sending requests and never reads can
+ * reach.
+ */
 const MAX_UNSENT_BYTES = 2 * 2 ** 20;
 /** A client closes an idle socket long before this. */
 const IDLE_MS = 300_000;
 
-/** Headers that a browser or a proxy vouches for, and that a frame therefore cannot set. */
+/** Headers that are trusted because a browser or proxy sets them. A frame cannot set these. */
 const PROTECTED_HEADER =
   /^(host|origin|referer|cookie|forwarded|via|x-real-ip|content-length|(x-forwarded|cf|sec|proxy)-.*)$/;
-/** Headers of the opening request that are about that request alone. */
+/** Headers of the upgrade request that are not copied to the exchanges. */
 const UPGRADE_ONLY_HEADER = /^(accept|connection|upgrade|(content|sec-websocket)-.*)$/;
 
 const METHOD = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/i;
@@ -72,7 +76,8 @@ export class Tunnel implements GatewayTunnel {
       socket.addEventListener('error', () => this.close());
     }
     const { scope } = (this.#slot = this.#context.openSlot());
-    // Sockets that open together, as after an outage, would otherwise all beat together and hold rows up.
+    // The first heartbeat comes at a random time. Otherwise sockets that opened together, as after an outage,
+    // would all send theirs at once and delay rows.
     this.#scheduleHeartbeat(1 - Math.random());
     scope.onEnd(() => {
       const { reason } = scope;
@@ -98,7 +103,7 @@ export class Tunnel implements GatewayTunnel {
   #receive(frame: wire.Frame): void {
     if (frame[0] === wire.PING) return;
     if (frame[0] === wire.RESPONSE) throw new ProtocolError('Only the gateway sends responses.');
-    // A frame may cross with the end of its exchange.
+    // A frame for an unknown exchange is ignored. It may have been in flight when the exchange ended.
     if (frame[0] !== wire.REQUEST) return this.#channels.get(frame[1])?.receive(frame);
 
     const [, id, method, path, headers] = frame;
@@ -135,7 +140,8 @@ export class Tunnel implements GatewayTunnel {
         Object.entries(given).filter(([name]) => !PROTECTED_HEADER.test(name.toLowerCase())),
       );
       for (const [name, value] of this.#context.headers) {
-        // A browser repeats credentials that it has cached for the host. Those of the client are newer.
+        // The frame's `Authorization` wins. The upgrade's may be an older one that the browser cached for the
+        // host.
         if (!UPGRADE_ONLY_HEADER.test(name) && !(name === 'authorization' && headers.has(name)))
           headers.set(name, value);
       }
@@ -169,7 +175,10 @@ export class Tunnel implements GatewayTunnel {
     return this.#socket?.getBufferedAmount?.() ?? this.#socket?.bufferedAmount ?? 0;
   }
 
-  /** A WebSocket does not say when it has drained. */
+  /**
+   * Returns a promise to wait for while the socket is congested. It polls, because a WebSocket has no drain
+   * event.
+   */
   #congestion(): Promise<void> | undefined {
     if (this.#unsent() < CONGESTED_BYTES) return undefined;
     return (this.#poll ??= new Promise((resolve) =>

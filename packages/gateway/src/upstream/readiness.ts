@@ -1,10 +1,11 @@
-// Whether ksqlDB would answer a caller now. Anyone may ask, so asking must cost ksqlDB little.
+// Answers `GET /ready` by probing ksqlDB. That route needs no credentials, so the probes are shared and
+// rate-limited.
 import { messageOf, Scope } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 import type { Upstream } from './upstream.ts';
 
 const PROBE_MS = 3000;
-/** The least time between probes. Those who ask sooner wait for the next, so no answer is a stale one. */
+/** The minimum time between probes. A request that comes sooner waits for the next probe, so no answer is stale. */
 const SPACING_MS = 250;
 
 export class Readiness {
@@ -16,7 +17,7 @@ export class Readiness {
     this.#upstream = upstream;
   }
 
-  /** Rejects with a GatewayError if it is not ready. */
+  /** Rejects with a GatewayError if ksqlDB is not ready. */
   check(): Promise<void> {
     return (this.#probe ??= this.#runProbe().finally(() => {
       this.#probe = undefined;
@@ -29,7 +30,7 @@ export class Readiness {
     scope.setDeadline(PROBE_MS, `ksqlDB did not answer within ${PROBE_MS} ms.`);
     try {
       await scope.sleep(Math.max(this.#nextAt - performance.now(), 0));
-      // ksqlDB answers /healthcheck to anyone. Only /info shows that it takes the gateway's credentials.
+      // /healthcheck needs no credentials, so only /info shows that ksqlDB accepts the gateway's.
       for (const path of this.#upstream.hasCredentials ? ['/healthcheck', '/info'] : ['/healthcheck']) {
         const { status, text } = await this.#upstream.text({ path, read: true }, scope);
         if (status !== 200) throw new Error(`ksqlDB answered ${status} to ${path}.`);

@@ -1,4 +1,5 @@
-// The gateway's own requests to ksqlDB. Nothing of a caller's passes but what is handed to it here.
+// Sends the gateway's requests to ksqlDB. No header of a caller's is forwarded unless it is passed in
+// explicitly.
 import { ConnectionError, UsageError } from '@ksqlkit/core';
 import {
   chunksOf,
@@ -23,13 +24,13 @@ export interface UpstreamRequest extends Pick<
 > {
   /** A caller's `Authorization`, from `credentialsOf`. */
   credentials?: string | null;
-  /** Keeps its places until ksqlDB has answered or been hung up on, which may be after the scope has ended. */
+  /** Held until ksqlDB has responded or the request is aborted. That may be after the caller has left. */
   reservation?: Reservation;
   /** How long the response may take to begin. Default: the gateway's `timeoutMs`. */
   timeoutMs?: number;
 }
 
-/** The longest reply that the gateway reads for itself. */
+/** The longest reply that the gateway reads into memory. */
 const MAX_TEXT_BYTES = 4 * 2 ** 20;
 
 export class Upstream {
@@ -58,12 +59,12 @@ export class Upstream {
     return this.#session.transport;
   }
 
-  /** The caller's `Authorization`, if the gateway passes that on. */
+  /** The caller's `Authorization` header, if the gateway forwards it. */
   credentialsOf({ request }: Call): string | null {
     return this.#passesCredentials ? request.headers.get('authorization') : null;
   }
 
-  /** The parts of a request that make it this call's. */
+  /** The method, path, headers and reservation with which to forward a call. */
   requestFor(call: Call): UpstreamRequest {
     const { request, path, reservation } = call;
     const accept = request.headers.get('accept') ?? '*/*';
@@ -71,8 +72,8 @@ export class Upstream {
   }
 
   /**
-   * Gives the server's response, or throws a GatewayError that does not say where the server is. If the
-   * response is too slow to begin, `scope` ends with a 504.
+   * Returns ksqlDB's response, or throws a GatewayError that does not reveal ksqlDB's address. If the response
+   * does not begin in time, `scope` ends with a 504.
    */
   async request(
     { credentials, reservation, timeoutMs = this.timeoutMs, ...request }: UpstreamRequest,
@@ -87,7 +88,8 @@ export class Upstream {
     const cancel = startDeadline(scope, timeoutMs);
     let response;
     try {
-      // A request may move to another node, but retrying is left to the caller's client, which knows how long to.
+      // A request may fail over to another node, but is not retried. The caller's client does that, with its
+      // own settings.
       const sent = { ...request, fetch, once: true, anyStatus: true };
       response = await this.#session.send(sent, scope, (received) => received);
     } catch (cause) {
@@ -111,7 +113,7 @@ export class Upstream {
     return scope.race(work).finally(startDeadline(scope, this.timeoutMs));
   }
 
-  /** A request and its whole reply, for those that the gateway reads itself. */
+  /** Sends a request, and reads its whole reply. */
   async text(request: UpstreamRequest, scope: Scope): Promise<{ status: number; text: string }> {
     const cancel = startDeadline(scope, this.timeoutMs);
     try {
@@ -133,7 +135,10 @@ export class Upstream {
     }
   }
 
-  /** ksqlDB keeps a query or an insert for good if it is hung up on before its response, so this waits for those. */
+  /**
+   * Waits for the queries and inserts that are still starting. ksqlDB never frees one that is aborted before it
+   * has responded.
+   */
   async close(): Promise<void> {
     await Promise.all(this.#starting);
     this.#session.close();
@@ -155,7 +160,7 @@ export class Upstream {
   }
 }
 
-/** Resolves once a request has been answered, has failed, or has been hung up on. */
+/** Resolves when a request's response begins, or the request fails or is aborted. */
 export function whenResponseStarts(sent: Promise<Reply>, scope: Scope): Promise<void> {
   return new Promise((resolve) => {
     const stopListening = scope.onEnd(resolve);
@@ -167,7 +172,7 @@ export function whenResponseStarts(sent: Promise<Reply>, scope: Scope): Promise<
   });
 }
 
-/** Gives the function that cancels it. */
+/** Ends `scope` with a 504 after `ms`. Returns the function that cancels the timer. */
 export function startDeadline(scope: Scope, ms: number): () => void {
   return startTimer(ms, () => {
     const message = `ksqlDB did not answer the gateway within ${ms} ms. If it is only slow, raise the gateway's timeoutMs.`;
