@@ -1,7 +1,7 @@
 import { createClient } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
 import { command, listenFlags, listenOptions, stopRequested } from './command.ts';
-import { runScripts } from './scripts.ts';
+import { runScripts } from './scripts/runner.ts';
 
 const PORT = 8088;
 

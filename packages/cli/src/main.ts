@@ -7,9 +7,9 @@ import type { Command } from './command.ts';
 import { dev } from './dev.ts';
 import { gateway } from './gateway.ts';
 import { note } from './output.ts';
-import { query } from './query.ts';
-import { run } from './run.ts';
-import { types } from './types.ts';
+import { query } from './query/command.ts';
+import { run } from './scripts/run.ts';
+import { types } from './types/command.ts';
 
 const COMMANDS = new Map(Object.entries({ query, run, gateway, types, dev }) as [string, Command][]);
 

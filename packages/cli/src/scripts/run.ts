@@ -1,7 +1,7 @@
 import { UsageError } from '@ksqlkit/core';
-import { command } from './command.ts';
-import { connect, ENVIRONMENT_NOTES, statementFlags } from './connect.ts';
-import { runScripts } from './scripts.ts';
+import { command } from '../command.ts';
+import { connect, ENVIRONMENT_NOTES, statementFlags } from '../connect.ts';
+import { runScripts } from './runner.ts';
 
 export const run = command({
   summary: 'Run the statements of .sql files, in order',

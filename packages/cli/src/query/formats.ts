@@ -1,6 +1,6 @@
 // Rows as text: JSON Lines for a program, and a table for a person.
 import type { Column, Row } from 'ksqlkit';
-import { printable } from './output.ts';
+import { printable } from '../output.ts';
 
 export interface Line {
   readonly row: Row;

@@ -4,11 +4,11 @@ import { namedQueries, type NamedQuery } from '@ksqlkit/gateway/named/named-quer
 import type { KsqlClient, ValueOptions } from 'ksqlkit';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { command } from './command.ts';
-import { configFlags, loadConfig } from './config.ts';
-import { connect, ENVIRONMENT_NOTES, urlFlag } from './connect.ts';
+import { command } from '../command.ts';
+import { configFlags, loadConfig } from '../config.ts';
+import { connect, ENVIRONMENT_NOTES, urlFlag } from '../connect.ts';
 import { declarations, withoutTables, type QueryDescription } from './declarations.ts';
-import { readNamedFile } from './files.ts';
+import { readNamedFile } from '../files.ts';
 
 const OUT = 'ksql-types.ts';
 

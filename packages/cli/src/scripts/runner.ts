@@ -2,8 +2,8 @@
 import { ScriptError } from '@ksqlkit/core';
 import { excerpt, keyword, messageOf, tokenize } from '@ksqlkit/core/internal';
 import type { KsqlClient, ScriptResult } from 'ksqlkit';
-import { readNamedFile } from './files.ts';
-import { printable } from './output.ts';
+import { readNamedFile } from '../files.ts';
+import { printable } from '../output.ts';
 
 export async function runScripts(ksql: KsqlClient, paths: readonly string[]): Promise<void> {
   // Every file is read and checked first, so that a mistake in the last does not leave the job half done.

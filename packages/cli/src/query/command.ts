@@ -1,10 +1,10 @@
 import { UsageError } from '@ksqlkit/core';
 import { isPushQuery, keyword, splitStatements, tokenValue, type Token } from '@ksqlkit/core/internal';
 import type { KsqlClient, QueryStream, Row, ValueOptions } from 'ksqlkit';
-import { command, stopRequested } from './command.ts';
-import { connect, ENVIRONMENT_NOTES, statementFlags } from './connect.ts';
+import { command, stopRequested } from '../command.ts';
+import { connect, ENVIRONMENT_NOTES, statementFlags } from '../connect.ts';
 import { jsonLines, table, type Format, type Line } from './formats.ts';
-import { note, print } from './output.ts';
+import { note, print } from '../output.ts';
 
 /** How many rows of a pull query are held back, so that a table's columns can fit them. */
 const SAMPLE_ROWS = 1000;
