@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { createClient } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { declarations } from '../packages/cli/src/declarations.ts';
+import { declarations } from '../packages/cli/src/types/declarations.ts';
 import { resolveValues } from '../packages/core/src/values/options.ts';
 
 const read = (path) => readFileSync(path, 'utf8');

@@ -5,7 +5,7 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { resolveValues } from '../../core/src/values/options.ts';
-import { declarations } from '../src/declarations.ts';
+import { declarations } from '../src/types/declarations.ts';
 import { commandLine, local } from './support.ts';
 
 const server = createTestServer();

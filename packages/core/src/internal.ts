@@ -26,7 +26,7 @@ export { meaningOf, serverError } from './replies/server-error.ts';
 export * as wire from './transport/wire.ts';
 
 // SQL, read and written as the server does.
-export { scriptText } from './admin/script-text.ts';
+export { scriptStatements, scriptText, type ScriptStatement } from './admin/script-text.ts';
 export { keyword, tokenize, tokenValue, type Token } from './sql/lexer.ts';
 export { scalarLiteral } from './sql/literal.ts';
 export { isPushQuery, limitOf, lineAt, singleStatement, splitStatements } from './sql/statements.ts';
@@ -34,9 +34,10 @@ export { render, Sql, type Part } from './sql/tag.ts';
 export { quoteName, quoteString } from './values/quote.ts';
 
 // Column types and their values.
+export { describeFields } from './admin/describe.ts';
 export { isReadOnly } from './insert/target.ts';
 export { MAX_PARAMETER_DEPTH } from './query/named.ts';
-export { sqlText } from './values/dialects.ts';
+export { sqlText, typeName } from './values/dialects.ts';
 export { fingerprint } from './values/fingerprint.ts';
 export { camelCase, withKeys } from './values/names.ts';
 export { resolveValues } from './values/options.ts';

@@ -8,10 +8,13 @@ import { printable } from '../output.ts';
 export async function runScripts(ksql: KsqlClient, paths: readonly string[]): Promise<void> {
   // Every file is read and checked first, so that a mistake in the last does not leave the job half done.
   const scripts = paths.map((path) => ({ path, text: readNamedFile(`the argument ${path}`, path) }));
-  for (const { path, text } of scripts) await locating(path, ksql.executeScript(text, { checkOnly: true }));
+  for (const { path, text } of scripts) 
+    await locating(path, ksql.executeScript(text, { intercept: () => Promise.resolve() }));
   for (const { path, text } of scripts) {
-    const onResult = (result: ScriptResult) => report(path, result);
-    await locating(path, ksql.executeScript(text, { onResult }));
+    await locating(
+      path,
+      ksql.executeScript(text, { intercept: async ({ sql }, send) => report(path, await send(sql)) }),
+    );
   }
 }
 

@@ -65,7 +65,7 @@ export const sqlText: Dialect = {
 };
 
 /** A type as SQL. The server's own `text` will not do, because it leaves backticks in names unescaped. */
-function typeName(type: SqlType): string {
+export function typeName(type: SqlType): string {
   switch (type.kind) {
     case 'ARRAY':
       return `ARRAY<${typeName(type.item)}>`;
