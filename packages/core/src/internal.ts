@@ -22,7 +22,7 @@ export { chunksOf, lineBlocks, type ReadChunk } from './transport/body.ts';
 export { printLineReader } from './admin/print-lines.ts';
 export * as following from './live/following.ts';
 export { openPatiently } from './live/open.ts';
-export { meaningOf, serverError } from './replies/server-error.ts';
+export { classifyError, serverError } from './replies/server-error.ts';
 export * as wire from './transport/wire.ts';
 
 // SQL, read and written as the server does.

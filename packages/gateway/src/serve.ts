@@ -31,7 +31,7 @@ export async function serveGateway(
   const listener = await serve((request, { remoteAddress: address }) => gateway.fetch(request, { address }), {
     port,
     host,
-    paced: true,
+    yieldBetweenRequests: true,
     upgrade: upgradeListener(gateway),
   });
   const close = () => gateway.close().then(() => listener.close());

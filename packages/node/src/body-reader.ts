@@ -1,12 +1,12 @@
 import { concat } from '@ksqlkit/core/internal';
 import type { Readable } from 'node:stream';
-import { Pace } from './pace.ts';
+import { ReadThrottle } from './read-throttle.ts';
 
 /** Reads a response. Each read takes all that has arrived, so many small chunks become one when the reader is behind. */
 export class BodyReader {
   readonly #body: Readable;
   readonly #hangUp: () => void;
-  readonly #pace = new Pace();
+  readonly #throttle = new ReadThrottle();
   #wake: (() => void) | undefined;
   #ending: { error?: unknown } | undefined;
 
@@ -23,11 +23,11 @@ export class BodyReader {
 
   /** Gives no value at the end. */
   async read(): Promise<{ value?: Uint8Array }> {
-    if (this.#pace.busy && this.#body.readableLength === 0 && !this.#ending) await this.#pace.rest();
+    if (this.#throttle.busy && this.#body.readableLength === 0 && !this.#ending) await this.#throttle.pause();
     let value: Uint8Array | undefined;
     while (!(value = readAll(this.#body)) && !this.#ending)
       await new Promise<void>((resolve) => (this.#wake = resolve));
-    this.#pace.count(value?.length ?? 0);
+    this.#throttle.count(value?.length ?? 0);
     if (!value && this.#ending && 'error' in this.#ending) throw this.#ending.error;
     return { value };
   }

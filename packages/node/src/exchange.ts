@@ -15,7 +15,7 @@ export const KEEP_ALIVE_MS = 30_000;
 /** Shorter than servers keep an idle connection, so that a write is not sent on one that is closing. */
 export const IDLE_CONNECTION_MS = 4000;
 
-export interface Incoming {
+export interface NodeResponse {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
   readonly body: Readable;
@@ -28,7 +28,7 @@ export function exchange(
   init: Parameters<Send>[1],
   request: Writable,
   hangUp: () => void,
-  onReply: (deliver: (reply: Incoming) => void) => void,
+  onReply: (deliver: (reply: NodeResponse) => void) => void,
 ): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const { scope } = init;
@@ -61,7 +61,7 @@ class NodeReply implements Reply {
   readonly reader: BodyReader;
   #body: Reply['body'] | undefined;
 
-  constructor({ status, headers }: Incoming, reader: BodyReader) {
+  constructor({ status, headers }: NodeResponse, reader: BodyReader) {
     this.status = status;
     this.ok = status >= 200 && status < 300;
     this.headers = { get: (name) => headers[name.toLowerCase()]?.toString() ?? null };

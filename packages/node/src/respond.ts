@@ -14,7 +14,7 @@ export type Handler = (request: Request, caller: Caller) => Response | Promise<R
 export type Incoming = IncomingMessage | Http2ServerRequest;
 export type Outgoing = ServerResponse | Http2ServerResponse;
 
-const LINGER_MS = 5_000;
+const DISCARD_UPLOAD_MS = 5_000;
 /** Node reads pipelined requests without limit while the one at the front is unanswered. */
 const MAX_PIPELINED = 32;
 const STOP_PARSING = -1;
@@ -24,25 +24,25 @@ const HOP_BY_HOP = new Set(['connection', 'keep-alive', 'proxy-connection', 'tra
 const pipelines = /* @__PURE__ */ new WeakMap<object, Set<(open: boolean) => void>>();
 
 /** For each HTTP/2 connection, when its next request may start. */
-const paces = /* @__PURE__ */ new WeakMap<object, Promise<unknown>>();
+const nextStarts = /* @__PURE__ */ new WeakMap<object, Promise<unknown>>();
 
 export interface ListenerOptions {
   /** Hears what the handler throws. The caller gets a bare 500. */
   onError?: ((error: unknown) => void) | undefined;
   /** Starts one request of an HTTP/2 connection in each turn of the event loop, so that a burst delays no one else. */
-  paced?: boolean | undefined;
+  yieldBetweenRequests?: boolean | undefined;
 }
 
-export function requestListener(handler: Handler, { onError, paced }: ListenerOptions = {}) {
+export function requestListener(handler: Handler, { onError, yieldBetweenRequests }: ListenerOptions = {}) {
   const respond = (incoming: Incoming, outgoing: Outgoing): void => {
-    exchange(handler, incoming, outgoing).catch((error: unknown) => {
+    handle(handler, incoming, outgoing).catch((error: unknown) => {
       onError?.(error);
       if (outgoing.headersSent) outgoing.destroy(new Error('The handler failed.'));
       else refuse(outgoing, 500);
     });
   };
   return (incoming: Incoming, outgoing: Outgoing): void => {
-    const stream = paced && 'stream' in incoming ? incoming.stream : undefined;
+    const stream = yieldBetweenRequests && 'stream' in incoming ? incoming.stream : undefined;
     if (!stream?.session) {
       respond(incoming, outgoing);
       return;
@@ -51,12 +51,16 @@ export function requestListener(handler: Handler, { onError, paced }: ListenerOp
       if (!stream.destroyed) respond(incoming, outgoing);
       return new Promise((resolve) => setImmediate(resolve));
     };
-    paces.set(stream.session, Promise.resolve(paces.get(stream.session)).then(start));
+    nextStarts.set(stream.session, Promise.resolve(nextStarts.get(stream.session)).then(start));
   };
 }
 
-async function exchange(handler: Handler, incoming: Incoming, outgoing: Outgoing): Promise<void> {
-  if (incoming.httpVersionMajor === 1 && outgoing.socket === null && !(await turnOf(incoming, outgoing)))
+async function handle(handler: Handler, incoming: Incoming, outgoing: Outgoing): Promise<void> {
+  if (
+    incoming.httpVersionMajor === 1 &&
+    outgoing.socket === null &&
+    !(await waitForPipeline(incoming, outgoing))
+  )
     return;
   const gone = new AbortController();
   const sink: Writable = outgoing;
@@ -94,7 +98,7 @@ async function exchange(handler: Handler, incoming: Incoming, outgoing: Outgoing
  * Waits until the requests before a pipelined one have been answered. False if the connection closes
  * first. Node would not tell a response that waits about that, so whatever it had started would run on.
  */
-function turnOf({ socket }: Incoming, outgoing: Outgoing): Promise<boolean> {
+function waitForPipeline({ socket }: Incoming, outgoing: Outgoing): Promise<boolean> {
   const queue = pipelines.get(socket) ?? new Set();
   if (!pipelines.has(socket)) socket.once('close', () => queue.forEach((wake) => wake(false)));
   pipelines.set(socket, queue);
@@ -201,6 +205,6 @@ function discardUpload(incoming: Incoming): void {
   const timer = setTimeout(() => {
     if ('stream' in incoming) incoming.stream.close();
     else incoming.socket.destroySoon();
-  }, LINGER_MS).unref();
+  }, DISCARD_UPLOAD_MS).unref();
   incoming.once('end', () => clearTimeout(timer));
 }

@@ -16,7 +16,7 @@ export const nodeTransport: CreateTransport = (options, url) => {
   return {
     fetch: http1.fetch,
     // A gateway takes streamed inserts over HTTP/1.1 too.
-    insertLanes: () => [
+    insertTransports: () => [
       { route: 'stream', fetch: http2.fetch },
       { route: 'batch', fetch: http2.fetch },
       { route: 'stream', fetch: http1.fetch, mayBeHalfDuplex: true },

@@ -72,7 +72,7 @@ function follow<R>(
       (error) => update({ error }),
     );
     update({ state: stream.state, error: undefined, columns: stream.columns });
-    const properties = stream.feed.request.body.properties as Record<string, unknown>;
+    const properties = stream.source.request.body.properties as Record<string, unknown>;
     const replays = Object.entries(properties).some(
       ([name, value]) => name.endsWith('auto.offset.reset') && value === 'earliest',
     );

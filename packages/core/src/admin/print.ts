@@ -1,6 +1,6 @@
 import { ConnectionError, UsageError } from '../base/errors.ts';
 import { isClosedError, type Scope } from '../base/scope.ts';
-import { meaningOf, ServerError } from '../replies/server-error.ts';
+import { classifyError, ServerError } from '../replies/server-error.ts';
 import type { Session } from '../session/session.ts';
 import { sql } from '../sql/tag.ts';
 import { chunksOf, lineTooLong, type ReadChunk } from '../transport/body.ts';
@@ -73,7 +73,7 @@ async function open(
       most,
     }));
   return send('/query', { ksql: text, streamsProperties: properties }, Infinity).catch((error: unknown) => {
-    if (meaningOf(error).kind !== 'no such route') throw error;
+    if (classifyError(error).kind !== 'no such route') throw error;
     return send('/query-stream', { sql: text, properties }, SAFE_RECORDS, DELIMITED);
   });
 }

@@ -1,5 +1,5 @@
 import { UsageError } from '../base/errors.ts';
-import { ask } from '../session/ask.ts';
+import { requestReply } from '../session/request-reply.ts';
 import type { Properties, StatementOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import { withVariables } from '../sql/prepare.ts';
@@ -50,7 +50,11 @@ export function buildRequest(
       ...payload,
     };
     const body = read ? undefined : JSON.stringify(fields);
-    const { status, text } = await ask(session, { method, path, body, read, anyStatus: true }, options);
+    const { status, text } = await requestReply(
+      session,
+      { method, path, body, read, anyStatus: true },
+      options,
+    );
     return { status, body: text, json: () => parseJson(text) };
   }
 

@@ -4,7 +4,7 @@ import { show } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { ServerError } from '../replies/server-error.ts';
 import { checkReply } from '../replies/shape.ts';
-import { ask } from '../session/ask.ts';
+import { requestReply } from '../session/request-reply.ts';
 import { entities } from '../session/ksql.ts';
 import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
@@ -65,7 +65,7 @@ async function get<Schema extends v.GenericSchema>(
   schema: Schema,
   options: CallOptions,
 ): Promise<v.InferOutput<Schema>> {
-  return checkReply(schema, parseJson((await ask(session, { path, read: true }, options)).text));
+  return checkReply(schema, parseJson((await requestReply(session, { path, read: true }, options)).text));
 }
 
 /** A URL takes `.` and `..` as steps however they are encoded, so those are refused. */
@@ -139,6 +139,6 @@ export function isValidProperty(session: Session, name: string, options: CallOpt
 
 export async function terminateCluster(session: Session, options: TerminateClusterOptions): Promise<void> {
   const body = JSON.stringify({ deleteTopicList: options.deleteTopics ?? [] });
-  const { text } = await ask(session, { path: '/ksql/terminate', body }, options);
+  const { text } = await requestReply(session, { path: '/ksql/terminate', body }, options);
   statementResult(checkReply(entities, parseJson(text)));
 }

@@ -4,7 +4,7 @@ import type { Query } from '../query/request.ts';
 import type { QueryStream } from '../query/stream.ts';
 import type { CallOptions, ClientOptions } from '../session/options.ts';
 import { Session } from '../session/session.ts';
-import { CALL_OPTIONS, checkSlips } from '../session/slips.ts';
+import { CALL_OPTIONS, checkOptionNames } from '../session/option-names.ts';
 import type { VariableValue } from '../sql/prepare.ts';
 import type { CreateTransport } from '../transport/transport.ts';
 import type { Row } from '../values/read-row.ts';
@@ -87,7 +87,7 @@ export class KsqlReadClient implements AsyncDisposable {
     subject?: Subject,
   ): Promise<T> {
     const checked = (keepOpen: () => End) => {
-      checkSlips(options, CALL_OPTIONS);
+      checkOptionNames(options, CALL_OPTIONS);
       return work(keepOpen);
     };
     return this.#trace(name, checked, subject);

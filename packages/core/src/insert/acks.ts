@@ -1,5 +1,5 @@
 import { ConnectionError, ProtocolError } from '../base/errors.ts';
-import { meaningOf, serverError } from '../replies/server-error.ts';
+import { classifyError, serverError } from '../replies/server-error.ts';
 import { linesOf, notKsql, parseJson } from '../transport/body.ts';
 import type { Ledger } from './ledger.ts';
 
@@ -25,7 +25,7 @@ export function readAcks(block: string, ledger: Ledger, first: number): void {
     if (status !== 'ok') {
       const error = serverError(ack, 200) ?? notKsql(line);
       if ('errorCode' in error && row >= ledger.acknowledged && row < ledger.taken) {
-        ledger.refuse(row, error.errorCode !== BAD_REQUEST && !meaningOf(error).nothingRan);
+        ledger.refuse(row, error.errorCode !== BAD_REQUEST && !classifyError(error).nothingRan);
       }
       throw error;
     }

@@ -7,7 +7,7 @@ import type { HttpRequest } from '../session/request.ts';
 import type { Session } from '../session/session.ts';
 import { chunksOf, lineBlocks } from '../transport/body.ts';
 import { DELIMITED } from '../transport/headers.ts';
-import type { InsertLane, Reply } from '../transport/transport.ts';
+import type { InsertTransport, Reply } from '../transport/transport.ts';
 import { readAcks } from './acks.ts';
 import type { Ledger } from './ledger.ts';
 
@@ -40,16 +40,21 @@ export interface Carrier {
 const USUAL_BODY_LIMIT = 2 ** 20;
 const END_GRACE_MS = 1000;
 
-function insertRequest({ properties }: InsertContext, target: string, { fetch }: InsertLane, empty: boolean) {
+function insertRequest(
+  { properties }: InsertContext,
+  target: string,
+  { fetch }: InsertTransport,
+  empty: boolean,
+) {
   const request: HttpRequest = {
     path: '/inserts-stream',
     accept: DELIMITED,
     fetch,
     push: true,
-    proof: `DESCRIBE ${target};`,
+    validationSql: `DESCRIBE ${target};`,
     // A request that holds no row yet can go to another node, whatever became of it on this one.
     read: empty,
-    tentative: empty,
+    protocolProbe: empty,
   };
   return { request, firstLine: `${JSON.stringify({ target, properties })}\n` };
 }
@@ -72,7 +77,7 @@ async function takeAcks(
 export async function streamCarrier(
   context: InsertContext,
   target: string,
-  lane: InsertLane,
+  lane: InsertTransport,
   scope = new Scope(context.scope),
 ): Promise<Carrier> {
   const { session } = context;
@@ -146,7 +151,7 @@ export async function streamCarrier(
 export async function postRows(
   context: InsertContext,
   target: string,
-  lane: InsertLane,
+  lane: InsertTransport,
   lines: string[] = [],
   first = 0,
 ): Promise<void> {
@@ -163,7 +168,7 @@ export async function postRows(
   if (context.ledger.acknowledged < first + lines.length) throw endedEarly();
 }
 
-export function batchCarrier(context: InsertContext, target: string, lane: InsertLane): Carrier {
+export function batchCarrier(context: InsertContext, target: string, lane: InsertTransport): Carrier {
   return {
     route: 'batch',
     // A browser reads no ack until its upload ends, so the acks of one request must fit in buffers.

@@ -1,10 +1,10 @@
 // Finds the best way for rows to reach the server. No request here holds a row, so one that fails costs only time.
 import { ConnectionError, TimeoutError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { meaningOf } from '../replies/server-error.ts';
-import type { Key } from '../session/memory.ts';
+import { classifyError } from '../replies/server-error.ts';
+import type { CacheKey } from '../base/cache.ts';
 import type { Node } from '../session/nodes.ts';
-import type { InsertLane } from '../transport/transport.ts';
+import type { InsertTransport } from '../transport/transport.ts';
 import {
   batchCarrier,
   postRows,
@@ -20,12 +20,12 @@ const PATIENCE_MS = 250;
 /** How long a `fetch` gets to show that it answers while its request is still open. */
 const DUPLEX_PROBE_MS = 3000;
 
-type Lane = InsertLane | 'sql';
+type Lane = InsertTransport | 'sql';
 
-const keyFor = (forced: InsertRoute | undefined): Key<Lane> => `route ${forced}`;
+const keyFor = (forced: InsertRoute | undefined): CacheKey<Lane> => `route ${forced}`;
 
 export function forgetRoute({ session }: InsertContext, forced: InsertRoute | undefined): void {
-  session.memory.forget((key) => key === keyFor(forced));
+  session.cache.deleteWhere((key) => key === keyFor(forced));
 }
 
 export class Routes {
@@ -38,8 +38,12 @@ export class Routes {
     const { session, scope } = context;
     // Of inserts that start together, the first searches, and keeps the request that worked. The rest wait for its news.
     let search: Promise<[Lane, Carrier]> | undefined;
-    const lane = await session.memory
-      .lookUp(keyFor(forced), scope, async () => (await (search = this.#search(context, target, forced)))[0])
+    const lane = await session.cache
+      .getOrLoad(
+        keyFor(forced),
+        scope,
+        async () => (await (search = this.#search(context, target, forced)))[0],
+      )
       // A search can fail for reasons of its own insert, so then the others each make theirs.
       .catch(() => undefined);
     if (lane && !search) {
@@ -67,7 +71,7 @@ export class Routes {
     const { nodes } = session.router;
     const node = nodes.current;
     tried.push(node);
-    const lanes = session.transport.insertLanes().filter(({ route }) => route === (forced ?? route));
+    const lanes = session.transport.insertTransports().filter(({ route }) => route === (forced ?? route));
     let cause: unknown;
     for (const lane of lanes) {
       try {
@@ -79,7 +83,7 @@ export class Routes {
         if (!isUnanswered(error) && !isUnsupported(error)) throw error;
         // The last lane is an ordinary request. If that gets no answer, the node is down, not HTTP/1.1 only.
         const down = isUnanswered(error) && lane === lanes.at(-1);
-        if (down && error instanceof ConnectionError) nodes.leave(node, tried);
+        if (down && error instanceof ConnectionError) nodes.failOver(node, tried);
         if (!tried.includes(nodes.current)) return this.#search(context, target, forced, tried);
         if (down) throw error;
         cause = error;
@@ -97,7 +101,7 @@ export class Routes {
    * ended, or the head of a response until its first byte. That looks just like a slow server. So when no answer
    * comes, a complete request is sent as well. If that one is answered and the open one still is not, it never will be.
    */
-  async #openStream(context: InsertContext, target: string, lane: InsertLane): Promise<Carrier> {
+  async #openStream(context: InsertContext, target: string, lane: InsertTransport): Promise<Carrier> {
     if (lane.route === 'websocket') return streamCarrier(context, target, lane);
     const request = new Scope(context.scope);
     const watch = new Scope(request);
@@ -128,5 +132,5 @@ function isUnanswered(error: unknown): boolean {
 
 /** The server wants HTTP/2, or a proxy in front of it will not pass this kind of request. */
 function isUnsupported(error: unknown): boolean {
-  return meaningOf(error).kind === 'no such route';
+  return classifyError(error).kind === 'no such route';
 }

@@ -2,7 +2,7 @@
 import { describeSource, type FieldDescription, type SourceDescription } from '../admin/describe.ts';
 import { UsageError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
-import type { Key } from '../session/memory.ts';
+import type { CacheKey } from '../base/cache.ts';
 import type { Session } from '../session/session.ts';
 import { keyword } from '../sql/lexer.ts';
 import { splitStatements } from '../sql/statements.ts';
@@ -24,10 +24,10 @@ export interface Encoded {
 
 /** The target as it is remembered, or with `fresh` as it is now. Callers that come together share one look-up. */
 export function lookUpTarget(session: Session, name: string, scope: Scope, fresh = false): Promise<Target> {
-  const { memory } = session;
-  const key: Key<Target> = `source ${name}`;
-  if (fresh && memory.get(key)) memory.forget((other) => other === key);
-  return memory.lookUp(key, scope, async ({ signal }) => {
+  const { cache } = session;
+  const key: CacheKey<Target> = `source ${name}`;
+  if (fresh && cache.get(key)) cache.deleteWhere((other) => other === key);
+  return cache.getOrLoad(key, scope, async ({ signal }) => {
     return new Target(await describeSource(session, name, { signal, timeoutMs: Infinity }), session);
   });
 }

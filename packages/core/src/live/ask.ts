@@ -1,8 +1,8 @@
 // What a live table asks the server, beside its query. It must work on a read client, which has no administration.
 import { UsageError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
-import { meaningOf, ServerError } from '../replies/server-error.ts';
-import type { Key } from '../session/memory.ts';
+import { classifyError, ServerError } from '../replies/server-error.ts';
+import type { CacheKey } from '../base/cache.ts';
 import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import { parseJson } from '../transport/body.ts';
@@ -11,7 +11,7 @@ import { SHOW_QUERIES, type Listing } from './catch-up.ts';
 import { findKey, planKey, type KeyPlan, type Source } from './key.ts';
 import type { Select } from './select.ts';
 
-const HIDES_QUERIES: Key<true> = 'hides queries';
+const HIDES_QUERIES: CacheKey<true> = 'hides queries';
 
 /** Throws a UsageError if the key cannot be told from the SQL and its sources. */
 export async function discoverKey(
@@ -25,7 +25,7 @@ export async function discoverKey(
       session.text({ path: '/ksql', body, read: true }, { signal, timeoutMs: Infinity });
     // Tables that start together share the answer. It is not kept, since a stale key would fold rows together.
     const reply = parseJson(
-      await session.call(options, (scope) => session.memory.lookUp(`source ${body}`, scope, load, 0)),
+      await session.call(options, (scope) => session.cache.getOrLoad(`source ${body}`, scope, load, 0)),
     );
     return (reply as { sourceDescription?: Source }[] | null)?.[0]?.sourceDescription;
   };
@@ -51,15 +51,15 @@ export async function discoverKey(
 
 /** Undefined if the server will not say. Most gateways will not, so a refusal is remembered. */
 export async function askProgress(session: Session, { signal }: Scope): Promise<Listing | undefined> {
-  const { memory } = session;
-  if (memory.get(HIDES_QUERIES)) return undefined;
+  const { cache } = session;
+  if (cache.get(HIDES_QUERIES)) return undefined;
   try {
     const body = JSON.stringify({ ksql: SHOW_QUERIES });
     return (
       parseJson(await session.text({ path: '/ksql', body }, { signal, timeoutMs: 10_000 })) as Listing[]
     )[0];
   } catch (error) {
-    if (!signal.aborted && !meaningOf(error).passes) memory.set(HIDES_QUERIES, true);
+    if (!signal.aborted && !classifyError(error).transient) cache.set(HIDES_QUERIES, true);
     return undefined;
   }
 }

@@ -163,7 +163,7 @@ export class LiveTable<R = Row> implements AsyncDisposable {
       });
       try {
         checkFeed(stream);
-        const told = stream.feed.connection.gateway?.key;
+        const told = stream.source.connection.gateway?.key;
         plan ??= told ? { ...plainKey(told), found: true } : await discoverKey(session, select, options);
         return { stream, plan };
       } catch (error) {
@@ -183,11 +183,11 @@ export class LiveTable<R = Row> implements AsyncDisposable {
     const hidden = all.slice(this.#columns.length).reverse();
     const versionColumn = version === undefined ? undefined : columnOf('version', version, all);
     const windowColumn =
-      retainMs && windowOf(stream.feed.connection.gateway?.window ?? opened.plan.window, all);
+      retainMs && windowOf(stream.source.connection.gateway?.window ?? opened.plan.window, all);
 
     const awaitHistory = () => {
       this.#catchUp?.scope.end();
-      if (stream.feed.connection.gateway?.place) return;
+      if (stream.source.connection.gateway?.place) return;
       const { judge, scope: wait } = (this.#catchUp = { judge: new CatchUp(), scope: new Scope(scope) });
       wait.onEnd(() => (this.#catchUp = undefined));
       const ask = () => askProgress(session, wait);
@@ -282,7 +282,7 @@ export function liveTable<R = Row>(
   return new LiveTable(client, query, options);
 }
 
-function checkFeed({ feed: { connection, request } }: QueryStream): void {
+function checkFeed({ source: { connection, request } }: QueryStream): void {
   if (!connection.push) throw new UsageError('A live table needs a push query. Add EMIT CHANGES.');
   if (request.limit !== Infinity) throw hasLimit();
   if (connection.format !== 'v1') {

@@ -1,14 +1,14 @@
 // One request to /query-stream, from its header to its end.
 import { ConnectionError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { meaningOf, ServerError } from '../replies/server-error.ts';
-import type { Key } from '../session/memory.ts';
+import { classifyError, ServerError } from '../replies/server-error.ts';
+import type { CacheKey } from '../base/cache.ts';
 import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import { chunksOf, lineBlocks } from '../transport/body.ts';
 import { DELIMITED, HEARTBEAT_HEADER, QUERY_KIND_HEADER, V1 } from '../transport/headers.ts';
 import type { Reply } from '../transport/transport.ts';
-import { cutShort, FrameReader, type Frame, type Header } from './frames.ts';
+import { cutShort, FrameReader, type QueryFrame, type Header } from './frames.ts';
 import type { QueryRequest } from './request.ts';
 import { validated, type StandardSchema } from './standard-schema.ts';
 
@@ -24,10 +24,10 @@ export interface Connection<R> extends Header {
   /** Ends with the connection. */
   readonly scope: Scope;
   /** Ends only when the query is complete. Anything less throws, after the frames that came before it. */
-  readonly frames: AsyncGenerator<Frame<R>, void>;
+  readonly frames: AsyncGenerator<QueryFrame<R>, void>;
 }
 
-const ONLY_DELIMITED: Key<true> = 'only delimited';
+const ONLY_DELIMITED: CacheKey<true> = 'only delimited';
 
 /**
  * Opens a query, which runs until its frames end or `scope` does, and hands it to `use`. Both are retried,
@@ -42,28 +42,28 @@ export async function withConnection<R, T extends object>(
   previous?: Header,
 ): Promise<T> {
   const { body, push } = request;
-  const proof = typeof body.sql === 'string' ? `EXPLAIN ${body.sql}` : undefined;
+  const validationSql = typeof body.sql === 'string' ? `EXPLAIN ${body.sql}` : undefined;
   const json = JSON.stringify(body);
-  const send = (accept: string, within = scope, once = Boolean(previous)) =>
+  const send = (accept: string, within = scope, noRetry = Boolean(previous)) =>
     session.send(
       {
         path: '/query-stream',
         body: json,
         accept,
         read: true,
-        once,
+        noRetry,
         push: push !== false,
-        proof,
+        validationSql,
         sessionVariables: body.sessionVariables,
       },
       within,
       async (response, attempt) => use(await receive(session, request, options, response, attempt)),
     );
   if (previous?.format === 'v1') return send(V1);
-  if (session.memory.get(ONLY_DELIMITED)) return send(DELIMITED);
+  if (session.cache.get(ONLY_DELIMITED)) return send(DELIMITED);
 
   const refused = (error: unknown) => {
-    if (error instanceof ServerError && meaningOf(error).kind === 'no such route') return error;
+    if (error instanceof ServerError && classifyError(error).kind === 'no such route') return error;
     throw error;
   };
   const first = await send(V1).catch(refused);
@@ -74,7 +74,7 @@ export async function withConnection<R, T extends object>(
   // says 404 too, so that is believed only if it comes again now that the other format has worked.
   const second = first.status === 406 ? first : await send(V1, scope, true).catch(refused);
   if (second instanceof ServerError) {
-    session.memory.set(ONLY_DELIMITED, true);
+    session.cache.set(ONLY_DELIMITED, true);
     return delimited;
   }
   trial.end();
@@ -94,7 +94,7 @@ async function receive<R>(
   const reader = new FrameReader({ ...request.values, maxDepth: session.limits.depth });
   const push = request.push ?? response.headers.get(QUERY_KIND_HEADER) === 'push';
 
-  const pending: Frame[] = [];
+  const pending: QueryFrame[] = [];
   // A fault waits until the rows before it have been taken.
   let fault: { error: unknown } | undefined;
   const readBlock = async (): Promise<boolean> => {
@@ -112,7 +112,7 @@ async function receive<R>(
   const { header } = reader;
   if (!header) throw fault ? fault.error : cutShort();
 
-  async function* frames(): AsyncGenerator<Frame, void> {
+  async function* frames(): AsyncGenerator<QueryFrame, void> {
     try {
       for (;;) {
         for (const frame of pending.splice(0)) yield frame;
@@ -138,6 +138,6 @@ async function receive<R>(
     ...header,
     push,
     scope,
-    frames: schema ? validated(frames(), schema) : (frames() as AsyncGenerator<Frame<R>, void>),
+    frames: schema ? validated(frames(), schema) : (frames() as AsyncGenerator<QueryFrame<R>, void>),
   };
 }

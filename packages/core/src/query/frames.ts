@@ -8,7 +8,7 @@ import { withKeys } from '../values/names.ts';
 import { rowReader, type ReadOptions, type Row } from '../values/read-row.ts';
 import type { Read } from '../values/read-scalars.ts';
 import { parseColumns, parseType, type Field } from '../values/types.ts';
-import type { GatewayHeader, Mark } from './shared.ts';
+import type { GatewayHeader, GatewayMarker } from './shared.ts';
 
 export interface Column {
   /** The row's property. */
@@ -25,11 +25,11 @@ export interface Header {
   readonly gateway?: GatewayHeader;
 }
 
-export type Frame<R = Row> =
+export type QueryFrame<R = Row> =
   | { readonly type: 'rows'; readonly rows: R[] }
   | { readonly type: 'delete'; readonly row: Row }
   | { readonly type: 'token'; readonly token: string }
-  | { readonly type: 'mark'; readonly mark: Mark };
+  | { readonly type: 'mark'; readonly mark: GatewayMarker };
 
 /** What the server puts around a row's values. `between` is a `close` and the next `open`, to match at once. */
 const V1_ROW = { open: /\{"row":\{"columns":/y, close: '}},\n', between: /\}\},\n\{"row":\{"columns":/y };
@@ -52,7 +52,7 @@ export class FrameReader {
   }
 
   /** Adds the frames in a block from `lineBlocks` to `frames`. If it throws, those before the fault are there. */
-  read(block: string, frames: Frame[]): void {
+  read(block: string, frames: QueryFrame[]): void {
     const cursor = new Cursor(block);
     while (cursor.at < block.length) {
       const start = this.#readRows(cursor, frames);
@@ -63,7 +63,7 @@ export class FrameReader {
   }
 
   /** The fast path: a run of plain rows, as the server spells them. Gives the start of the line that ended it. */
-  #readRows(cursor: Cursor, frames: Frame[]): number {
+  #readRows(cursor: Cursor, frames: QueryFrame[]): number {
     const readRow = this.#readRow;
     let start = cursor.at;
     const { open, close, between } = this.#v1 ? V1_ROW : DELIMITED_ROW;
@@ -87,7 +87,7 @@ export class FrameReader {
     return start;
   }
 
-  #readLine(line: string, frames: Frame[]): void {
+  #readLine(line: string, frames: QueryFrame[]): void {
     let text = line.trim();
     if (!text) return; // A gateway's heartbeat.
     if (this.closed) throw notKsql(text);
@@ -115,7 +115,7 @@ export class FrameReader {
     this.closed = closes;
   }
 
-  #readElement(json: unknown, text: string, frames: Frame[]): void {
+  #readElement(json: unknown, text: string, frames: QueryFrame[]): void {
     const element = Object(json) as Partial<Record<string, unknown>>;
     const error = serverError(element.errorMessage ?? element, 200);
     if (error) throw error;
@@ -170,7 +170,7 @@ export class FrameReader {
     };
   }
 
-  #addRows(rows: Row[], frames: Frame[]): void {
+  #addRows(rows: Row[], frames: QueryFrame[]): void {
     if (rows.length === 0) return;
     this.rowCount += rows.length;
     frames.push({ type: 'rows', rows });

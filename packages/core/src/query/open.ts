@@ -1,18 +1,18 @@
 import { checkPositive } from '../base/checks.ts';
 import { TimeoutError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { meaningOf, ServerError } from '../replies/server-error.ts';
+import { classifyError, ServerError } from '../replies/server-error.ts';
 import type { CallOptions } from '../session/options.ts';
 import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
 import type { Session } from '../session/session.ts';
 import { sql } from '../sql/tag.ts';
 import type { Row } from '../values/read-row.ts';
 import { withConnection, type Connection } from './connection.ts';
-import { RECONNECT, reconnecting, type Link } from './reconnect.ts';
+import { RECONNECT, reconnecting, type ReconnectableQuery } from './reconnect.ts';
 import { queryRequest, type Query, type QueryOptions } from './request.ts';
 import { Checkpoint } from './resume.ts';
-import { sayGoodbye, type Place } from './shared.ts';
-import { QueryStream, type Feed, type QueryState } from './stream.ts';
+import { closeSharedQuery, type SharePosition } from './shared.ts';
+import { QueryStream, type StreamSource, type QueryState } from './stream.ts';
 
 export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
   /**
@@ -65,7 +65,7 @@ export class Queries {
     const scope = session.scope(options.signal);
     const ids: (string | undefined)[] = [];
 
-    const place: Place = { rows: 0, idleTimeoutMs: options.idleTimeoutMs };
+    const place: SharePosition = { rows: 0, idleTimeoutMs: options.idleTimeoutMs };
     // ksqlDB, and a gateway that does not share, ignore the last two.
     const body = {
       ...request.body,
@@ -73,7 +73,7 @@ export class Queries {
       table: table && { retainMs: table.retainMs },
       share: share && (reconnect || table) && !resume ? place : undefined,
     };
-    scope.onEnd(() => place.viewer && sayGoodbye(session, place.viewer));
+    scope.onEnd(() => place.viewer && closeSharedQuery(session, place.viewer));
 
     const connect = async (previous?: Connection<R>): Promise<Connection<R>> => {
       const attempt = new Scope(scope.signal);
@@ -98,7 +98,7 @@ export class Queries {
 
     try {
       const connection = await connect();
-      const feed: Link<R> & Feed<R> = {
+      const source: ReconnectableQuery<R> & StreamSource<R> = {
         request,
         connection,
         frames: connection.frames,
@@ -107,12 +107,12 @@ export class Queries {
         onCurrent: table?.onCurrent,
         token: checkpoint?.token,
         onStateChange,
-        mayPass: (error) => session.mayPass(error),
-        reopen: () => connect(feed.connection),
+        isTransient: (error) => session.isTransient(error),
+        reopen: () => connect(source.connection),
         report: (state, error) => scope.signal.aborted || stream.report(state, error),
       };
-      if (reconnect || resume || table) feed.frames = reconnecting(feed, backoff, scope);
-      const stream: QueryStream<R> = new QueryStream(feed, scope);
+      if (reconnect || resume || table) source.frames = reconnecting(source, backoff, scope);
+      const stream: QueryStream<R> = new QueryStream(source, scope);
       this.#open.set(stream, ids);
       scope.onEnd(() => this.#open.delete(stream));
       return stream;
@@ -129,7 +129,7 @@ export class Queries {
     try {
       await session.text({ path: '/close-query', body: JSON.stringify({ queryId }) }, options);
     } catch (error) {
-      if (meaningOf(error).kind === 'closed anyway') return;
+      if (classifyError(error).kind === 'closed anyway') return;
       // Only the node that runs a query knows its id, but TERMINATE asks the whole cluster. It would
       // also stop a persistent query, hence the look at the id.
       if (!(error instanceof ServerError && error.status === 400 && queryId.startsWith('transient_')))

@@ -1,4 +1,4 @@
-// Joins the connections of one push query into one feed: open → reconnecting → open, until an error cannot heal.
+// Joins the connections of one push query into one source: open → reconnecting → open, until an error cannot heal.
 import { ConnectionError, KsqlError, ProtocolError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { ServerError } from '../replies/server-error.ts';
@@ -6,8 +6,8 @@ import { delayMs, type Backoff } from '../session/retry.ts';
 import type { Connection } from './connection.ts';
 import type { QueryRequest } from './request.ts';
 import type { Checkpoint } from './resume.ts';
-import type { Mark, Place } from './shared.ts';
-import type { FeedEvent } from './stream.ts';
+import type { GatewayMarker, SharePosition } from './shared.ts';
+import type { StreamEvent } from './stream.ts';
 
 export const RECONNECT: Backoff = { maxRetries: Infinity, initialDelayMs: 200, maxDelayMs: 10_000 };
 
@@ -15,37 +15,37 @@ export const RECONNECT: Backoff = { maxRetries: Infinity, initialDelayMs: 200, m
 export const MAX_QUERY_FAILURES = 3;
 
 /** One query, as `reconnecting` drives it. */
-export interface Link<R> {
+export interface ReconnectableQuery<R> {
   connection: Connection<R>;
   readonly checkpoint: Checkpoint | undefined;
   readonly request: QueryRequest;
   /** Kept up to date here, for `reopen` to send. */
-  readonly place: Place;
+  readonly place: SharePosition;
   /** Hears that a gateway has sent all of a table's rows, once the reader has taken them. */
   readonly onCurrent: (() => void) | undefined;
   /** Closes the last connection's query on the server, and opens another. */
   reopen(): Promise<Connection<R>>;
   report(state: 'open' | 'reconnecting', error?: unknown): void;
-  mayPass(error: unknown): boolean;
+  isTransient(error: unknown): boolean;
 }
 
 export async function* reconnecting<R>(
-  link: Link<R>,
+  query: ReconnectableQuery<R>,
   backoff: Backoff,
   scope: Scope,
-): AsyncGenerator<FeedEvent<R>, void> {
-  const { columns, push } = link.connection;
-  const { checkpoint, place } = link;
-  let left = link.request.limit;
+): AsyncGenerator<StreamEvent<R>, void> {
+  const { columns, push } = query.connection;
+  const { checkpoint, place } = query;
+  let left = query.request.limit;
   for (let retry = 0, failures = 0; ;) {
     const openedAt = Date.now();
     const from = checkpoint?.token;
     let error: unknown;
     try {
-      const { frames } = link.connection;
+      const { frames } = query.connection;
       for await (const event of checkpoint?.hold(frames) ?? frames) {
         if (event.type === 'mark') {
-          follow(event.mark, link, backoff);
+          follow(event.mark, query, backoff);
           if (event.mark.gap) yield { type: 'gap' };
           continue;
         }
@@ -63,55 +63,64 @@ export async function* reconnecting<R>(
     }
 
     // A connection that dies at once and gets nowhere is one more failed attempt, or it would be a tight loop.
-    const moved = checkpoint?.token !== from || (link.connection.gateway?.resumed && place.rows > 0);
+    const moved = checkpoint?.token !== from || (query.connection.gateway?.resumed && place.rows > 0);
     if (Date.now() - openedAt >= backoff.maxDelayMs || moved) retry = failures = 0;
     // After the header, a line that cannot be read is no passing fault: reopening would skip it.
     const mayHeal =
       error instanceof KsqlError &&
       (error.retriable ||
-        (error instanceof ServerError && link.mayPass(error) && ++failures <= MAX_QUERY_FAILURES));
+        (error instanceof ServerError && query.isTransient(error) && ++failures <= MAX_QUERY_FAILURES));
     // A pull query would start again from its first row.
     if (!push || !mayHeal) throw error;
     for (;;) {
       if (retry >= backoff.maxRetries || scope.signal.aborted) throw error;
-      link.report('reconnecting', error);
-      await pause(backoff, retry++, error, scope);
+      query.report('reconnecting', error);
+      await waitBeforeReconnect(backoff, retry++, error, scope);
       try {
-        link.connection = await link.reopen();
+        query.connection = await query.reopen();
         break;
       } catch (cause) {
         error = cause;
         // Any other error is from the caller's `auth`, whose token service may be out of reach as well.
-        if (error instanceof KsqlError && !link.mayPass(error)) throw error;
+        if (error instanceof KsqlError && !query.isTransient(error)) throw error;
       }
     }
 
-    if (JSON.stringify(link.connection.columns) !== JSON.stringify(columns)) {
-      const now = link.connection.columns.map(({ name, type }) => `${name} ${type}`).join(', ');
+    if (JSON.stringify(query.connection.columns) !== JSON.stringify(columns)) {
+      const now = query.connection.columns.map(({ name, type }) => `${name} ${type}`).join(', ');
       throw new ProtocolError(`The query's columns have changed to ${now}. Start it again to read them.`, {
         code: 'schema_changed',
       });
     }
-    link.report('open');
-    if (!checkpoint?.token && !link.connection.gateway?.resumed) yield { type: 'gap' };
+    query.report('open');
+    if (!checkpoint?.token && !query.connection.gateway?.resumed) yield { type: 'gap' };
   }
 }
 
 /** While a gateway has lost ksqlDB, it does the reconnecting for its viewers. */
-function follow<R>({ place, lost, current }: Mark, link: Link<R>, { maxRetries }: Backoff): void {
-  if (place) Object.assign(link.place, { place, rows: 0 });
+function follow<R>(
+  { place, lost, current }: GatewayMarker,
+  query: ReconnectableQuery<R>,
+  { maxRetries }: Backoff,
+): void {
+  if (place) Object.assign(query.place, { place, rows: 0 });
   if (lost) {
     const error = new ConnectionError('The gateway has lost its connection to ksqlDB.');
     if (maxRetries === 0) throw error;
-    link.report('reconnecting', error);
+    query.report('reconnecting', error);
   } else if (current) {
-    link.report('open');
-    link.onCurrent?.();
+    query.report('open');
+    query.onCurrent?.();
   }
 }
 
 /** Waits before an attempt. A device that comes back online waits no longer. */
-export async function pause(backoff: Backoff, retry: number, error: unknown, parent: Scope): Promise<void> {
+export async function waitBeforeReconnect(
+  backoff: Backoff,
+  retry: number,
+  error: unknown,
+  parent: Scope,
+): Promise<void> {
   const scope = new Scope(parent.signal);
   (globalThis as Partial<EventTarget>).addEventListener?.('online', () => scope.end(), {
     signal: scope.signal,

@@ -1,9 +1,9 @@
 import { ConnectionError, UsageError } from '../base/errors.ts';
 import { keyword, tokenize } from '../sql/lexer.ts';
-import type { Frame, Header } from './frames.ts';
+import type { QueryFrame, Header } from './frames.ts';
 import type { QueryRequest } from './request.ts';
-import type { FeedEvent } from './stream.ts';
-import { History, Tally } from './tally.ts';
+import type { StreamEvent } from './stream.ts';
+import { DeliveredRows, HeldRows } from './resume-duplicates.ts';
 
 /** How long rows wait for the token of another node, which follows its rows at once. */
 const PATIENCE_MS = 1000;
@@ -11,7 +11,7 @@ const PATIENCE_MS = 1000;
 /** The place that a resumable query has reached, as a continuation token. */
 export class Checkpoint {
   token: string | undefined;
-  readonly #history = new History<unknown>();
+  readonly #history = new DeliveredRows<unknown>();
 
   constructor(resume: true | string) {
     if (resume !== true) this.token = resume;
@@ -45,11 +45,11 @@ export class Checkpoint {
   }
 
   /** Keeps rows back until a token accounts for them, and gives the two together. */
-  async *hold<R>(frames: AsyncIterator<Frame<R>>): AsyncGenerator<FeedEvent<R>, void> {
-    const tally = new Tally<R>(this.token, this.#history as History<R>);
+  async *hold<R>(frames: AsyncIterator<QueryFrame<R>>): AsyncGenerator<StreamEvent<R>, void> {
+    const held = new HeldRows<R>(this.token, this.#history as DeliveredRows<R>);
     const release = () => {
-      this.token = tally.token;
-      return tally.release();
+      this.token = held.token;
+      return held.release();
     };
     let overdue: Promise<void> | undefined;
     let timer: ReturnType<typeof setTimeout> | undefined;
@@ -59,9 +59,9 @@ export class Checkpoint {
         if (result?.done)
           throw new UsageError('resume cannot be used with this LIMIT. Break out of the loop instead.');
         const frame = result?.value;
-        if (frame?.type === 'rows') tally.addRows(frame.rows);
+        if (frame?.type === 'rows') held.addRows(frame.rows);
         else if (frame && frame.type !== 'token') yield frame;
-        else if (frame && !tally.addToken(frame.token))
+        else if (frame && !held.addToken(frame.token))
           overdue ??= new Promise((resolve) => (timer = setTimeout(resolve, PATIENCE_MS)));
         else {
           clearTimeout(timer);
@@ -73,8 +73,8 @@ export class Checkpoint {
     } catch (error) {
       // The next connection starts from the last token given out, and so brings the held rows again. With no
       // token it would not. Nor is it trusted to, when the server has been repeating itself.
-      if (overdue && tally.hasRepeats) yield* release();
-      if (!this.token) yield { type: 'rows', rows: tally.rows };
+      if (overdue && held.hasRepeats) yield* release();
+      if (!this.token) yield { type: 'rows', rows: held.rows };
       throw error;
     } finally {
       clearTimeout(timer);

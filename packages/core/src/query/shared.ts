@@ -16,7 +16,7 @@ export interface GatewayHeader {
 }
 
 /** A line of a gateway's own, among the rows. */
-export interface Mark {
+export interface GatewayMarker {
   readonly place?: string;
   /** Rows were missed. A table's rows now come afresh. */
   readonly gap?: boolean;
@@ -27,7 +27,7 @@ export interface Mark {
 }
 
 /** How far a viewer has got, as it tells the gateway: the last place that it was given, and the rows since. */
-export interface Place {
+export interface SharePosition {
   /** The id of its last connection. */
   viewer?: string;
   place?: string;
@@ -36,14 +36,14 @@ export interface Place {
   idleTimeoutMs?: number;
 }
 
-const GOODBYE_MS = 2000;
+const CLOSE_TIMEOUT_MS = 2000;
 
 /** A hang-up looks like a loss, after which the gateway keeps the query a while. This goes out even as the client closes. */
-export function sayGoodbye({ router }: Session, queryId: string): void {
+export function closeSharedQuery({ router }: Session, queryId: string): void {
   const scope = new Scope();
-  scope.setDeadline(GOODBYE_MS, '');
+  scope.setDeadline(CLOSE_TIMEOUT_MS, '');
   const request = { path: '/close-query', body: JSON.stringify({ queryId }) };
-  router.nodes.hold(
+  router.nodes.keepOpenUntil(
     router.send(request, scope, (response) => readText(response, scope, 4096)).finally(() => scope.end()),
   );
 }

@@ -1,6 +1,6 @@
 import { ValueError } from '../base/errors.ts';
 import type { Row } from '../values/read-row.ts';
-import type { Frame } from './frames.ts';
+import type { QueryFrame } from './frames.ts';
 
 interface Issue {
   readonly message: string;
@@ -16,9 +16,9 @@ export interface StandardSchema<T> {
 
 /** Passes each row through a schema. A deleted row is not checked, since only its key is there. */
 export async function* validated<R>(
-  frames: AsyncIterable<Frame>,
+  frames: AsyncIterable<QueryFrame>,
   schema: StandardSchema<R>,
-): AsyncGenerator<Frame<R>, void> {
+): AsyncGenerator<QueryFrame<R>, void> {
   for await (const frame of frames) {
     if (frame.type !== 'rows') {
       yield frame;

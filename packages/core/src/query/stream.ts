@@ -2,7 +2,7 @@ import { UsageError } from '../base/errors.ts';
 import { closedError, isClosedError, startTimer, type Scope } from '../base/scope.ts';
 import type { Row } from '../values/read-row.ts';
 import type { Connection } from './connection.ts';
-import type { Column, Frame } from './frames.ts';
+import type { Column, QueryFrame } from './frames.ts';
 import type { QueryRequest } from './request.ts';
 
 /** The last three are final: the query ran to its end, was closed on purpose, or failed or was aborted. */
@@ -22,14 +22,14 @@ interface Batch<R> {
   readonly token?: string;
 }
 
-export type FeedEvent<R> = Frame<R> | Batch<R> | { readonly type: 'gap' };
+export type StreamEvent<R> = QueryFrame<R> | Batch<R> | { readonly type: 'gap' };
 
 /** Where a stream's rows come from. */
-export interface Feed<R> {
+export interface StreamSource<R> {
   readonly request: QueryRequest;
   /** The latest one. */
   readonly connection: Connection<R>;
-  frames: AsyncIterator<FeedEvent<R>, void>;
+  frames: AsyncIterator<StreamEvent<R>, void>;
   /** The token that it starts from. */
   readonly token: string | undefined;
   readonly onStateChange: ((state: QueryState, error?: unknown) => void) | undefined;
@@ -43,7 +43,7 @@ const DONE = { done: true, value: undefined } as const;
  */
 export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
   /** @internal */
-  readonly feed: Feed<R>;
+  readonly source: StreamSource<R>;
   readonly #scope: Scope;
   #state: QueryState = 'open';
   #reader: string | undefined;
@@ -60,10 +60,10 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
   #tokenAfter: string | undefined;
 
   /** @internal */
-  constructor(feed: Feed<R>, scope: Scope) {
-    this.feed = feed;
+  constructor(source: StreamSource<R>, scope: Scope) {
+    this.source = source;
     this.#scope = scope;
-    this.#token = feed.token;
+    this.#token = source.token;
     scope.onEnd(() => {
       this.#hold({ type: 'rows', rows: [] });
       if (this.#state === 'completed') return;
@@ -74,12 +74,12 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
   }
 
   get columns(): readonly Column[] {
-    return this.feed.connection.columns;
+    return this.source.connection.columns;
   }
 
   /** A reconnect changes it. */
   get queryId(): string | undefined {
-    return this.feed.connection.queryId;
+    return this.source.connection.queryId;
   }
 
   get state(): QueryState {
@@ -96,7 +96,7 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
     if (state === this.#state) return;
     this.#state = state;
     // A listener that throws, or closes the stream, must not do so in the middle of a transition.
-    queueMicrotask(() => this.feed.onStateChange?.(state, error));
+    queueMicrotask(() => this.source.onStateChange?.(state, error));
   }
 
   /** The rows, one at a time. Deletes are skipped. */
@@ -242,11 +242,11 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
     return undefined;
   }
 
-  async #nextEvent(): Promise<Exclude<FeedEvent<R>, { type: 'token' | 'mark' }> | undefined> {
+  async #nextEvent(): Promise<Exclude<StreamEvent<R>, { type: 'token' | 'mark' }> | undefined> {
     const { signal } = this.#scope;
     try {
       while (!signal.aborted) {
-        const { done, value } = await this.feed.frames.next();
+        const { done, value } = await this.source.frames.next();
         signal.throwIfAborted();
         if (done) {
           this.report('completed');

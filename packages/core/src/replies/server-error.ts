@@ -1,5 +1,5 @@
 import { KsqlError } from '../base/errors.ts';
-import { lineFor, type Meaning } from './meanings.ts';
+import { ruleFor, type Classification } from './error-rules.ts';
 
 /** The server, or something in front of it, answered with an error. */
 export class ServerError extends KsqlError {
@@ -15,10 +15,10 @@ export class ServerError extends KsqlError {
 
   constructor(message: string, details: { status: number; errorCode?: number; body?: string }) {
     const { status, errorCode, body } = details;
-    const { code = 'server_error', passes, hint } = lineFor({ status, errorCode, message }) ?? {};
+    const { code = 'server_error', transient, hint } = ruleFor({ status, errorCode, message }) ?? {};
     super(hint ? `${message.replace(/\.?\s*$/, '.')} ${hint}` : message, {
       code,
-      retriable: passes === 'yes' || passes === 'soon',
+      retriable: transient === 'yes' || transient === 'until ready',
     });
     this.status = status;
     this.errorCode = errorCode;
@@ -34,14 +34,14 @@ export function serverError(json: unknown, status: number): ServerError | undefi
 }
 
 /** What any failure means: a reply by the table, and the rest by what happened on the way. */
-export function meaningOf(error: unknown): Partial<Meaning> {
-  if (error instanceof ServerError) return lineFor(error) ?? {};
+export function classifyError(error: unknown): Partial<Classification> {
+  if (error instanceof ServerError) return ruleFor(error) ?? {};
   if (!(error instanceof KsqlError)) return {};
   if (error.code === 'connection_failed')
-    return { passes: 'yes', nodeIsAway: true, ...(neverConnected(error) && { nothingRan: true }) };
+    return { transient: 'yes', nodeUnavailable: true, ...(neverConnected(error) && { nothingRan: true }) };
   // Such as the login page of a Wi-Fi network.
-  if (error.code === 'bad_response') return { passes: 'maybe' };
-  return error.retriable ? { passes: 'yes' } : {};
+  if (error.code === 'bad_response') return { transient: 'ambiguous' };
+  return error.retriable ? { transient: 'yes' } : {};
 }
 
 /** Node and Bun say so in a cause. A browser never says, so there a write is always in doubt. */

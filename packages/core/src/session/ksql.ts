@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { ServerError } from '../replies/server-error.ts';
 import { checkReply } from '../replies/shape.ts';
 import { parseJson } from '../transport/body.ts';
-import { ask } from './ask.ts';
-import { noteCommand } from './commands.ts';
+import { requestReply } from './request-reply.ts';
+import { recordCommand } from './own-ddl.ts';
 import type { StatementOptions } from './options.ts';
 import type { Session } from './session.ts';
 
@@ -37,9 +37,9 @@ export async function postKsql(
     body: session.statementBody(text, options, sessionVariables),
     read,
   });
-  const answer = await ask(session, request, options);
+  const answer = await requestReply(session, request, options);
   const reply = checkReply(entities, parseJson(answer.text));
-  for (const entity of reply) noteCommand(session.router, answer.node, entity);
+  for (const entity of reply) recordCommand(session.router, answer.node, entity);
   // Up to 7.2, a connector statement fails with status 200.
   const failure = reply.find((entity) => entity['@type'] === 'error_entity');
   if (failure) throw new ServerError(String(failure.errorMessage), { status: 200 });

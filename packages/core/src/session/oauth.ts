@@ -4,7 +4,7 @@ import { Scope } from '../base/scope.ts';
 import { ServerError } from '../replies/server-error.ts';
 import { readText } from '../transport/text.ts';
 import type { Fetch } from '../transport/transport.ts';
-import { viaKy } from './ask.ts';
+import { viaKy } from './request-reply.ts';
 import { authorization, type CredentialsProvider } from './auth.ts';
 
 export interface OAuthOptions {

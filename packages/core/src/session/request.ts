@@ -3,7 +3,7 @@ import type { Scope } from '../base/scope.ts';
 import type { Reply, Send } from '../transport/transport.ts';
 import { authorization, setHeader, type Auth, type Credentials } from './auth.ts';
 import { networkError } from './failures.ts';
-import { lingering } from './linger.ts';
+import { sendWithDeferredAbort } from './deferred-abort.ts';
 import type { Node } from './nodes.ts';
 import type { ClientOptions } from './options.ts';
 
@@ -17,12 +17,12 @@ export interface HttpRequest {
   /** Whether sending it twice does no harm, so that it may be retried, and may move to another node. */
   read?: boolean;
   /** It may move to another node, but is not retried: the caller has a loop of its own. */
-  once?: boolean;
+  noRetry?: boolean;
   /**
    * A `read` that tries out a protocol. A node that drops it may only not speak that one, so is not left for it.
    * It is retried only as a write would be.
    */
-  tentative?: boolean;
+  protocolProbe?: boolean;
   /** Gives the response whatever its status, in place of throwing a ServerError. */
   anyStatus?: boolean;
   /** Whether it may start a push query or an insert, which must not be hung up on too early. */
@@ -31,8 +31,8 @@ export interface HttpRequest {
    * For a route that cannot wait for the client's own DDL: a statement that `/ksql`, which does wait,
    * accepts only if this request names nothing unknown.
    */
-  proof?: string;
-  /** For `proof`. */
+  validationSql?: string;
+  /** For `validationSql`. */
   sessionVariables?: unknown;
   /** Replaces the transport's own. */
   fetch?: Send;
@@ -44,10 +44,10 @@ export class Requester {
   readonly #auth: Auth | undefined;
   /** Plain, because a `Headers` for each request would be a tenth of a pull query's cost. */
   readonly #headers: Record<string, string> = {};
-  readonly #onLinger: (wait: Promise<unknown>) => void;
+  readonly #onDeferredAbort: (wait: Promise<unknown>) => void;
 
-  constructor({ auth, headers = {} }: ClientOptions, onLinger: (wait: Promise<unknown>) => void) {
-    this.#onLinger = onLinger;
+  constructor({ auth, headers = {} }: ClientOptions, onDeferredAbort: (wait: Promise<unknown>) => void) {
+    this.#onDeferredAbort = onDeferredAbort;
     this.#auth = auth;
     for (const [name, value] of Object.entries(headers)) setHeader(this.#headers, name, value);
   }
@@ -73,15 +73,17 @@ export class Requester {
     };
     if (body !== undefined) headers['content-type'] = 'application/json';
     if (authorization) setHeader(headers, 'authorization', authorization);
-    const send = (line: Scope) =>
+    const send = (requestScope: Scope) =>
       fetch(node.url + path, {
         method: methodOf(request),
         headers,
         body: typeof body === 'function' ? body() : body,
-        scope: line,
+        scope: requestScope,
       });
     try {
-      return await scope.race(request.push ? lingering(scope, send, this.#onLinger) : send(scope));
+      return await scope.race(
+        request.push ? sendWithDeferredAbort(scope, send, this.#onDeferredAbort) : send(scope),
+      );
     } catch (cause) {
       scope.throwIfEnded();
       throw networkError(cause, node.url);

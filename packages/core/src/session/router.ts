@@ -1,7 +1,7 @@
 // Takes a request to a node that can serve it: one that is up, and has applied the client's own DDL.
 import { ConnectionError } from '../base/errors.ts';
 import { Scope, startTimer } from '../base/scope.ts';
-import { meaningOf } from '../replies/server-error.ts';
+import { classifyError } from '../replies/server-error.ts';
 import type { CreateTransport, Reply } from '../transport/transport.ts';
 import { statusError } from './failures.ts';
 import { Nodes, type Node } from './nodes.ts';
@@ -14,7 +14,7 @@ export type Receive<T> = (response: Reply, scope: Scope, node: Node) => T | Prom
 /** Sends to one node, and throws for a status that the request does not accept. */
 export type SendTo = (node: Node, request: HttpRequest, scope: Scope) => Promise<Reply>;
 
-export interface CommandGuard {
+export interface DdlBarrier {
   /** The command that nodes must have applied. */
   readonly number: number | undefined;
   readonly send: SendTo;
@@ -26,13 +26,13 @@ const SILENCE_MS = 2000;
 export class Router {
   readonly nodes: Nodes;
   /** Set at the client's first DDL, so that a client that only reads carries none of its code. */
-  commands: CommandGuard | undefined;
+  ownDdl: DdlBarrier | undefined;
   /** Whether any request has succeeded, which shows that the address is right. */
-  hasWorked = false;
+  hasSucceeded = false;
   readonly #requester: Requester;
 
   constructor(options: ClientOptions, createTransport: CreateTransport) {
-    this.#requester = new Requester(options, (wait) => this.nodes.hold(wait));
+    this.#requester = new Requester(options, (wait) => this.nodes.keepOpenUntil(wait));
     this.nodes = new Nodes(options, createTransport);
   }
 
@@ -42,16 +42,16 @@ export class Router {
     for (let node = this.nodes.current; ;) {
       tried.push(node);
       const movesOn = (error: unknown) => {
-        const { nodeIsAway, nothingRan } = meaningOf(error);
-        if (request.tentative && error instanceof ConnectionError && !nothingRan) return false;
-        const next = nodeIsAway && this.nodes.leave(node, tried);
+        const { nodeUnavailable, nothingRan } = classifyError(error);
+        if (request.protocolProbe && error instanceof ConnectionError && !nothingRan) return false;
+        const next = nodeUnavailable && this.nodes.failOver(node, tried);
         if (!next || !(request.read || nothingRan)) return false;
         node = next;
         return true;
       };
       const scope = new Scope(parent);
       try {
-        let response = await (this.commands?.send ?? this.sendTo)(node, request, scope);
+        let response = await (this.ownDdl?.send ?? this.sendTo)(node, request, scope);
         if (!response.ok && this.nodes.all.length > 1) {
           const { status, headers } = response;
           const [body = null, copy = null] = response.body?.tee() ?? [];
@@ -62,7 +62,7 @@ export class Router {
           }
         }
         const result = await receive(response, scope, node);
-        this.hasWorked ||= response.ok;
+        this.hasSucceeded ||= response.ok;
         return result;
       } catch (error) {
         scope.end(error);
@@ -86,7 +86,7 @@ export class Router {
     const ask = () => void this.#requester.send(node, { path: '/info' }, probe).then(stop, stop);
     const giveUp = () => {
       stop();
-      this.nodes.leave(node);
+      this.nodes.failOver(node);
       // A write may yet be answered. Giving up on it would only put it in doubt.
       if (request.read)
         scope.end(new ConnectionError(`${node.url} has gone silent.`, { code: 'connection_failed' }));

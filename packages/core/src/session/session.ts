@@ -1,12 +1,12 @@
 import { checkChoice, checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { closedError, Scope } from '../base/scope.ts';
-import { meaningOf, ServerError } from '../replies/server-error.ts';
+import { classifyError, ServerError } from '../replies/server-error.ts';
 import type { Variables, VariableValue } from '../sql/prepare.ts';
 import { readText } from '../transport/text.ts';
 import type { CreateTransport, Transport } from '../transport/transport.ts';
 import { resolveValues, type ValueOptions } from '../values/options.ts';
-import type { Memory } from './memory.ts';
+import type { ExpiringCache } from '../base/cache.ts';
 import {
   resolveLimits,
   type CallOptions,
@@ -18,7 +18,7 @@ import {
 import type { HttpRequest } from './request.ts';
 import { delayMs, resolveBackoff, type Backoff, type RetryDelay } from './retry.ts';
 import { Router, type Receive } from './router.ts';
-import { checkSlips, CLIENT_OPTIONS } from './slips.ts';
+import { checkOptionNames, CLIENT_OPTIONS } from './option-names.ts';
 
 /** Something that is not ready is looked at this often at least, so that the caller has it soon after it is. */
 const READY_POLL_MS = 1000;
@@ -35,19 +35,19 @@ export class Session {
   readonly #properties: Properties;
   readonly #retry: Backoff;
   /** Whether the caller left `retry` to us. */
-  readonly #patient: boolean;
+  readonly #waitsUntilReady: boolean;
   readonly #lifetime = new Scope();
 
   constructor(options: ClientOptions, createTransport: CreateTransport) {
     if (Object(options) !== options || options instanceof URL)
       throw new UsageError("Give the address among the options, as in {url: 'http://localhost:8088'}.");
-    checkSlips(options, CLIENT_OPTIONS);
+    checkOptionNames(options, CLIENT_OPTIONS);
     this.values = resolveValues(options.values);
     this.limits = resolveLimits(options.limits);
     this.timeoutMs = checkPositive('timeoutMs', options.timeoutMs ?? 30_000);
     this.maxRows = checkPositive('maxRows', options.maxRows ?? 10_000);
     this.#retry = resolveBackoff('retry', options.retry ?? true);
-    this.#patient = (options.retry ?? true) === true;
+    this.#waitsUntilReady = (options.retry ?? true) === true;
     this.#properties = { ...options.properties };
     for (const [name, value] of Object.entries(options.variables ?? {})) this.define(name, value);
     checkChoice('transport', options.transport, ['auto', 'http', 'websocket']);
@@ -60,8 +60,8 @@ export class Session {
   }
 
   /** What has been learned of that node. Keys that start with `source ` are forgotten at the client's own DDL. */
-  get memory(): Memory {
-    return this.router.nodes.current.memory;
+  get cache(): ExpiringCache {
+    return this.router.nodes.current.cache;
   }
 
   get transport(): Transport {
@@ -124,7 +124,7 @@ export class Session {
         return await this.router.send(request, scope, receive);
       } catch (error) {
         scope.throwIfEnded();
-        const delay = (retryDelay ??= this.retrier(request))(error, scope.remainingMs);
+        const delay = (retryDelay ??= this.retryPolicy(request))(error, scope.remainingMs);
         if (delay === undefined) throw error;
         await scope.sleep(delay);
       }
@@ -144,27 +144,29 @@ export class Session {
       ksql,
       streamsProperties: this.settings(options).properties,
       sessionVariables,
-      commandSequenceNumber: this.router.commands?.number,
+      commandSequenceNumber: this.router.ownDdl?.number,
     });
   }
 
   /** Whether a failure may pass. Calls, first opens and reconnects all go by this. */
-  mayPass(error: unknown): boolean {
-    const { passes } = meaningOf(error);
-    if (passes !== 'maybe') return passes !== undefined;
-    return this.router.hasWorked || (error instanceof ServerError && error.errorCode !== undefined);
+  isTransient(error: unknown): boolean {
+    const { transient } = classifyError(error);
+    if (transient !== 'ambiguous') return transient !== undefined;
+    return this.router.hasSucceeded || (error instanceof ServerError && error.errorCode !== undefined);
   }
 
   /** The retries of one call. */
-  retrier({ read, tentative, once }: HttpRequest): RetryDelay {
+  retryPolicy({ read, protocolProbe, noRetry }: HttpRequest): RetryDelay {
     let backoff = this.#retry;
     let retry = 0;
     return (error, remainingMs) => {
-      const { passes, nothingRan } = meaningOf(error);
-      const waits = passes === 'soon';
-      if (once || !(read && !tentative ? this.mayPass(error) : waits && nothingRan)) return undefined;
+      const { transient, nothingRan } = classifyError(error);
+      const waits = transient === 'until ready';
+      if (noRetry || !(read && !protocolProbe ? this.isTransient(error) : waits && nothingRan))
+        return undefined;
       // It stays so for the call: a table that is starting fails in vaguer ways too.
-      if (waits && this.#patient) backoff = { ...backoff, maxRetries: Infinity, maxDelayMs: READY_POLL_MS };
+      if (waits && this.#waitsUntilReady)
+        backoff = { ...backoff, maxRetries: Infinity, maxDelayMs: READY_POLL_MS };
       const delay = delayMs(backoff, retry, error);
       return retry++ < backoff.maxRetries && delay < remainingMs ? delay : undefined;
     };

@@ -1,6 +1,6 @@
 import { UsageError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
-import { inBrowser, type CreateTransport, type Send, type InsertLane } from './transport.ts';
+import { inBrowser, type CreateTransport, type Send, type InsertTransport } from './transport.ts';
 import { tunnelTransport } from './tunnel/transport.ts';
 
 /** The caller's `fetch`, or else the platform's `fetch` and WebSocket. */
@@ -28,11 +28,11 @@ export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = '
     return (own ?? fetch)(url, init);
   };
   if (transport === 'auto' && !own && inBrowser()) return tunnelTransport(url, send);
-  const batch: InsertLane = { route: 'batch', fetch: send };
+  const batch: InsertTransport = { route: 'batch', fetch: send };
   return {
     fetch: send,
     // Chromium answers only after a streamed body has ended, and Firefox sends the stream's name.
-    insertLanes: () =>
+    insertTransports: () =>
       inBrowser() ? [batch] : [{ route: 'stream', fetch: send, mayBeHalfDuplex: true }, batch],
     close: () => undefined,
   };

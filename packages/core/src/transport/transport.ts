@@ -25,7 +25,7 @@ export interface SendInit {
 }
 
 /** One way to reach `/inserts-stream`. */
-export interface InsertLane {
+export interface InsertTransport {
   readonly route: 'stream' | 'websocket' | 'batch';
   readonly fetch: Send;
   /** Set when this `fetch` might hold back the response until the request has ended. */
@@ -36,7 +36,7 @@ export interface InsertLane {
 export interface Transport {
   readonly fetch: Send;
   /** The lanes worth trying, best first. */
-  insertLanes(): InsertLane[];
+  insertTransports(): InsertTransport[];
   close(): void;
 }
 

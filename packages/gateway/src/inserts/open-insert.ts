@@ -66,7 +66,7 @@ export async function openInsert(
 
   try {
     const { transport } = upstream;
-    const transports = transport.insertLanes().filter(({ route }) => route === 'stream');
+    const transports = transport.insertTransports().filter(({ route }) => route === 'stream');
     for (let at = 0; ; at++) {
       const fetch: Send = (url, init) => {
         const sent = (transports[at] ?? transport).fetch(url, init);

@@ -38,7 +38,7 @@ function isServer(given: unknown): given is Server {
 function attach(server: Server, gateway: Gateway): () => void {
   const respond = requestListener(
     (request, peer) => gateway.fetch(request, { address: peer.remoteAddress }),
-    { paced: true },
+    { yieldBetweenRequests: true },
   );
   const upgrade = upgradeListener(gateway);
   const open = new Set<Outgoing | Duplex>();

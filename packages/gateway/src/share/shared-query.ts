@@ -1,6 +1,6 @@
 // One push query on ksqlDB that serves any number of viewers. It reconnects by itself when it loses ksqlDB.
 import { ServerError } from '@ksqlkit/core';
-import { chunksOf, following, meaningOf, Scope, serverError, wire } from '@ksqlkit/core/internal';
+import { chunksOf, following, classifyError, Scope, serverError, wire } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 import { MemoryAccount, sizeOf, type MemoryBudget, type MemoryHolder } from '../base/memory-budget.ts';
 import type { RowRules } from '../named/row-rules.ts';
@@ -244,5 +244,8 @@ export class SharedQuery implements QueryState, MemoryHolder {
 
 function isTransient({ reply }: UpstreamRejection): boolean {
   const { status } = reply;
-  return meaningOf(serverError(reply.json(), status) ?? new ServerError('', { status })).passes !== undefined;
+  return (
+    classifyError(serverError(reply.json(), status) ?? new ServerError('', { status })).transient !==
+    undefined
+  );
 }

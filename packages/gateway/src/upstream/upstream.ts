@@ -90,7 +90,7 @@ export class Upstream {
     try {
       // A request may fail over to another node, but is not retried. The caller's client does that, with its
       // own settings.
-      const sent = { ...request, fetch, once: true, anyStatus: true };
+      const sent = { ...request, fetch, noRetry: true, anyStatus: true };
       response = await this.#session.send(sent, scope, (received) => received);
     } catch (cause) {
       scope.throwIfEnded();

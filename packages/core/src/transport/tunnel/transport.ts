@@ -91,7 +91,7 @@ export function tunnelTransport(url: string, http?: Send): Transport {
   const fetch: Send = http ? async (address, init) => ((await tunnel()) ?? http)(address, init) : viaTunnel;
   return {
     fetch,
-    insertLanes: () => [
+    insertTransports: () => [
       { route: 'websocket', fetch: viaTunnel },
       { route: 'batch', fetch },
     ],

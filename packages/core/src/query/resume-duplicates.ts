@@ -7,7 +7,7 @@
 // has caught up. Fewer mean that a WHERE has left some out, and then the count shows nothing.
 import { ProtocolError } from '../base/errors.ts';
 import { fingerprint } from '../values/fingerprint.ts';
-import type { FeedEvent } from './stream.ts';
+import type { StreamEvent } from './stream.ts';
 
 /** The server sends a token for each poll of Kafka, which is 500 records unless it is set otherwise. */
 const MAX_HELD_ROWS = 100_000;
@@ -17,7 +17,7 @@ const RECENT_ROWS = 5000;
 const ASIDE_MS = 120_000;
 
 /** What a query has given out, over all its connections. */
-export class History<R> {
+export class DeliveredRows<R> {
   /** Whether each token given out covered exactly the rows before it. */
   exact = true;
   /** Rows that the count shows to be repeats, which come back after a gap if it later shows otherwise. */
@@ -36,11 +36,11 @@ export class History<R> {
 }
 
 /** The rows of one connection that are not yet given out. */
-export class Tally<R> {
+export class HeldRows<R> {
   readonly rows: R[] = [];
   /** The latest to have come. */
   token: string | undefined;
-  readonly #history: History<R>;
+  readonly #history: DeliveredRows<R>;
   /** How many of `rows` came before `token`, and how many records the tokens since the last release cover. */
   #marked = 0;
   #records = 0;
@@ -54,7 +54,7 @@ export class Tally<R> {
    */
   #wary: boolean;
 
-  constructor(token: string | undefined, history: History<R>) {
+  constructor(token: string | undefined, history: DeliveredRows<R>) {
     this.token = token;
     this.#history = history;
     this.#wary = token !== undefined;
@@ -91,7 +91,7 @@ export class Tally<R> {
    * the rest are repeats, unless another node still owes their token. So they are set aside: that token would
    * bring records with no rows, and if its node has died, the server sends some row again.
    */
-  release(): FeedEvent<R>[] {
+  release(): StreamEvent<R>[] {
     const history = this.#history;
     const records = this.#records;
     const { fresh, again, prints } = this.#sort();

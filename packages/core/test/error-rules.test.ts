@@ -3,8 +3,8 @@ import { createClient, liveTable } from 'ksqlkit';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { recording, responseOf } from '../../../test/support/recordings.ts';
 import { Scope } from '../src/base/scope.ts';
-import { lineFor, MEANINGS } from '../src/replies/meanings.ts';
-import { meaningOf, serverError } from '../src/replies/server-error.ts';
+import { ruleFor, ERROR_RULES } from '../src/replies/error-rules.ts';
+import { classifyError, serverError } from '../src/replies/server-error.ts';
 import { statusError } from '../src/session/failures.ts';
 
 afterEach(() => vi.useRealTimers());
@@ -15,60 +15,63 @@ const errorOf = (exchange) =>
     ? serverError(JSON.parse(/"errorMessage":(.*)\}/.exec(exchange.response.chunks.join(''))[1]), 200)
     : statusError(respond(exchange), new Scope());
 
-// Scenario, name, our code, whether it passes, and what else is known.
+// Scenario, name, our code, whether it is transient, and what else is known.
 // prettier-ignore
 const REPLIES = [
   ['guarded', 'wrong password', 'unauthorized', undefined, { nothingRan: true }],
   ['guarded', 'wrong role', 'forbidden', undefined, { nothingRan: true }],
   ['guarded', 'v1: pull over the rate', 'rate_limited', 'yes'],
-  ['guarded', 'one push query too many', 'rate_limited', 'soon'],
-  ['admin', 'sequence number never reached', 'unavailable', 'soon', { nothingRan: true, nodeIsAway: true }],
+  ['guarded', 'one push query too many', 'rate_limited', 'until ready'],
+  ['admin', 'sequence number never reached', 'unavailable', 'until ready', { nothingRan: true, nodeUnavailable: true }],
   ['admin', 'unknown property', 'server_error', undefined],
-  ['admin', 'unknown Accept', 'server_error', 'maybe', { kind: 'no such route' }],
+  ['admin', 'unknown Accept', 'server_error', 'ambiguous', { kind: 'no such route' }],
   ['admin', 'DESCRIBE CONNECTOR NOPE;', 'server_error', undefined],
   ['queries', 'v1: print topic', 'server_error', undefined, { kind: 'no such route' }],
-  ['queries', 'pull straight after create', 'unavailable', 'soon'],
+  ['queries', 'pull straight after create', 'unavailable', 'until ready'],
   ['inserts', 'over HTTP/1.1', 'server_error', undefined, { kind: 'no such route' }],
   ['resume', 'bad token', 'server_error', undefined],
-  ['faults', 'v1: topic deleted under a push query', 'server_error', 'maybe'],
-  ['cluster', 'a node that is starting', 'unavailable', 'soon', { nothingRan: true, nodeIsAway: true }],
-  ['cluster', 'a node that is stopping', 'unavailable', 'soon', { nodeIsAway: true }],
-  ['cluster', 'its peer is dead', 'unavailable', 'soon'],
-  ['cluster', 'a table whose query has not started', 'server_error', 'maybe', { nodeIsAway: true, kind: 'not queryable' }],
-  ['cluster', 'a key that is not yet available', 'unavailable', 'soon'],
-  ['cluster', 'a table with no hosts', 'unavailable', 'soon'],
-  ['cluster', 'a table with no lag report', 'unavailable', 'soon'],
+  ['faults', 'v1: topic deleted under a push query', 'server_error', 'ambiguous'],
+  ['cluster', 'a node that is starting', 'unavailable', 'until ready', { nothingRan: true, nodeUnavailable: true }],
+  ['cluster', 'a node that is stopping', 'unavailable', 'until ready', { nodeUnavailable: true }],
+  ['cluster', 'its peer is dead', 'unavailable', 'until ready'],
+  ['cluster', 'a table whose query has not started', 'server_error', 'ambiguous', { nodeUnavailable: true, kind: 'not queryable' }],
+  ['cluster', 'a key that is not yet available', 'unavailable', 'until ready'],
+  ['cluster', 'a table with no hosts', 'unavailable', 'until ready'],
+  ['cluster', 'a table with no lag report', 'unavailable', 'until ready'],
   ['cluster', 'unknown source', 'server_error', undefined, { kind: 'unknown name' }],
   ['cluster', 'unknown column', 'server_error', undefined, { kind: 'unknown name' }],
   ['cluster', 'unknown target', 'server_error', undefined, { kind: 'unknown name' }],
-  ['cluster', 'bad property value', 'server_error', 'maybe'],
-  ['cluster', '0.29.0: a table that is starting', 'unavailable', 'soon'],
+  ['cluster', 'bad property value', 'server_error', 'ambiguous'],
+  ['cluster', '0.29.0: a table that is starting', 'unavailable', 'until ready'],
   ['cluster', '0.29.0: over the hourly bandwidth', 'rate_limited', 'yes'],
   ['cluster', '0.29.0: close a query', 'server_error', undefined, { kind: 'closed anyway' }],
   ['cluster', 'nginx: HTTP/1.0 upstream', 'server_error', undefined, {}, /proxy_http_version.*running/],
   ['cluster', 'nginx: a large body', 'server_error', undefined, {}, /client_max_body_size/],
-  ['cluster', 'nginx: no server behind it', 'unavailable', 'yes', { nodeIsAway: true }],
+  ['cluster', 'nginx: no server behind it', 'unavailable', 'yes', { nodeUnavailable: true }],
   ['cluster', 'nginx: an error of its own', 'server_error', 'yes'],
   ['cluster', 'nginx: a method that it refuses', 'server_error', undefined, { kind: 'no such route' }],
-  ['cluster', 'nginx: no such location', 'server_error', 'maybe', { kind: 'no such route' }],
-  ['cluster', 'nginx: a request that it cannot read', 'server_error', 'maybe'],
+  ['cluster', 'nginx: no such location', 'server_error', 'ambiguous', { kind: 'no such route' }],
+  ['cluster', 'nginx: a request that it cannot read', 'server_error', 'ambiguous'],
 ];
 
 test.each(REPLIES.map((row) => [row[1], row]))(
   '%s',
-  async (_, [scenario, name, code, passes, rest, message = /./]) => {
+  async (_, [scenario, name, code, transient, rest, message = /./]) => {
     const error = await errorOf(recording(scenario, name));
-    expect(error).toMatchObject({ code, retriable: passes === 'yes' || passes === 'soon' });
+    expect(error).toMatchObject({ code, retriable: transient === 'yes' || transient === 'until ready' });
     expect(error.message).toMatch(message);
-    const { nothingRan, nodeIsAway, kind, ...meaning } = meaningOf(error);
-    expect({ passes: meaning.passes, nothingRan, nodeIsAway, kind }).toEqual({ passes, ...rest });
+    const { nothingRan, nodeUnavailable, kind, ...meaning } = classifyError(error);
+    expect({ transient: meaning.transient, nothingRan, nodeUnavailable, kind }).toEqual({
+      transient,
+      ...rest,
+    });
   },
 );
 
 test('every line of the table has a recording', async () => {
   const errors = await Promise.all(REPLIES.map(([scenario, name]) => errorOf(recording(scenario, name))));
-  const used = errors.map(lineFor);
-  expect(MEANINGS.filter((line) => !used.includes(line))).toEqual([]);
+  const used = errors.map(ruleFor);
+  expect(ERROR_RULES.filter((line) => !used.includes(line))).toEqual([]);
 });
 
 describe('a pull, a first open and a reconnect go by one rule', () => {
@@ -89,7 +92,7 @@ describe('a pull, a first open and a reconnect go by one rule', () => {
 
   test.each(queryReplies.filter(([s, n]) => recording(s, n).response.status !== 200))(
     '%s: %s',
-    async (scenario, name, _, passes) => {
+    async (scenario, name, _, transient) => {
       const refusal = recording(scenario, name);
       const reconnect = { initialDelayMs: 1 };
       const succeeds = (promise) =>
@@ -107,7 +110,11 @@ describe('a pull, a first open and a reconnect go by one rule', () => {
       ).streamQuery(PUSH, { reconnect });
       const reopen = await succeeds(stream.poll());
       await Promise.all([table.close(), stream.close()]);
-      expect({ pull, firstOpen, reopen }).toEqual({ pull: !!passes, firstOpen: !!passes, reopen: !!passes });
+      expect({ pull, firstOpen, reopen }).toEqual({
+        pull: !!transient,
+        firstOpen: !!transient,
+        reopen: !!transient,
+      });
     },
   );
 });

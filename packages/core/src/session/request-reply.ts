@@ -9,7 +9,7 @@ import { methodOf, type HttpRequest } from './request.ts';
 import type { RetryDelay } from './retry.ts';
 import type { Session } from './session.ts';
 
-export interface Answer {
+export interface TextReply {
   readonly status: number;
   readonly text: string;
 }
@@ -17,11 +17,11 @@ export interface Answer {
 const LONGEST_KY_TIMEOUT_MS = 2 ** 31 - 1;
 
 /** A request and its whole reply, under the session's time-out and retries. A function gives the request anew for each attempt. */
-export async function ask(
+export async function requestReply(
   session: Session,
   given: HttpRequest | (() => HttpRequest),
   options: CallOptions,
-): Promise<Answer & { node: Node }> {
+): Promise<TextReply & { node: Node }> {
   const request = typeof given === 'function' ? given : () => given;
   const timeout = session.timeout(options);
   const scope = session.scope(options.signal);
@@ -33,7 +33,7 @@ export async function ask(
         text: await readText(response, attempt, session.limits.lineBytes),
         node,
       })),
-    retryDelay: session.retrier(first),
+    retryDelay: session.retryPolicy(first),
   });
 }
 

@@ -23,12 +23,12 @@ export const CALL_OPTIONS =
   'type config ifExists ifNotExists deleteTopics';
 
 /** A slip beside the option that it resembles is let through: that program works as it is. */
-export function checkSlips(options: unknown, names: string, path = ''): void {
+export function checkOptionNames(options: unknown, names: string, path = ''): void {
   if (!isRecord(options)) return;
   const known = names.split(' ');
   for (const [name, value] of Object.entries(options)) {
     if (known.includes(name)) {
-      if (GROUPS[name] && !path) checkSlips(value, GROUPS[name], `${name}.`);
+      if (GROUPS[name] && !path) checkOptionNames(value, GROUPS[name], `${name}.`);
       continue;
     }
     const group = known.find((each) =>

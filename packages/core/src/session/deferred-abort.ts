@@ -1,22 +1,22 @@
 import { Scope } from '../base/scope.ts';
 import type { Reply } from '../transport/transport.ts';
 
-const LINGER_MS = 10_000;
+const MAX_DEFERRAL_MS = 10_000;
 
 /**
  * Sends a request that is hung up on when `scope` ends, but not before its response has begun. ksqlDB
  * misses an earlier hang-up, and then keeps the push query, or the insert's producer, for good.
- * `onLinger` is given the wait, if it comes to one.
+ * `onDeferredAbort` is given the wait, if it comes to one.
  */
-export function lingering(
+export function sendWithDeferredAbort(
   scope: Scope,
-  send: (line: Scope) => Promise<Reply>,
-  onLinger: (wait: Promise<unknown>) => void,
+  send: (request: Scope) => Promise<Reply>,
+  onDeferredAbort: (wait: Promise<unknown>) => void,
 ): Promise<Reply> {
-  const line = new Scope();
-  const sent = send(line);
+  const request = new Scope();
+  const sent = send(request);
   let waiting = true;
-  const hangUp = () => line.end(scope.reason);
+  const hangUp = () => request.end(scope.reason);
   const settled = (response?: Reply) => {
     waiting = false;
     if (!scope.ended) return;
@@ -30,8 +30,8 @@ export function lingering(
       hangUp();
       return;
     }
-    line.setDeadline(LINGER_MS, 'The response never began.');
-    onLinger(new Promise<void>((resolve) => line.onEnd(resolve)));
+    request.setDeadline(MAX_DEFERRAL_MS, 'The response never began.');
+    onDeferredAbort(new Promise<void>((resolve) => request.onEnd(resolve)));
   });
   return sent;
 }

@@ -2,15 +2,15 @@
 // `/ksql` takes a command's number and waits for it. Queries and inserts have no such field, so they lean on `/ksql`.
 import { messageOf } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { meaningOf, ServerError } from '../replies/server-error.ts';
+import { classifyError, ServerError } from '../replies/server-error.ts';
 import { readText } from '../transport/text.ts';
-import type { Key } from './memory.ts';
+import type { CacheKey } from '../base/cache.ts';
 import type { Node } from './nodes.ts';
-import type { CommandGuard, Router, SendTo } from './router.ts';
+import type { DdlBarrier, Router, SendTo } from './router.ts';
 
 /** A node has been seen 53 s behind. A cluster that was rebuilt never reaches the number, so it is not kept for good. */
 const WAIT_MS = 120_000;
-const APPLIED: Key<number> = 'applied';
+const APPLIED: CacheKey<number> = 'applied';
 const BEHIND = { status: 503, errorCode: 50301 };
 
 interface Outcome {
@@ -21,24 +21,23 @@ interface Outcome {
 }
 
 /** Takes note of an element of a reply from `/ksql`. */
-export function noteCommand(router: Router, node: Node, outcome: Outcome): void {
+export function recordCommand(router: Router, node: Node, outcome: Outcome): void {
   const { commandSequenceNumber: number, commandId, commandStatus } = outcome;
   if (number == null || number < 0) return;
-  const { commands } = router;
-  const own =
-    commands instanceof OwnCommands && commands.number !== undefined ? commands : new OwnCommands(router);
-  router.commands = own;
+  const { ownDdl } = router;
+  const own = ownDdl instanceof OwnDdl && ownDdl.number !== undefined ? ownDdl : new OwnDdl(router);
+  router.ownDdl = own;
   own.last = Math.max(number, own.last);
   own.until = Date.now() + WAIT_MS;
   const [, name = '', action] = /^\w+\/`?(.*?)`?\/(\w+)$/s.exec(commandId?.toUpperCase() ?? '') ?? [];
   if (action === 'DROP') own.made.delete(name);
   else own.made.set(name, Boolean(commandStatus?.queryId));
-  for (const { memory } of router.nodes.all) memory.forget((key) => key.startsWith('source '));
+  for (const { cache } of router.nodes.all) cache.deleteWhere((key) => key.startsWith('source '));
   // A node that is behind answers with the command still in its queue.
-  if (commandStatus?.status === 'SUCCESS') node.memory.set(APPLIED, number, WAIT_MS);
+  if (commandStatus?.status === 'SUCCESS') node.cache.set(APPLIED, number, WAIT_MS);
 }
 
-class OwnCommands implements CommandGuard {
+class OwnDdl implements DdlBarrier {
   last = 0;
   until = 0;
   /** The sources and types that they made or changed, in upper case, and whether a query fills each. */
@@ -55,22 +54,22 @@ class OwnCommands implements CommandGuard {
 
   readonly send: SendTo = async (node, request, scope) => {
     const { number } = this;
-    const { proof, sessionVariables } = request;
-    if (!proof || number === undefined) return this.#sendTo(node, request, scope);
-    const body = JSON.stringify({ ksql: proof, sessionVariables, commandSequenceNumber: number });
-    if (node.memory.get(APPLIED) !== number) {
+    const { validationSql, sessionVariables } = request;
+    if (!validationSql || number === undefined) return this.#sendTo(node, request, scope);
+    const body = JSON.stringify({ ksql: validationSql, sessionVariables, commandSequenceNumber: number });
+    if (node.cache.get(APPLIED) !== number) {
       await this.#accepts(node, body, scope);
-      node.memory.set(APPLIED, number, WAIT_MS);
+      node.cache.set(APPLIED, number, WAIT_MS);
     }
     try {
       return await this.#sendTo(node, request, scope);
     } catch (error) {
       // Behind a balancer each request may reach another node, so a refusal may only mean that a name is new.
-      const { kind } = meaningOf(error);
+      const { kind } = classifyError(error);
       const named = [...this.made].filter(([name]) => body.toUpperCase().includes(name));
       // Asked once: a question between every two attempts would keep them all on one node of a round robin.
       const isValid = () =>
-        node.memory.lookUp(`source valid ${body}`, scope, (own) => this.#accepts(node, body, own));
+        node.cache.getOrLoad(`source valid ${body}`, scope, (own) => this.#accepts(node, body, own));
       const isEarly =
         kind === 'not queryable'
           ? named.some(([, filled]) => filled)
