@@ -33,11 +33,33 @@ test.each([
   [new Error('expired'), 401],
   [[], 401],
   [{ id: 'a', expiresAt: new Date(0) }, 401],
-  // Seconds in the place of milliseconds.
-  [{ id: 'a', expiresAt: 4e9 }, 401],
+  // Epoch seconds, and epoch milliseconds.
+  [{ id: 'a', expiresAt: 4e9 }, 200, 'a'],
+  [{ id: 'a', expiresAt: 1.6e9 }, 401],
+  [{ id: 'a', expiresAt: 4e12 }, 200, 'a'],
+  [{ id: 'a', expiresAt: 1.6e12 }, 401],
+  // Users with no id.
+  [{ sub: 'ann', iat: 1, email_verified: false }, 200],
+  [{ name: 'Ann', isAdmin: false }, 200],
+  [{ user: { id: 7 } }, 200],
+  [{ userId: 7 }, 200],
+  [{ roles: ['viewer'] }, 200],
+  [{ ok: true }, 200],
+  // Denials with no id, and objects that could be either.
+  [{ user: null }, 401],
+  [{ roles: [] }, 401],
+  [{ sub: 'ann', active: false }, 401],
+  [{ user: 'ann', allowed: undefined }, 401],
+  [{ user: 'ann', canRead: false }, 401],
+  [{ email: 'a@example.com', reason: 'banned' }, 401],
+  [{ id: undefined, name: 'guest' }, 401],
+  [{ name: 'TokenExpiredError', message: 'jwt expired' }, 401],
+  [{ status: 401 }, 401],
+  [{ plan: 'free' }, 401],
+  [{ sub: 'ann', params: { account: 'a' } }, 500],
   [{ id: 'a', expiresAt: new Date(NaN) }, 500],
   [{ id: { name: 'a' } }, 500],
-  ...['params', 'parameter', 'Parameters', 'paramaters'].map((slip) => [{ id: 'a', [slip]: {} }, 500]),
+  ...['params', 'parameter', 'Parameters', 'paramaters'].map((typo) => [{ id: 'a', [typo]: {} }, 500]),
 ])('authorize giving %o is a %i', async (admission, status, caller = undefined) => {
   const entries = [];
   const log = (entry) => entries.push(entry);
@@ -57,6 +79,15 @@ test.each([
   [{ upstream: [] }, /upstream must be/],
 ])('the options %j are refused', (options, message) => {
   expect(() => createGateway({ upstream: 'http://ksql', ...options })).toThrow(message);
+});
+
+test('the log says how to admit an object that is not known to be a caller', async () => {
+  const entries = [];
+  await recorded({ authorize: () => ({ plan: 'free' }), log: (entry) => entries.push(entry) }).post(
+    '/ksql',
+    SHOW,
+  );
+  expect(entries[0].reason).toMatch(/give that an id/);
 });
 
 test('an authorize that never answers is a 504', async () => {

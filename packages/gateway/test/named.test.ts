@@ -163,3 +163,15 @@ test("a caller cannot replace a query's property by its other name", async () =>
   await post('/query-stream', { name: 'news', properties: { 'auto.offset.reset': 'earliest' } });
   expect(sent[0].body.properties).toEqual(properties);
 });
+
+test.each([
+  ['application/json', 200],
+  ['application/json, text/plain, */*', 200],
+  ['application/vnd.ksqlapi.delimited.v1; charset=utf-8, */*;q=0.5', 200],
+  ['application/json, application/vnd.ksql.v1+json', 406],
+  ['application/*', 406],
+  ['application/vnd.ksql.v1+protobuf', 406],
+])('a named push query with a WHERE, asked for as %s, gets %i', async (accept, status) => {
+  const { post } = recorded({ queries: { q: { sql: 'SELECT * FROM t WHERE n > 1 EMIT CHANGES' } } });
+  expect((await post('/query-stream', { name: 'q' }, { accept })).status).toBe(status);
+});

@@ -8,6 +8,7 @@ import { GatewayError } from '../base/gateway-error.ts';
 import type { NamedQuery } from '../named/named-query.ts';
 import { literalWriter } from '../named/parameters.ts';
 import type { RowRules } from '../named/row-rules.ts';
+import { mayShowDeletes } from '../rows/accept.ts';
 import type { FilterOptions } from '../rows/filter.ts';
 
 /** The fields that clients add to the body of a /query-stream request. docs/tunnel.md describes them. */
@@ -77,10 +78,7 @@ export function shareRequestOf(
   const accept = acceptHeader === '*/*' ? wire.DELIMITED : acceptHeader;
   const forTable = Boolean(given.table);
 
-  // `application/json` and the delimited format contain no deletes, so there are none to filter.
-  const mustFilter =
-    rules.match.length > 0 ||
-    (named?.mustFilterDeletes && !/^application\/json$/.test(accept) && accept !== wire.DELIMITED);
+  const mustFilter = rules.match.length > 0 || (named?.mustFilterDeletes && mayShowDeletes(accept));
   if (mustFilter && accept !== wire.V1 && accept !== wire.DELIMITED)
     throw new GatewayError(
       406,
