@@ -148,10 +148,20 @@ test('only checked fields are sent on, with none of the caller’s headers', asy
   expect(sent).toEqual([
     {
       url: 'http://ksql/ksql',
-      body: { ksql: 'SHOW STREAMS;', streamsProperties: {}, requestProperties: {}, commandSequenceNumber: 7 },
+      body: { ksql: 'SHOW STREAMS;', streamsProperties: {}, requestProperties: {} },
       headers: { accept: '*/*', authorization: 'Bearer own', 'content-type': 'application/json' },
     },
   ]);
+});
+
+test.each([
+  ['all', 7],
+  [{ read: true }, undefined],
+  [{ read: false, insert: ['S'] }, undefined],
+])('with allow %j, ksqlDB waits for the command number %s', async (allow, number) => {
+  const { post, sent } = recorded({ allow });
+  await post('/ksql', { ksql: 'DESCRIBE s;', commandSequenceNumber: 7 });
+  expect(sent[0].body.commandSequenceNumber).toBe(number);
 });
 
 test.each([

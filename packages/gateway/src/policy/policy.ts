@@ -36,7 +36,10 @@ const SAFE_PROPERTIES = new Map([
 ]);
 const CONTINUATION_TOKEN = 'request.ksql.query.push.continuation.token';
 
-/** The most DESCRIBE statements to redact in one request. Their whole reply is held in memory. */
+/**
+ * The most DESCRIBE statements to redact in one request, unless `allow.insert` has more sources than this. Their
+ * whole reply is held in memory.
+ */
 const MAX_DESCRIBES = 10;
 
 /** An entry of `allow.insert` with a `match`. */
@@ -94,7 +97,7 @@ export class Policy {
     });
     const checked = { text, insertRules: new Map<string, InsertRule>(), describes: 0 };
     for (const { tokens } of splitStatements(text)) this.#checkStatement(tokens, caller, checked);
-    if (checked.describes > MAX_DESCRIBES) throw tooManyParts('The SQL');
+    if (checked.describes > Math.max(MAX_DESCRIBES, this.#targets.size)) throw tooManyParts('The SQL');
     // Only /ksql checks a `match` and redacts a description. ksqlDB runs neither kind of statement as a query
     // anyway.
     if (route !== '/ksql' && checked.insertRules.size + checked.describes > 0)
@@ -127,6 +130,14 @@ export class Policy {
     const other = Object.keys(given).find((name) => name !== CONTINUATION_TOKEN);
     if (other !== undefined && !this.allowsAll) throw forbidden(`the request property ${excerpt(other)}`);
     return given;
+  }
+
+  /**
+   * ksqlDB holds one of its 100 workers for up to 5 s while it waits to reach a `commandSequenceNumber`. Only DDL
+   * gives a caller such a number, so it is dropped for a caller that may run none.
+   */
+  commandNumber(given: number | null | undefined): number | null | undefined {
+    return this.allowsAll ? given : undefined;
   }
 
   #reads({ parameters }: Caller): boolean {

@@ -1,19 +1,43 @@
-// What a caller who may only write to a source is told of it, and what the gateway asks about it for itself.
+// A caller that may only insert into a source still has to DESCRIBE it, to learn how to write its rows.
+// This removes the rest from that reply: other people's queries, message counts and the addresses of nodes.
 import { isRecord, keyword, tokenize } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 import { tryParse } from '../base/json.ts';
 
-/** A reply from `/ksql`, less the queries that use the sources which it describes. Those are other people's. */
-export function withoutQueries(text: string): string {
+/** The fields that only repeat the source's definition. Any other, such as one that a later ksqlDB adds, is dropped. */
+// prettier-ignore
+const KEPT = [
+  'name', 'type', 'fields', 'windowType', 'timestamp', 'keyFormat', 'valueFormat', 'topic', 'partitions',
+  'replication', 'extended',
+];
+/** These are emptied rather than dropped, because clients expect them. */
+const EMPTIED = {
+  readQueries: [],
+  writeQueries: [],
+  sourceConstraints: [],
+  statistics: '',
+  errorStats: '',
+  clusterStatistics: [],
+  clusterErrorStats: [],
+  queryOffsetSummaries: [],
+};
+
+/** Takes and returns the text of a reply from `/ksql`. */
+export function redactDescriptions(text: string): string {
   const json = tryParse(text);
   if (json === undefined) throw new GatewayError(502, "ksqlDB's answer is not JSON.");
-  // An error holds the answers of the statements that came before it.
+  // An error contains the results of the statements that ran before it.
   const entities: unknown = isRecord(json) ? json.entities : json;
   for (const entity of Array.isArray(entities) ? (entities as unknown[]) : []) {
-    const source = isRecord(entity) && entity.sourceDescription;
-    if (!isRecord(source)) continue;
-    const statement = withoutSelect(String(source.statement));
-    Object.assign(source, { statement, readQueries: [], writeQueries: [], sourceConstraints: [] });
+    if (!isRecord(entity) || !isRecord(entity.sourceDescription)) continue;
+    const source = entity.sourceDescription;
+    entity.sourceDescription = {
+      ...Object.fromEntries(KEPT.map((name) => [name, source[name]])),
+      ...EMPTIED,
+      statement: withoutSelect(String(source.statement)),
+    };
+    // A warning quotes an error from Kafka, which may name a broker.
+    entity.warnings = [];
   }
   return JSON.stringify(json);
 }

@@ -101,7 +101,7 @@ export class RequestChecker {
       sessionVariables: sql.sessionVariables,
       streamsProperties: this.policy.properties(given.streamsProperties),
       requestProperties: this.policy.requestProperties(given.requestProperties),
-      commandSequenceNumber: given.commandSequenceNumber,
+      commandSequenceNumber: this.policy.commandNumber(given.commandSequenceNumber),
     });
     let read = true;
     let extraMs = -STATEMENT_MS;

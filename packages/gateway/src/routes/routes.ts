@@ -15,7 +15,7 @@ import { InsertRoutes } from './inserts.ts';
 import { LargeBodyQueue } from './large-body-queue.ts';
 import { OpenQueries } from './open-queries.ts';
 import { recordsOnly } from './print.ts';
-import { withoutQueries } from './redact-description.ts';
+import { redactDescriptions } from './redact-description.ts';
 import {
   RequestChecker,
   type CheckedQuery,
@@ -107,7 +107,7 @@ export class Routes {
     if (!describesTarget) return this.#forward(call, { body, read, timeoutMs: upstream.timeoutMs + extraMs });
     const { status, text } = await upstream.text({ ...upstream.requestFor(call), body, read }, call.scope);
     const head = new Response(null, { status, headers: { 'content-type': 'application/json' } });
-    return toResponse(call, head, { read: chunkOf(withoutQueries(text)) });
+    return toResponse(call, head, { read: chunkOf(redactDescriptions(text)) });
   }
 
   async #query(call: Call, { body, print, named, shareRequest }: CheckedQuery): Promise<Response> {
