@@ -10,7 +10,10 @@ export interface GatewayOptions {
   tls?: TlsOptions;
   /** Sends every request to ksqlDB, instead of the built-in transports. */
   fetch?: Fetch;
-  /** Milliseconds that ksqlDB has to begin its answer, and `authorize` to give its own. Then a 504. Default 25,000. */
+  /**
+   * Milliseconds for ksqlDB to begin a response, and for `authorize` to return. The caller then gets a 504.
+   * Default 25,000, except that a caller's request waits on for as long as ksqlDB still answers `/info`.
+   */
   timeoutMs?: number;
 
   /** The origins that may call, such as `https://app.example.com`, or `'*'` for any. Default: none. */

@@ -15,7 +15,7 @@ import { checkOptions } from './options.ts';
 import { Routes } from './routes/routes.ts';
 import { Tunnel } from './tunnel/tunnel.ts';
 import { Readiness } from './upstream/readiness.ts';
-import { Upstream } from './upstream/upstream.ts';
+import { OWN_USER_FORBIDDEN, Upstream } from './upstream/upstream.ts';
 
 const CALLER_LEFT = 499;
 
@@ -144,6 +144,8 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     const scope = track(request);
     try {
       const response = await dispatch(request, url, entry, scope, slot);
+      // The gateway's own 403s are thrown, so this one is from ksqlDB.
+      if (response.status === 403 && !upstream.passesCredentials) entry.reason = OWN_USER_FORBIDDEN;
       logAtEnd(scope, entry, response.status, request.signal);
       return withResponseHeaders(request, response);
     } catch (error) {

@@ -10,7 +10,7 @@ const OPTIONS: (keyof GatewayOptions)[] = [
   'authorize', 'limits', 'share', 'heartbeatMs', 'log',
 ];
 
-/** Under a client's own 30 s, so that it hears why. */
+/** Shorter than a client's default of 30 s, so that the client gets the gateway's error rather than its own. */
 const TIMEOUT_MS = 25_000;
 
 type CheckedOptions = Required<Pick<GatewayOptions, 'basePath' | 'trustProxy' | 'timeoutMs' | 'heartbeatMs'>>;

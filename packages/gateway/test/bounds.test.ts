@@ -111,6 +111,33 @@ describe('a stalled upstream', () => {
   });
 
   describe.each([
+    ['/query-stream', { sql: 'SELECT * FROM s;' }],
+    ['/inserts-stream', { target: 'S' }],
+    ['/ksql', { ksql: 'DROP STREAM s;' }],
+  ])('that still answers /info, on %s', (path, body) => {
+    /** ksqlDB takes 100 s over the request, and answers /info until `frozenAt`. */
+    async function outcome(options, frozenAt = Infinity) {
+      vi.useFakeTimers();
+      const start = Date.now();
+      const answer = (url) =>
+        new Promise((resolve) => {
+          if (!url.endsWith('/info')) setTimeout(() => resolve(Response.json([])), 100_000);
+          else if (Date.now() - start < frozenAt) resolve(Response.json({}));
+        });
+      const { send } = recorded({ allow: 'all', ...options }, answer);
+      const init = { method: 'POST', body: `${JSON.stringify(body)}\n` };
+      const result = send(path, init).then(({ status }) => [status, Math.round((Date.now() - start) / 1000)]);
+      await vi.advanceTimersByTimeAsync(120_000);
+      return result;
+    }
+
+    test('is waited for', async () => expect(await outcome({})).toEqual([200, 100]));
+    test('is a 504 once it stops', async () => expect((await outcome({}, 40_000))[0]).toBe(504));
+    test('is a 504 at a timeoutMs that was set', async () =>
+      expect((await outcome({ timeoutMs: 25_000 }))[0]).toBe(504));
+  });
+
+  describe.each([
     ['before its status', () => new Promise(() => undefined)],
     ['after its status', () => new Response(new ReadableStream())],
   ])('%s', (_, stall) => {
@@ -129,7 +156,12 @@ describe('a stalled upstream', () => {
       { name: 'cached' },
     ])('is a 504 for the shared or filtered query %j', async (body) => {
       const { memory } = await inMemory();
-      const answer = (url, init) => (url.endsWith('/query-stream') ? stall() : memory.fetch(url, init));
+      const answer = (url, init) =>
+        url.endsWith('/ksql')
+          ? memory.fetch(url, init)
+          : url.endsWith('/info')
+            ? new Promise(() => undefined)
+            : stall();
       const { send } = recorded({ queries, allow: { read: true } }, answer);
       vi.useFakeTimers();
       let status;

@@ -2,7 +2,7 @@ import { ConnectionError } from '@ksqlkit/core';
 import { startTimer, type ReadChunk, type Reply, type Send } from '@ksqlkit/core/internal';
 import type { Call } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
-import { startDeadline, whenResponseStarts, type Upstream } from '../upstream/upstream.ts';
+import { whenResponseStarts, type Upstream } from '../upstream/upstream.ts';
 
 /**
  * How long rows are held back while ksqlDB has not accepted the insert. The wait must end, because a
@@ -27,7 +27,7 @@ export async function openInsert(
   let attempts = 0;
   let rowsSent = false;
   let cancelHold: (() => void) | undefined;
-  let cancelDeadline: (() => void) | undefined = startDeadline(scope, upstream.timeoutMs);
+  let cancelDeadline: (() => void) | undefined = upstream.startDeadline(scope);
   let responseStarted: Promise<void> | undefined;
   const nextRows = async () => {
     rowsSent = true;
@@ -35,7 +35,7 @@ export async function openInsert(
       const chunk = await rows();
       // Each chunk restarts the deadline, because a half-duplex `fetch` responds only after the last row.
       cancelDeadline?.();
-      cancelDeadline &&= startDeadline(scope, upstream.timeoutMs);
+      cancelDeadline &&= upstream.startDeadline(scope);
       return chunk;
     } catch (error) {
       // Abort the request, so that ksqlDB does not take a broken upload for a complete one. Wait for its

@@ -4,19 +4,21 @@ import { ConnectionError, UsageError } from '@ksqlkit/core';
 import {
   chunksOf,
   concat,
+  isRecord,
   resolveUrl,
+  Scope,
   Session,
-  startTimer,
   type CreateTransport,
   type Send,
   type HttpRequest,
   type Reply,
-  type Scope,
 } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from '../api.ts';
 import type { Call } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
+import { tryParse } from '../base/json.ts';
 import type { Reservation } from '../base/limits.ts';
+import { startDeadline } from './deadline.ts';
 
 export interface UpstreamRequest extends Pick<
   HttpRequest,
@@ -28,21 +30,32 @@ export interface UpstreamRequest extends Pick<
   reservation?: Reservation;
   /** How long the response may take to begin. Default: the gateway's `timeoutMs`. */
   timeoutMs?: number;
+  /** True if the request ends when its caller leaves. It may then outlast the default timeout. */
+  hasCaller?: boolean;
 }
 
 /** The longest reply that the gateway reads into memory. */
 const MAX_TEXT_BYTES = 4 * 2 ** 20;
+/** How long ksqlDB has to show that it is alive. With the default timeout, this stays under a client's 30 s. */
+const PROBE_MS = 3000;
+
+export const OWN_USER_FORBIDDEN =
+  "ksqlDB does not allow this with the gateway's credentials. Check the gateway's auth, and that user's roles.";
 
 export class Upstream {
   readonly timeoutMs: number;
   readonly hasCredentials: boolean;
+  /** True if ksqlDB sees each caller as itself, and false if it sees only the gateway. */
+  readonly passesCredentials: boolean;
   readonly #session: Session;
-  readonly #passesCredentials: boolean;
+  /** True if `timeoutMs` was not set. A caller may then wait for a slow ksqlDB for as long as it chooses. */
+  readonly #waitsWhileAlive: boolean;
+  #probe: Promise<boolean> | undefined;
   /** The queries and inserts whose responses have not begun. */
   readonly #starting = new Set<Promise<void>>();
 
   constructor(
-    { upstream: url, auth, authorize, tls, fetch }: GatewayOptions,
+    { upstream: url, auth, authorize, tls, fetch, timeoutMs: givenTimeout }: GatewayOptions,
     timeoutMs: number,
     createTransport: CreateTransport,
   ) {
@@ -51,8 +64,9 @@ export class Upstream {
       createTransport,
     );
     this.timeoutMs = timeoutMs;
+    this.#waitsWhileAlive = givenTimeout === undefined;
     this.hasCredentials = Boolean(auth);
-    this.#passesCredentials = !auth && !authorize;
+    this.passesCredentials = !auth && !authorize;
   }
 
   get transport(): Session['transport'] {
@@ -61,14 +75,21 @@ export class Upstream {
 
   /** The caller's `Authorization` header, if the gateway forwards it. */
   credentialsOf({ request }: Call): string | null {
-    return this.#passesCredentials ? request.headers.get('authorization') : null;
+    return this.passesCredentials ? request.headers.get('authorization') : null;
   }
 
   /** The method, path, headers and reservation with which to forward a call. */
   requestFor(call: Call): UpstreamRequest {
     const { request, path, reservation } = call;
     const accept = request.headers.get('accept') ?? '*/*';
-    return { method: request.method, path, accept, credentials: this.credentialsOf(call), reservation };
+    return {
+      method: request.method,
+      path,
+      accept,
+      credentials: this.credentialsOf(call),
+      reservation,
+      hasCaller: true,
+    };
   }
 
   /**
@@ -76,7 +97,7 @@ export class Upstream {
    * does not begin in time, `scope` ends with a 504.
    */
   async request(
-    { credentials, reservation, timeoutMs = this.timeoutMs, ...request }: UpstreamRequest,
+    { credentials, reservation, hasCaller, timeoutMs = this.timeoutMs, ...request }: UpstreamRequest,
     scope: Scope,
   ): Promise<Reply> {
     const fetch = this.#fetchFor(
@@ -85,7 +106,7 @@ export class Upstream {
       request.push,
       reservation,
     );
-    const cancel = startDeadline(scope, timeoutMs);
+    const cancel = hasCaller ? this.startDeadline(scope, timeoutMs) : startDeadline(scope, timeoutMs);
     let response;
     try {
       // A request may fail over to another node, but is not retried. The caller's client does that, with its
@@ -99,7 +120,8 @@ export class Upstream {
       cancel();
     }
     const { status } = response;
-    const unauthorized = status === 401 && !this.#passesCredentials;
+    if (status === 403 && !this.passesCredentials) return this.#explainForbidden(response, scope);
+    const unauthorized = status === 401 && !this.passesCredentials;
     if (!unauthorized && (response.ok || status >= 400)) return response;
     void response.body?.cancel().catch(() => undefined);
     const message = unauthorized
@@ -108,24 +130,42 @@ export class Upstream {
     throw new GatewayError(502, message, { cause: new Error(message) });
   }
 
-  /** Waits for work that depends on ksqlDB. If that takes longer than `timeoutMs`, `scope` ends with a 504. */
+  /** Starts the timeout for something that a caller waits for. Returns the function that cancels it. */
+  startDeadline(scope: Scope, ms = this.timeoutMs): () => void {
+    return startDeadline(scope, ms, this.#waitsWhileAlive ? () => this.#isAlive() : undefined);
+  }
+
+  /** Waits, for a caller, for work that depends on ksqlDB. If that times out, `scope` ends with a 504. */
   withTimeout<T>(work: Promise<T>, scope: Scope): Promise<T> {
-    return scope.race(work).finally(startDeadline(scope, this.timeoutMs));
+    return scope.race(work).finally(this.startDeadline(scope));
   }
 
   /** Sends a request, and reads its whole reply. */
   async text(request: UpstreamRequest, scope: Scope): Promise<{ status: number; text: string }> {
+    const response = await this.request(request, scope);
+    return { status: response.status, text: await this.#readText(response, scope, request.reservation) };
+  }
+
+  /**
+   * Waits for the queries and inserts that are still starting. ksqlDB never frees one that is aborted before it
+   * has responded.
+   */
+  async close(): Promise<void> {
+    await Promise.all(this.#starting);
+    this.#session.close();
+  }
+
+  async #readText(response: Reply, scope: Scope, reservation?: Reservation): Promise<string> {
     const cancel = startDeadline(scope, this.timeoutMs);
     try {
-      const response = await this.request(request, scope);
       const read = chunksOf(response, scope);
       const chunks = [];
       for (let size = 0, chunk; (chunk = await read()); chunks.push(chunk)) {
         if ((size += chunk.length) > MAX_TEXT_BYTES)
           throw new GatewayError(502, "ksqlDB's answer is too long.");
-        request.reservation?.takeBytes(chunk.length);
+        reservation?.takeBytes(chunk.length);
       }
-      return { status: response.status, text: new TextDecoder().decode(concat(chunks)) };
+      return new TextDecoder().decode(concat(chunks));
     } catch (cause) {
       throw cause instanceof ConnectionError
         ? new GatewayError(502, "ksqlDB's answer broke off.", { cause })
@@ -136,12 +176,35 @@ export class Upstream {
   }
 
   /**
-   * Waits for the queries and inserts that are still starting. ksqlDB never frees one that is aborted before it
-   * has responded.
+   * ksqlDB says only "Forbidden" to a user who lacks a role, which a caller would take to be about itself. The
+   * status stays 403, so that clients know that nothing ran and do not retry.
    */
-  async close(): Promise<void> {
-    await Promise.all(this.#starting);
-    this.#session.close();
+  async #explainForbidden(response: Reply, scope: Scope): Promise<Reply> {
+    const json = tryParse(await this.#readText(response, scope));
+    const error = isRecord(json) ? json : {};
+    const said = typeof error.message === 'string' ? ` ksqlDB said: ${error.message}` : '';
+    const body = {
+      '@type': 'generic_error',
+      error_code: 40300,
+      ...error,
+      message: OWN_USER_FORBIDDEN + said,
+    };
+    return Response.json(body, { status: 403 });
+  }
+
+  /** Whether ksqlDB answers at all. Requests that time out together share one probe. */
+  #isAlive(): Promise<boolean> {
+    if (this.#probe) return this.#probe;
+    const scope = new Scope();
+    return (this.#probe = this.request({ path: '/info', read: true, timeoutMs: PROBE_MS }, scope)
+      .then(
+        ({ status }) => status < 500,
+        () => false,
+      )
+      .finally(() => {
+        scope.end();
+        this.#probe = undefined;
+      }));
   }
 
   #fetchFor(send: Send, credentials?: string | null, push?: boolean, reservation?: Reservation): Send {
@@ -169,14 +232,6 @@ export function whenResponseStarts(sent: Promise<Reply>, scope: Scope): Promise<
       resolve();
     };
     Promise.resolve(sent).then(settled, settled);
-  });
-}
-
-/** Ends `scope` with a 504 after `ms`. Returns the function that cancels the timer. */
-export function startDeadline(scope: Scope, ms: number): () => void {
-  return startTimer(ms, () => {
-    const message = `ksqlDB did not answer the gateway within ${ms} ms. If it is only slow, raise the gateway's timeoutMs.`;
-    scope.end(new GatewayError(504, message));
   });
 }
 
