@@ -5,6 +5,26 @@ export interface TestServerOptions {
   origins?: readonly string[];
   /** How many records each topic keeps, give or take a tenth, besides a table's current rows. Default: 100,000. */
   retainRecords?: number;
+  /** @internal Turns on the delays of a real server. */
+  timing?: TimingOptions;
+  /** @internal As `ksql.max.push.queries`. Default: no limit. */
+  maxPushQueries?: number;
+}
+
+/**
+ * Gives the server the delays of a real one. Without these options, every query starts, reads and commits at once.
+ *
+ * @internal
+ */
+export interface TimingOptions {
+  /** Chooses every delay and the size of every fetch. */
+  seed: number;
+  /** The commit interval in milliseconds. The other delays are multiples of it. Default: 20. */
+  commitMs?: number;
+  /** The most records in one fetch. Default: 50. */
+  maxFetch?: number;
+  /** How long after a commit the rows that it flushed may still reach the caller, in milliseconds. Default: 0. */
+  lateRowsMs?: number;
 }
 
 /** Picks the coming requests that a fault applies to. */
@@ -72,6 +92,14 @@ export interface TestServer extends AsyncDisposable {
   ) => void;
   /** Ends every open query with an error after its status 200. Default `errorCode`: 50000. */
   readonly failQueries: (options?: { message?: string; errorCode?: number }) => void;
+
+  /**
+   * Simulates a second node, which holds the odd-numbered partitions of every table. While it is down, a pull query on
+   * a table ends cleanly without those rows, and SHOW QUERIES marks it UNRESPONSIVE.
+   *
+   * @internal
+   */
+  readonly setPeer: (state: 'up' | 'down') => void;
 
   /** Shuts down as ksqlDB does: push queries end with `Query Completed`. Requests fail until `start`; data stays. */
   readonly stop: () => void;

@@ -5,11 +5,12 @@ import type { NextRequests, TestServer, TestServerOptions } from './api.ts';
 import { Catalog } from './engine/catalog.ts';
 import { insertTombstone } from './engine/insert.ts';
 import { addStub } from './engine/stub.ts';
+import { Timing } from './engine/timing.ts';
 import { Connection } from './http/connection.ts';
 import { json, type Reply } from './http/exchange.ts';
 import { checkAuth, checkCors, route } from './http/routes.ts';
-import { Refusal } from './refusal.ts';
-import { sleep } from './wakeup.ts';
+import { ApiError } from './errors.ts';
+import { sleep } from './waiting.ts';
 
 interface Fault {
   readonly path: string | undefined;
@@ -26,8 +27,12 @@ interface Fault {
  * const ksql = createClient({ url: 'http://ksqldb.test', fetch: server.fetch });
  */
 export function createTestServer(options: TestServerOptions = {}): TestServer {
-  const { auth, origins = [], retainRecords = 100_000 } = options;
-  const catalog = new Catalog(count('retainRecords', retainRecords, 1));
+  const { auth, origins = [], retainRecords = 100_000, maxPushQueries = Infinity, timing } = options;
+  const catalog = new Catalog({
+    retainRecords: count('retainRecords', retainRecords, 1),
+    maxPushQueries,
+    timing: timing && new Timing(timing),
+  });
   const connections = new Set<Connection>();
   const listeners: Listener[] = [];
   let faults: Fault[] = [];
@@ -123,7 +128,7 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
         const name = catalog.sources.has(table) ? table : table.toUpperCase();
         insertTombstone(catalog.source(name, `There is no table ${quoteName(table)}.`), key);
       } catch (error) {
-        throw error instanceof Refusal ? new UsageError(error.message) : error;
+        throw error instanceof ApiError ? new UsageError(error.message) : error;
       }
     },
 
@@ -144,14 +149,18 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
     failNext(status, { body, headers, ...which } = {}) {
       if (count('status', status, 200) > 599) throw new UsageError(`${status} is not an HTTP status.`);
       const error = json(
-        new Refusal(`The in-memory server was told to fail with ${status}.`, status * 100),
+        new ApiError(`The in-memory server was told to fail with ${status}.`, status * 100),
         status,
       );
       const reply = body === undefined ? error : { status, body };
       plan(which, () => ({ ...reply, headers: { ...reply.headers, ...headers } }));
     },
     failQueries({ message = 'The in-memory server was told to fail this query.', errorCode = 50000 } = {}) {
-      for (const query of catalog.open.values()) query.end(new Refusal(message, errorCode));
+      for (const query of catalog.open.values()) query.end(new ApiError(message, errorCode));
+    },
+
+    setPeer(state) {
+      catalog.peer = state;
     },
 
     stop,

@@ -82,10 +82,12 @@ test('values are written and read as recorded', async () => {
 
 test('queries are answered as recorded', async () => {
   const compared = await replay('queries', {
-    skip: /straight after|a delete|while pushing|^close (v1 )?query$|terminate a push|after hanging|from latest|is dropped|drop TABLE BY_MINUTE|: (pull|push) windowed/,
-    unsupported: /create windowed|old \/query/,
+    skip: /straight after|a delete|while pushing|^close (v1 )?query$|terminate a push|after hanging|from latest|is dropped/,
+    // The windows depend on the time of the run.
+    unchecked: /: (pull|push) windowed/,
+    unsupported: /old \/query/,
   });
-  expect(compared).toBe(59);
+  expect(compared).toBe(61);
 });
 
 test('inserts are acknowledged as recorded', async () => {
@@ -103,14 +105,13 @@ test('comments and stray symbols are read as recorded', async () => {
 
 test('statements are answered as recorded', async () => {
   const compared = await replay('admin', {
-    skip: /^DROP TABLE HOURLY|^DESCRIBE HOURLY|^EXPLAIN .* HOURLY/,
     unsupported:
-      /TABLE HOURLY|TOPICS EXTENDED|EXPLAIN (?!SELECT)|FUNCTION|TYPE POINT|ALTER|CONNECTOR |SCHEMA|GET \/(cluster|status|v1|is_valid)/,
-    // These list what the real server had besides: its own topics, a windowed table, connectors.
+      /TOPICS EXTENDED|EXPLAIN (?!SELECT)|FUNCTION|TYPE POINT|CONNECTOR |SCHEMA|GET \/(cluster|status|v1|is_valid)/,
+    // These list what the real server had besides: its own topics and connectors.
     unchecked:
-      /^(SHOW|LIST|DESCRIBE) (STREAMS[; ]|TABLES|(ALL )?TOPICS|QUERIES|TYPES|CONNECTORS|ORDERS|BIG)|^variables|already reached/,
+      /^(SHOW|LIST|DESCRIBE) (STREAMS[; ]|TABLES|(ALL )?TOPICS|QUERIES|TYPES|CONNECTORS|ORDERS|BIG)|^DESCRIBE HOURLY|^variables|already reached/,
   });
-  expect(compared).toBe(49);
+  expect(compared).toBe(52);
 });
 
 test('credentials and origins are checked as recorded', async () => {

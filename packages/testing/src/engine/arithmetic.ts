@@ -1,4 +1,4 @@
-import { Refusal } from '../refusal.ts';
+import { ApiError } from '../errors.ts';
 import { fitsPrecision, power, rescale } from '../values/numbers.ts';
 import * as types from '../values/types.ts';
 import type { DecimalType, Value } from '../values/types.ts';
@@ -44,7 +44,7 @@ const ARITHMETIC: Record<string, Arithmetic> = {
 };
 
 function nonZero(divisor: bigint): bigint {
-  if (divisor === 0n) throw new Refusal('Division by zero.');
+  if (divisor === 0n) throw new ApiError('Division by zero.');
   return divisor;
 }
 
@@ -67,7 +67,7 @@ function arithmetic(name: string, rules: Arithmetic): Operator {
       return concatenation(left, right);
     const type =
       types.rank(left.type) >= 0 && types.rank(right.type) >= 0 && types.commonType(left.type, right.type);
-    if (!type) throw new Refusal(`${name} does not apply to ${left.type.text} and ${right.type.text}.`);
+    if (!type) throw new ApiError(`${name} does not apply to ${left.type.text} and ${right.type.text}.`);
     if (type.kind === 'DECIMAL') return decimalArithmetic(name, rules, left, right);
     return operation(type, converted(left, type), converted(right, type), (a: number, b: number) => {
       if (type.kind === 'DOUBLE') return rules.double(a, b);
@@ -92,19 +92,19 @@ function decimalArithmetic(name: string, rules: Arithmetic, left: Compiled, righ
     if (name !== '/') {
       const [p, q] = [rescale(a, x.scale, type.scale), rescale(b, y.scale, type.scale)];
       if (name === '%' && !fitsPrecision(p / nonZero(q), type))
-        throw new Refusal('The quotient has too many digits.');
+        throw new ApiError('The quotient has too many digits.');
       return rules.whole(p, q);
     }
     const dividend = a * power(type.scale - x.scale + y.scale);
     if (dividend % nonZero(b) !== 0n)
-      throw new Refusal('The quotient is not exact, and ksqlDB does not round one.');
+      throw new ApiError('The quotient is not exact, and ksqlDB does not round one.');
     return dividend / b;
   });
 }
 
 function sign(apply: (value: number) => number): Operator {
   return (of) => {
-    if (types.rank(of.type) < 0) throw new Refusal(`A sign does not apply to ${of.type.text}.`);
+    if (types.rank(of.type) < 0) throw new ApiError(`A sign does not apply to ${of.type.text}.`);
     return binary(of.type, of, of, (value: number) =>
       of.type.kind === 'INTEGER' ? apply(value) | 0 : apply(value),
     );

@@ -2,13 +2,13 @@
 //
 // ksqlDB compiles most expressions to Java, but interprets those of a pull query on a table, and the two differ. When
 // compiled, NULL does not pass through arithmetic or logic: it fails the whole expression, whose value is then NULL.
-import { QueryFailure, Refusal, Unsupported } from '../refusal.ts';
+import { FatalQueryError, ApiError, UnsupportedError } from '../errors.ts';
 import { cast } from '../values/convert.ts';
 import { NULL, type SqlType, type Value } from '../values/types.ts';
 
 export interface Compiled {
   readonly type: SqlType;
-  /** Throws a Refusal for a row that it cannot be computed on. */
+  /** Throws a ApiError for a row that it cannot be computed on. */
   readonly run: (row: readonly Value[]) => Value;
   readonly interpreted?: boolean;
   readonly isLiteral?: boolean;
@@ -20,7 +20,7 @@ export interface Compiled {
 export type Operator = (...args: Compiled[]) => Compiled;
 
 /** Made once, because rows that hold a NULL are common. */
-const NULL_OPERAND = new Refusal('An operand is NULL.');
+const NULL_OPERAND = new ApiError('An operand is NULL.');
 
 export function present(of: Compiled, row: readonly Value[]): NonNullable<Value> {
   const value = of.run(row);
@@ -52,7 +52,7 @@ export function orNull({ run }: Compiled, row: readonly Value[]): Value {
   try {
     return run(row);
   } catch (error) {
-    if (!(error instanceof Refusal) || error instanceof QueryFailure || error instanceof Unsupported)
+    if (!(error instanceof ApiError) || error instanceof FatalQueryError || error instanceof UnsupportedError)
       throw error;
     return null;
   }
@@ -65,5 +65,5 @@ export function runAlone(part: Compiled, row: readonly Value[]): Value {
 
 export function expectKind(of: Compiled, kind: SqlType['kind']): Compiled {
   if (of.type.kind === kind || (of.type === NULL && kind === 'STRING')) return of;
-  throw new Refusal(`Expected ${kind} but got ${of.type.text}.`);
+  throw new ApiError(`Expected ${kind} but got ${of.type.text}.`);
 }

@@ -1,7 +1,7 @@
 import type { Column, Listing, SourceType } from '../sql/ast.ts';
 import type { SqlType } from '../values/types.ts';
-import type { Catalog, PersistentQuery, RunningQuery } from './catalog.ts';
-import { isWindowBound } from './names.ts';
+import type { Catalog, RunningQuery } from './catalog.ts';
+import type { PersistentQuery } from './persistent-query.ts';
 import type { Source } from './source.ts';
 
 export type Entity = { '@type': string } & Record<string, unknown>;
@@ -11,8 +11,8 @@ export function list(
   what: Listing | 'QUERIES EXTENDED',
   variables: ReadonlyMap<string, string>,
 ): Entity {
-  const summarize = ({ type, name, topic, keyFormat, valueFormat }: Source) => {
-    return { type, name, topic: topic.name, keyFormat, valueFormat, isWindowed: false };
+  const summarize = ({ type, name, topic, keyFormat, valueFormat, window }: Source) => {
+    return { type, name, topic: topic.name, keyFormat, valueFormat, isWindowed: window !== undefined };
   };
   switch (what) {
     case 'STREAMS':
@@ -26,9 +26,15 @@ export function list(
       return { '@type': 'kafka_topics', topics };
     }
     case 'QUERIES':
-      return { '@type': 'queries', queries: runningQueries(catalog).map(describeQuery) };
+      return {
+        '@type': 'queries',
+        queries: runningQueries(catalog).map((query) => describeQuery(query, catalog)),
+      };
     case 'QUERIES EXTENDED':
-      return { '@type': 'query_descriptions', queryDescriptions: runningQueries(catalog).map(explainQuery) };
+      return {
+        '@type': 'query_descriptions',
+        queryDescriptions: runningQueries(catalog).map((query) => explainQuery(query, catalog)),
+      };
     case 'CONNECTORS':
       return { '@type': 'connector_list', warnings: [], connectors: [] };
     case 'TYPES':
@@ -42,7 +48,9 @@ export function sourcesOf(catalog: Catalog, type: SourceType): Source[] {
   return [...catalog.sources.values()].filter((source) => source.type === type);
 }
 
-type AnyQuery = Omit<RunningQuery, 'progress'> & Partial<PersistentQuery>;
+/** A query that EXPLAIN describes has no offsets, and only a persistent one has the other optional fields. */
+type AnyQuery = Omit<RunningQuery, 'offsets'> &
+  Partial<Pick<PersistentQuery, 'offsets' | 'sink' | 'paused' | 'failure'>>;
 
 function runningQueries(catalog: Catalog): AnyQuery[] {
   return [
@@ -53,46 +61,64 @@ function runningQueries(catalog: Catalog): AnyQuery[] {
 
 const NO_PLAN = 'A plan is not supported by the in-memory server.';
 
-/** A query with no `progress` is not running. */
-export function explainQuery({ id, sql, source, sink, fields, progress, paused, failure }: AnyQuery): object {
+const statusOf = ({ paused, failure }: AnyQuery) => (failure ? 'ERROR' : paused ? 'PAUSED' : 'RUNNING');
+
+/**
+ * The query's status on each node. ksqlDB finds its peers through its persistent queries. If a peer does not answer,
+ * it is marked in every query, even in a push query that it does not run.
+ */
+function statusByHost(query: AnyQuery, catalog?: Catalog): Record<string, string> {
+  const statuses: Record<string, string> = { 'in-memory:8088': statusOf(query) };
+  if (catalog?.peer === 'down' && catalog.persistent.size > 0) statuses['peer:8088'] = 'UNRESPONSIVE';
+  else if (catalog?.peer === 'up' && catalog.persistent.has(query.id))
+    statuses['peer:8088'] = statusOf(query);
+  return statuses;
+}
+
+export function explainQuery(query: AnyQuery, catalog: Catalog): object {
+  const { id, sql, source, sink, fields, offsets, paused, failure } = query;
   return {
     id,
     statementText: sql,
-    windowType: source.windowType ?? null,
+    windowType: sink?.window?.type ?? null,
     fields: fields.map(describeField),
     sources: [source.name],
     sinks: sink ? [sink.name] : [],
     topology: NO_PLAN,
     executionPlan: NO_PLAN,
     overriddenProperties: {},
-    ksqlHostQueryStatus: progress ? { 'in-memory:8088': paused ? 'PAUSED' : 'RUNNING' } : {},
+    ksqlHostQueryStatus: offsets ? statusByHost(query, catalog) : {},
     queryType: paused === undefined ? 'PUSH' : 'PERSISTENT',
     queryErrors: failure ? [{ errorMessage: failure.message }] : [],
-    tasksMetadata: progress?.tasks() ?? [],
-    state: failure ? 'ERROR' : progress ? 'RUNNING' : null,
+    tasksMetadata: offsets?.describe() ?? [],
+    state: failure ? 'ERROR' : offsets ? 'RUNNING' : null,
   };
 }
 
-function describeQuery({ id, sql, sink, paused, failure }: AnyQuery): object {
-  const state = failure ? 'ERROR' : paused ? 'PAUSED' : 'RUNNING';
+/** Only SHOW QUERIES passes the catalog. DESCRIBE does not ask other nodes for their status. */
+function describeQuery(query: AnyQuery, catalog?: Catalog): object {
+  const { id, sql, sink, paused } = query;
+  const statusCount: Record<string, number> = {};
+  for (const status of Object.values(statusByHost(query, catalog)))
+    statusCount[status] = (statusCount[status] ?? 0) + 1;
   return {
     queryString: sql,
     sinks: sink ? [sink.name] : [],
     sinkKafkaTopics: sink ? [sink.topic.name] : [],
     id,
-    statusCount: { [state]: 1 },
+    statusCount,
     queryType: paused === undefined ? 'PUSH' : 'PERSISTENT',
-    state,
+    state: statusOf(query),
   };
 }
 
 export function describeSource(catalog: Catalog, source: Source): object {
   return {
     name: source.name,
-    windowType: source.windowType ?? null,
-    readQueries: catalog.readersOf(source).map(describeQuery),
-    writeQueries: catalog.writersOf(source).map(describeQuery),
-    fields: source.declared.filter(({ name }) => !isWindowBound(name)).map(describeField),
+    windowType: source.window?.type ?? null,
+    readQueries: catalog.readersOf(source).map((query) => describeQuery(query)),
+    writeQueries: catalog.writersOf(source).map((query) => describeQuery(query)),
+    fields: source.declared.map(describeField),
     type: source.type,
     timestamp: source.timestamp,
     statistics: '',

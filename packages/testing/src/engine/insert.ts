@@ -1,5 +1,5 @@
 import { quoteName } from '@ksqlkit/core/internal';
-import { Refusal, Unsupported } from '../refusal.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
 import type { InsertValues } from '../sql/ast.ts';
 import { coerce, toBase64, toText } from '../values/convert.ts';
 import { byName, processingError, readColumn, type Tagged, type TaggedObject } from '../values/read-json.ts';
@@ -11,48 +11,51 @@ import { fitsRecord, write, type Source } from './source.ts';
 export const unknownTarget = (name: string): string =>
   `Cannot insert values into an unknown stream/table: \`${name}\``;
 
+export const WINDOWED_TARGET = 'Cannot insert values into windowed stream/table';
+
 export function insertValues(catalog: Catalog, statement: InsertValues): void {
   const source = catalog.source(statement.target, unknownTarget(statement.target));
   if (source.readOnly) {
-    throw new Refusal(
+    throw new ApiError(
       `Cannot insert values into read-only ${source.type.toLowerCase()}: ${source.name}`,
       40000,
     );
   }
+  if (source.window) throw new ApiError(WINDOWED_TARGET);
   try {
     const values = evaluate(source, statement);
     const row = source.columns.map(({ name }) => values.get(name) ?? null);
     const keyless = source.columns.find(({ name, role }) => role === 'key' && !values.has(name));
     if (keyless && source.type === 'TABLE') {
-      throw new Refusal(`A table's row needs its key, ${keyless.name}.`);
+      throw new ApiError(`A table's row needs its key, ${keyless.name}.`);
     }
-    if (!fitsRecord(row)) throw new Refusal('The row is larger than Kafka allows.');
+    if (!fitsRecord(row)) throw new ApiError('The row is larger than Kafka allows.');
     const time = values.has('ROWTIME') ? Number(values.get('ROWTIME') ?? -1) : Date.now();
-    if (time < 0) throw new Refusal('ROWTIME cannot be NULL or negative.');
-    catalog.effect(() => write(source, row, time));
+    if (time < 0) throw new ApiError('ROWTIME cannot be NULL or negative.');
+    catalog.unlessSandbox(() => write(source, row, time));
   } catch (error) {
-    if (!(error instanceof Refusal) || error instanceof Unsupported) throw error;
-    throw new Refusal(`Failed to insert values into '${source.name}'. ${error.message}`);
+    if (!(error instanceof ApiError) || error instanceof UnsupportedError) throw error;
+    throw new ApiError(`Failed to insert values into '${source.name}'. ${error.message}`);
   }
 }
 
 function evaluate(source: Source, { columns, values }: InsertValues): Map<string, Value> {
   const names = columns ?? source.columns.map(({ name }) => name);
-  if (names.length !== values.length) throw new Refusal('Expected a value for each column.');
+  if (names.length !== values.length) throw new ApiError('Expected a value for each column.');
   return new Map(
     values.map((expression, at) => {
       const name = names[at] ?? '';
       const column = source.columns.find((candidate) => candidate.name === name);
       const type = name === 'ROWTIME' ? BIGINT : column?.type;
-      if (!type) throw new Refusal(`Column name \`${name}\` does not exist.`);
-      if (column?.role === 'header') throw new Refusal(`${name} holds headers, which cannot be inserted.`);
+      if (!type) throw new ApiError(`Column name \`${name}\` does not exist.`);
+      if (column?.role === 'header') throw new ApiError(`${name} holds headers, which cannot be inserted.`);
       const given = compile(expression, () => undefined);
       const value = given.run([]);
       try {
         return [name, coerce(value, given.type, type)];
       } catch {
         const got = `${given.type.kind}(${toText(value, given.type)})`;
-        throw new Refusal(`Expected type ${type.text} for field \`${name}\` but got ${got}`);
+        throw new ApiError(`Expected type ${type.text} for field \`${name}\` but got ${got}`);
       }
     }),
   );
@@ -64,7 +67,7 @@ export function insertJson(source: Source, object: TaggedObject): number {
   const overflows: string[] = [];
   const row = source.columns.map(({ name, type, role }) => {
     const json = members.get(name) ?? null;
-    if (json === null && role === 'key') throw new Refusal(`Key field must be specified: ${name}`, 40000);
+    if (json === null && role === 'key') throw new ApiError(`Key field must be specified: ${name}`, 40000);
     return readColumn(json, type, () =>
       overflows.push(role === 'key' ? source.keyFormat : source.valueFormat),
     );
@@ -77,11 +80,11 @@ export function insertJson(source: Source, object: TaggedObject): number {
 /** Deletes a table's row, as a Kafka producer would. */
 export function insertTombstone(source: Source, key: Record<string, unknown>): void {
   if (source.type !== 'TABLE')
-    throw new Refusal(`${source.name} is a stream, and only a table's rows can be deleted.`);
+    throw new ApiError(`${source.name} is a stream, and only a table's rows can be deleted.`);
   const row = source.columns.map(({ name, type, role }) => {
     if (role !== 'key') return null;
     const json = tag(member(key, name), type);
-    if (json === null) throw new Refusal(`Key field must be specified: ${name}`);
+    if (json === null) throw new ApiError(`Key field must be specified: ${name}`);
     return readColumn(json, type, () => undefined);
   });
   const record = write(source, row, Date.now(), true);

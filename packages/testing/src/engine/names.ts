@@ -1,7 +1,14 @@
-// The names that ksqlDB makes up.
-import type { Expression } from '../sql/ast.ts';
+// The column names and query ids that ksqlDB generates.
+import type { Column, Expression } from '../sql/ast.ts';
+import { BIGINT } from '../values/types.ts';
 
 const UNNAMED = 'KSQL_COL';
+
+/** A windowed source has these columns after its declared key columns. */
+export const WINDOW_BOUNDS: readonly Column[] = [
+  { name: 'WINDOWSTART', type: BIGINT, role: 'key' },
+  { name: 'WINDOWEND', type: BIGINT, role: 'key' },
+];
 
 export const isWindowBound = (name: string): boolean => name === 'WINDOWSTART' || name === 'WINDOWEND';
 

@@ -1,4 +1,4 @@
-import { Refusal, Unsupported } from '../refusal.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
 import * as types from '../values/types.ts';
 import { BOOLEAN, NULL, type SqlType, type Value } from '../values/types.ts';
 import { ARITHMETIC_OPERATORS } from './arithmetic.ts';
@@ -36,11 +36,12 @@ function totalOrder(a: number, b: number): number {
 
 function comparedAs(a: SqlType, b: SqlType): SqlType | undefined {
   if (a === NULL || b === NULL)
-    throw new Refusal('Nothing can be compared to NULL. Write IS NULL or IS NOT NULL.');
+    throw new ApiError('Nothing can be compared to NULL. Write IS NULL or IS NOT NULL.');
   if (a.text === b.text) return a;
   if (a.kind === 'STRING' || b.kind === 'STRING') return [a, b].find(types.isTemporal);
   if ([a.kind, b.kind].sort().join() === 'DATE,TIMESTAMP') return types.scalar('TIMESTAMP');
-  if (a.kind === b.kind && a.kind !== 'DECIMAL') throw new Unsupported(`Comparing ${a.text} to ${b.text}`);
+  if (a.kind === b.kind && a.kind !== 'DECIMAL')
+    throw new UnsupportedError(`Comparing ${a.text} to ${b.text}`);
   return types.commonType(a, b);
 }
 
@@ -50,7 +51,7 @@ function comparison(name: string, holds: (order: number) => boolean): Operator {
     const type = comparedAs(left.type, right.type);
     const isUnordered = /ARRAY|MAP|STRUCT|BOOLEAN/.test(left.type.kind);
     if (!type || (isUnordered && name !== '=' && name !== '<>')) {
-      throw new Refusal(`Cannot compare ${left.type.text} to ${right.type.text} with ${name}.`);
+      throw new ApiError(`Cannot compare ${left.type.text} to ${right.type.text} with ${name}.`);
     }
     const [a, b] = [converted(left, type), converted(right, type)];
     return condition((row) => {
@@ -80,11 +81,11 @@ function between(of: Compiled, low: Compiled, high: Compiled): Compiled {
 
 function isIn(of: Compiled, ...list: Compiled[]): Compiled {
   const options = list.filter(({ type }) => type !== NULL);
-  if (of.type === NULL) throw new Unsupported('NULL IN');
-  if (options.length === 0) throw new Refusal('IN needs a value other than NULL.');
+  if (of.type === NULL) throw new UnsupportedError('NULL IN');
+  if (options.length === 0) throw new ApiError('IN needs a value other than NULL.');
   const type = options.reduce((sofar, option) => {
     const common = types.commonType(sofar, option.type);
-    if (!common) throw new Refusal(`Cannot compare ${sofar.text} to ${option.type.text} with IN.`);
+    if (!common) throw new ApiError(`Cannot compare ${sofar.text} to ${option.type.text} with IN.`);
     return common;
   }, of.type);
   // Each is widened by a CAST, which makes a failure NULL.
@@ -109,7 +110,7 @@ function like(text: Compiled, pattern: Compiled, escape: Compiled): Compiled {
       for (let at = 0; at < b.length; at++) {
         const escaped = b[at] === escapeWith;
         const char = b[escaped ? ++at : at];
-        if (char === undefined) throw new Refusal('A LIKE pattern ends with its escape character.');
+        if (char === undefined) throw new ApiError('A LIKE pattern ends with its escape character.');
         const [shortest = a.length + 1] = matched;
         matched =
           char === '%' && !escaped
@@ -126,8 +127,8 @@ function like(text: Compiled, pattern: Compiled, escape: Compiled): Compiled {
 
 function subscript(of: Compiled, index: Compiled): Compiled {
   const { type } = of;
-  if (type.kind !== 'ARRAY' && type.kind !== 'MAP') throw new Unsupported(`[] on ${type.text}`);
-  if (index.type === NULL) throw new Unsupported('[NULL]');
+  if (type.kind !== 'ARRAY' && type.kind !== 'MAP') throw new UnsupportedError(`[] on ${type.text}`);
+  if (index.type === NULL) throw new UnsupportedError('[NULL]');
   if (type.kind === 'ARRAY') expectKind(index, 'INTEGER');
   // Java finds no key by an index of another type.
   const fits = type.kind === 'MAP' && index.type.text === type.key.text;
@@ -155,14 +156,14 @@ function logic(decisive: boolean): Operator {
 
 function expectLogical(of: Compiled): Compiled {
   if (of.interpreted && of.isLike)
-    throw new Refusal('In a pull query on a table, LIKE cannot be combined with AND, OR or NOT.');
+    throw new ApiError('In a pull query on a table, LIKE cannot be combined with AND, OR or NOT.');
   return expectKind(of, 'BOOLEAN');
 }
 
 function nullTest(wanted: boolean): Operator {
   return (of) => {
     if (of.isPrimitive && !of.interpreted)
-      throw new Refusal('A literal or computed number or condition cannot be tested for NULL.');
+      throw new ApiError('A literal or computed number or condition cannot be tested for NULL.');
     return condition((row) => (of.run(row) === null) === wanted);
   };
 }

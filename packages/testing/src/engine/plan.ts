@@ -1,176 +1,214 @@
-import { QueryFailure, Refusal, Unsupported } from '../refusal.ts';
-import { fingerprint, type Column, type Expression, type Select, type SourceType } from '../sql/ast.ts';
-import { BIGINT, identity, NULL, refuseDuplicates, type Value } from '../values/types.ts';
-import { compile, type Scope } from './compile.ts';
+import { ApiError, FatalQueryError, UnsupportedError } from '../errors.ts';
+import {
+  contains,
+  fingerprint,
+  TOTAL_KEY,
+  type Column,
+  type Expression,
+  type Select,
+  type SourceType,
+} from '../sql/ast.ts';
+import { BIGINT, NULL, rejectDuplicates, type Value } from '../values/types.ts';
+import { compile, type Resolver } from './compile.ts';
 import { expectKind, orNull } from './compiled.ts';
 import { Groups } from './groups.ts';
-import { columnNamer, isReserved, isWindowBound } from './names.ts';
+import { columnNamer, isReserved, isWindowBound, WINDOW_BOUNDS } from './names.ts';
+import { keyColumns, type KeyWindow } from './physical-schema.ts';
 import { read, type Source } from './source.ts';
-import type { Change, Written } from './topic.ts';
+import type { Change, StoredRow } from './topic.ts';
+import { Windows } from './windows.ts';
 
-/** A checked SELECT. It holds the state of one run, so each query makes its own. */
+/** A checked and compiled SELECT. It holds the state of its aggregates, so each query needs its own. */
 export interface Plan {
   readonly source: Source;
+  /** Whether the result is a stream or a table. */
   readonly type: SourceType;
-  /** As selected. Those that carry the result's key have the role `key`. */
+  /** The result's columns. They are in the order selected, except that a persistent query's key comes first. */
   readonly columns: readonly Column[];
-  /** For each part of the key, the column that holds it, or -1. */
-  readonly keyAt: readonly number[];
-  /** The result's key, selected or not. A delete fills in the columns that have these names, and no others. */
+  /** The result's key columns, selected or not, without any window bounds. */
   readonly key: readonly Column[];
-  /** The results of some records. Of a table's history, the cache keeps the last change to each key. */
-  readonly run: (records: readonly Written[], isHistory?: boolean) => Generator<Change, void>;
+  readonly window: KeyWindow | undefined;
+  readonly groups: Groups | undefined;
+  /** Whether it has a WHERE or a GROUP BY. */
+  readonly isFiltered: boolean;
+  /** The results of these records. In a table, a row that fails the WHERE or the HAVING is a delete. */
+  readonly run: (records: Iterable<StoredRow>) => Generator<Change, void>;
+  /** The result for each group so far. */
+  readonly currentGroups: () => Change[];
+}
+
+/** A pull query on a stream runs as a `transient` query, as a push query does. */
+export type QueryKind = 'transient' | 'persistent' | 'table pull';
+
+interface Item {
+  readonly name: string;
+  readonly expression: Expression;
 }
 
 const column = (name: string): Expression => ({ kind: 'column', name });
 
-/** Where the results go: to a caller as they come, to a topic, or to a caller from a table's current rows. */
-export type Use = 'stream' | 'store' | 'lookup';
+export function planSelect(select: Select, source: Source, kind: QueryKind = 'transient'): Plan {
+  const [persistent, interpreted] = [kind === 'persistent', kind === 'table pull'];
+  checkClauses(select, source, kind);
+  const input = sourceResolver(source, select.alias ?? source.name);
+  const windows = select.window && new Windows(select.window, source.topic);
+  const groups =
+    select.groupBy.length > 0
+      ? new Groups(select.groupBy, input, source.type === 'TABLE', windows)
+      : undefined;
+  const output = groups?.resolve ?? input;
+  const window = select.window ?? source.window;
+  const where = condition(select.where, input, interpreted);
 
-export function planSelect(select: Select, source: Source, cached: boolean, use: Use = 'stream'): Plan {
-  const [grouped, stored, interpreted] = [select.groupBy.length > 0, use === 'store', use === 'lookup'];
-  if (select.having && !grouped) throw new Unsupported('HAVING without GROUP BY');
-  if (grouped && source.type === 'TABLE') throw new Unsupported('GROUP BY on a table');
-  if (source.valueFormat === 'KAFKA' && (grouped || (source.type === 'TABLE' && !interpreted))) {
-    throw new Refusal(
-      `The KAFKA value format of ${source.name} allows no GROUP BY, and no reading as a table.`,
-    );
-  }
-  const type = grouped ? 'TABLE' : source.type;
+  const selected = nameItems(select, source, persistent);
+  const keys = groups ? select.groupBy : keyColumns(source).map(({ name }) => column(name));
+  // An alias renames the key only in a query that makes a new key: an aggregate, or one that writes a topic.
+  const renamesKey = persistent || groups !== undefined;
+  const keyItems = keys.map((key) => findKeyItem(selected, key, renamesKey));
+  const bounds = (window ? WINDOW_BOUNDS : []).map(({ name }) => ({ name, expression: column(name) }));
+  const items = persistent ? storedItems(select, selected, keyItems, bounds) : selected;
 
-  const input = sourceScope(source, select.alias ?? source.name);
-  const groups = grouped ? new Groups(select.groupBy, input) : undefined;
-  const output = groups?.scope ?? input;
-  const [where, having] = [
-    condition(select.where, input, interpreted),
-    condition(select.having, output, interpreted),
-  ];
-
-  const items = nameItems(select, source);
-  const keys = grouped
-    ? select.groupBy
-    : source.columns.filter((c) => c.role === 'key').map((c) => column(c.name));
-  const keyAt = keys.map((key) => {
-    const [first, second] = items.filter(({ expression }) => fingerprint(expression) === fingerprint(key));
-    if (first && second && (grouped || stored)) {
-      throw new Refusal(
-        `The projection contains a key column more than once: ${first.name} and ${second.name}.`,
-      );
-    }
-    return first ? items.indexOf(first) : -1;
-  });
-  // An alias renames the key only where the query makes a new one.
   const nameOf = columnNamer(source.columns);
-  const keyParts = keys.map((key, part) => {
-    const alias = grouped || stored ? items[keyAt[part] ?? -1]?.name : undefined;
+  const keyParts = keys.map((key, at) => {
+    const alias = renamesKey ? keyItems[at]?.name : undefined;
     return { name: alias ?? nameOf(key), ...compile(key, output) };
   });
-  const projection = items.map(({ name, expression }, at) => {
+  const projection = items.map((item) => {
+    const { name, expression } = item;
     const compiled = compile(expression, output, interpreted);
     if (compiled.type === NULL)
-      throw new Refusal(`The type of ${name} is not known. Use CAST(NULL AS type).`);
-    return { name, ...compiled, role: keyAt.includes(at) ? ('key' as const) : ('value' as const) };
+      throw new ApiError(`The type of ${name} is not known. Use CAST(NULL AS type).`);
+    const isKey = keyItems.includes(item) || isWindowBound(name);
+    return { name, ...compiled, role: isKey ? ('key' as const) : ('value' as const) };
   });
+  const having = condition(select.having, output, interpreted);
   if (groups && !groups.hasAggregates)
-    throw new Refusal('GROUP BY needs an aggregate in the SELECT or the HAVING.');
-  const tombstone = projection.map(({ name }) => keyParts.find((part) => part.name === name));
+    throw new ApiError('GROUP BY needs an aggregate in the SELECT or the HAVING.');
 
-  function* changes(records: readonly Written[]): Generator<Change, void> {
+  // ksqlDB fills in a delete by name: only a column that has the name of a key column or a window bound gets a value.
+  const tombstone = projection.map((item) =>
+    isWindowBound(item.name)
+      ? item
+      : keyParts.find(({ name, type }) => name === item.name && type.text === item.type.text),
+  );
+  const project = (change: Change, deleted: boolean): Change => {
+    const row = (deleted ? tombstone : projection).map((item) => (item ? orNull(item, change.row) : null));
+    return { key: change.key, row, time: change.time, deleted };
+  };
+  const projectGroup = (group: Change) => project(group, !having(group.row));
+
+  function* run(records: Iterable<StoredRow>): Generator<Change, void> {
     for (const record of records) {
       const change = read(source, record);
       if (!change) continue;
-      let { key } = change;
-      let row: Value[] | undefined = [...change.row, BigInt(change.time)];
-      let kept = !change.deleted && where(row);
-      // A record with no value is no row of a stream, but an unfiltered query copies it to its own topic.
-      const isCopied = change.deleted && stored && !grouped && !select.where;
-      if (!kept && source.type === 'STREAM' && !isCopied) continue;
-      if (groups) {
-        row = groups.add(row);
-        if (!row) continue;
-        key = identity(row.slice(0, keys.length));
-        kept = having(row);
-      }
-      const from = row;
-      const values = (kept ? projection : tombstone).map((item) => (item ? orNull(item, from) : null));
-      yield { key, row: values, time: change.time, deleted: !kept };
-    }
-  }
-
-  // A filter, like the cache, drops the delete of a row that this query has not shown.
-  const showsEveryDelete = !cached && !select.where && !grouped;
-  const shown = new Set<string>();
-  function* run(records: readonly Written[], isHistory = false): Generator<Change, void> {
-    if (type === 'STREAM') return yield* changes(records);
-    for (const change of isHistory && cached ? lastOfEachKey(changes(records)) : changes(records)) {
-      if (!change.deleted) shown.add(change.key);
-      if (!change.deleted || shown.delete(change.key) || showsEveryDelete) yield change;
+      const row = [...change.row, BigInt(change.time)];
+      const deleted = change.deleted || !where(row);
+      const filtered = { key: change.key, row, time: change.time, deleted };
+      // A record with a null value is not a row of a stream, but a persistent query with no WHERE still copies it.
+      if (groups) yield* groups.apply(filtered).map(projectGroup);
+      else if (!deleted || source.type === 'TABLE' || (persistent && !select.where))
+        yield project(filtered, deleted);
     }
   }
 
   return {
     source,
-    type,
-    keyAt,
-    key: keyParts.map(({ name, type }) => ({ name, type, role: 'key' })),
-    run,
+    type: groups ? 'TABLE' : source.type,
     columns: projection.map(({ name, type, role }) => ({ name, type, role })),
+    key: keyParts.map(({ name, type }) => ({ name, type, role: 'key' })),
+    window,
+    groups,
+    isFiltered: select.where !== undefined || groups !== undefined,
+    run,
+    currentGroups: () => groups?.rows().map(projectGroup) ?? [],
   };
 }
 
-/** As EXPLAIN lists a query that stores nothing: the key, less any window, and then all that is selected. */
+/** The fields that EXPLAIN lists for a transient query: the key, and then every selected column. */
 export function fieldsOf({ key, columns }: Plan): Column[] {
-  return [
-    ...key.filter(({ name }) => !isWindowBound(name)),
-    ...columns.map((column) => ({ ...column, role: 'value' as const })),
-  ];
+  return [...key, ...columns.map((column) => ({ ...column, role: 'value' as const }))];
 }
 
-function lastOfEachKey(changes: Iterable<Change>): Iterable<Change> {
-  const last = new Map<string, Change>();
-  for (const change of changes) {
-    last.delete(change.key);
-    last.set(change.key, change);
+function checkClauses({ groupBy, having, window }: Select, source: Source, kind: QueryKind): void {
+  const grouped = groupBy.length > 0;
+  if (having && !grouped) throw new UnsupportedError('HAVING without GROUP BY');
+  if (window && !grouped) throw new ApiError('WINDOW clause requires a GROUP BY clause.');
+  if (window && source.type === 'TABLE') throw new ApiError('Only a stream can be aggregated in windows.');
+  if (grouped && source.window) throw new UnsupportedError('An aggregate of a windowed source');
+  if (having && contains(having, (part) => part.kind === 'column' && isWindowBound(part.name)))
+    throw new ApiError('A windowed aggregate can use WINDOWSTART and WINDOWEND only in its SELECT.');
+  if (source.valueFormat === 'KAFKA' && (grouped || (source.type === 'TABLE' && kind !== 'table pull'))) {
+    throw new ApiError(
+      `The KAFKA value format of ${source.name} allows no GROUP BY, and no reading as a table.`,
+    );
   }
-  return last.values();
+}
+
+function findKeyItem(items: Item[], key: Expression, mustBeUnique: boolean): Item | undefined {
+  const [first, second] = items.filter(({ expression }) => fingerprint(expression) === fingerprint(key));
+  if (first && second && mustBeUnique) {
+    throw new ApiError(
+      `The projection contains a key column more than once: ${first.name} and ${second.name}.`,
+    );
+  }
+  return first;
+}
+
+/** The columns of a persistent query in the order of its topic: the key, any window bounds, and the values. */
+function storedItems(select: Select, selected: Item[], keys: (Item | undefined)[], bounds: Item[]): Item[] {
+  if (select.groupBy.includes(TOTAL_KEY))
+    throw new ApiError('A persistent query does not support an aggregate without a GROUP BY clause.');
+  if (!keys.every((key) => key !== undefined))
+    throw new ApiError('The SELECT of a persistent query must include each key column.');
+  const values = selected.filter((item) => !keys.includes(item));
+  if (values.length === 0)
+    throw new ApiError('The SELECT of a persistent query needs a column besides the key.');
+  const reserved = values.find(({ name }) => isWindowBound(name));
+  if (reserved)
+    throw new ApiError(
+      `Reserved column name in select: \`${reserved.name}\`. Remove it, or give it an alias.`,
+    );
+  return [...keys, ...bounds, ...values];
 }
 
 function condition(
   expression: Expression | undefined,
-  scope: Scope,
+  resolve: Resolver,
   interpreted: boolean,
 ): (row: readonly Value[]) => boolean {
   if (!expression) return () => true;
-  const test = expectKind(compile(expression, scope, interpreted), 'BOOLEAN');
+  const test = expectKind(compile(expression, resolve, interpreted), 'BOOLEAN');
   const run = (row: readonly Value[]) => {
     const holds = test.run(row);
     if (holds === null)
-      throw new QueryFailure('A whole condition is NULL, which ends a query. Compare it, as in `= true`.');
+      throw new FatalQueryError('A whole condition is NULL, which ends a query. Compare it, as in `= true`.');
     return holds;
   };
   return (row) => orNull({ ...test, run }, row) === true;
 }
 
-/** Its rows are the source's columns and then ROWTIME. */
-function sourceScope(source: Source, alias: string): Scope {
+/** Resolves column names in a row that has the source's columns followed by ROWTIME. */
+function sourceResolver(source: Source, alias: string): Resolver {
   const columns = [...source.columns, { name: 'ROWTIME', type: BIGINT }];
   return (expression) => {
     if (expression.kind !== 'column' || (expression.qualifier ?? alias) !== alias) return undefined;
-    if (/^ROW(OFFSET|PARTITION)$/.test(expression.name)) throw new Unsupported(expression.name);
+    if (/^ROW(OFFSET|PARTITION)$/.test(expression.name)) throw new UnsupportedError(expression.name);
     const at = columns.findIndex(({ name }) => name === expression.name);
     return columns[at] && { type: columns[at].type, run: (row) => row[at] ?? null };
   };
 }
 
-function nameItems(select: Select, source: Source): { name: string; expression: Expression }[] {
+/** Expands `*` and names every column. In a persistent query, `*` leaves out the window bounds. */
+function nameItems(select: Select, source: Source, persistent: boolean): Item[] {
   const nameOf = columnNamer(source.columns);
+  const all = source.columns.filter(({ name }) => !(persistent && isWindowBound(name)));
   const items = select.items.flatMap((item) => {
-    if (item === '*') return source.columns.map(({ name }) => ({ name, expression: column(name) }));
+    if (item === '*') return all.map(({ name }) => ({ name, expression: column(name) }));
     const { alias, expression } = item;
     if (alias && isReserved(alias) && fingerprint(expression) !== fingerprint(column(alias)))
-      throw new Refusal(`\`${alias}\` is a reserved column name, and cannot be an alias.`);
+      throw new ApiError(`\`${alias}\` is a reserved column name, and cannot be an alias.`);
     return { name: alias ?? nameOf(expression), expression };
   });
-  refuseDuplicates(items);
+  rejectDuplicates(items);
   return items;
 }

@@ -1,54 +1,66 @@
 // What ksqlDB allows in a pull query.
-import { Refusal, Unsupported } from '../refusal.ts';
-import type { Column, Expression, Select } from '../sql/ast.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
+import { contains, type Column, type Expression, type Select } from '../sql/ast.ts';
 import { coerce } from '../values/convert.ts';
 import type { Catalog } from './catalog.ts';
 import { compile } from './compile.ts';
-import { withRole } from './layout.ts';
+import { keyColumns } from './physical-schema.ts';
 import { planSelect, type Plan } from './plan.ts';
 import type { Source } from './source.ts';
-import type { Written } from './topic.ts';
+import { keyOf, type StoredRow } from './topic.ts';
 
 const ADVICE = 'Add EMIT CHANGES if you intended to issue a push query.';
-const refusal = (message: string) => new Refusal(`${message}\n${ADVICE}`);
+const pullError = (message: string) => new ApiError(`${message}\n${ADVICE}`);
 const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args });
 
 export function planPull(catalog: Catalog, select: Select, source: Source): Plan {
-  if (select.groupBy.length > 0 || select.having)
-    throw refusal('A pull query cannot have a GROUP BY or HAVING.');
-  if (source.type === 'STREAM') return planSelect(select, source, true);
+  if (select.groupBy.length > 0 || select.having || select.window)
+    throw pullError('A pull query cannot have a WINDOW, a GROUP BY, a HAVING or an aggregate.');
+  if (source.type === 'STREAM') return planSelect(select, source);
   const { name, readOnly, parent } = source;
   if (!readOnly && !(parent && catalog.writersOf(source).length > 0)) {
-    throw refusal(
+    throw pullError(
       `The \`${name}\` table isn't queryable. To derive a queryable table, you can do ` +
         `'CREATE TABLE QUERYABLE_${name} AS SELECT * FROM ${name}'. See https://cnfl.io/queries for more info.`,
     );
   }
   if (select.items.length > 1 && select.items.includes('*'))
-    throw refusal('In a pull query on a table, * must stand alone.');
+    throw pullError('In a pull query on a table, * must stand alone.');
   const where = select.where && rewrite(select.where, false);
-  // A derived table's rows are stored before its TIMESTAMP column has any say.
-  const plan = planSelect(
-    { ...select, where },
-    parent ? { ...source, timestamp: '' } : source,
-    true,
-    'lookup',
-  );
-  if (where) checkWhere(where, withRole(source, 'key'));
+  // A state store also holds the rows whose TIMESTAMP column is NULL, which never reach the topic.
+  const plan = planSelect({ ...select, where }, parent ? { ...source, timestamp: '' } : source, 'table pull');
+  if (where) checkWhere(where, keyColumns(source));
   return plan;
 }
 
-/** A table's rows in the order of their keys' bytes, in which the KAFKA format puts negative numbers last. */
-export function currentRows({ store, topic, keyFormat }: Source): Written[] {
-  const rank = ({ key, row: [first] }: Written) => {
+/** The rows that a scan of the table reads. */
+export function currentRows(source: Source): StoredRow[] {
+  const { store, topic, keyFormat } = source;
+  // A store is in the order of its keys' bytes, in which the KAFKA format puts negative numbers last.
+  const rank = ({ key, row: [first] }: StoredRow) => {
     if (keyFormat !== 'KAFKA') return key;
     const isWhole = typeof first === 'bigint' || Number.isInteger(first);
     return isWhole ? BigInt.asUintN(64, BigInt(first as number)) : (first as string);
   };
-  return [...(store ?? topic.compact()).values()].sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
+  const rows = [...(store ?? topic.compact()).values()].sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
+  return source.window && store ? retainedWindows(source, rows) : rows;
 }
 
-/** Leaves only AND and OR above the tests, with any NOT on a test itself. */
+export function partitionOfRow({ topic }: Source, { row, schema }: StoredRow): number {
+  return topic.partitionOf(keyOf(row, schema.columns), schema);
+}
+
+/** Oldest first. A window store drops a window once a newer one starts a retention period after it. */
+function retainedWindows(source: Source, rows: StoredRow[]): StoredRow[] {
+  const startAt = keyColumns(source).length;
+  const startOf = ({ row }: StoredRow) => Number(row[startAt]);
+  rows.sort((a, b) => startOf(a) - startOf(b));
+  const newest = new Map(rows.map((row) => [partitionOfRow(source, row), startOf(row)]));
+  const retentionMs = source.window?.retentionMs ?? Infinity;
+  return rows.filter((row) => startOf(row) + retentionMs > (newest.get(partitionOfRow(source, row)) ?? 0));
+}
+
+/** Rewrites a condition as ksqlDB does: BETWEEN and IN become comparisons, and each NOT moves down to a comparison. */
 function rewrite(expression: Expression, negated: boolean): Expression {
   const { name = '', args = [] } = expression.kind === 'call' ? expression : {};
   const [first = expression, ...rest] = args;
@@ -64,7 +76,7 @@ function rewrite(expression: Expression, negated: boolean): Expression {
       return rewrite(anyOf(rest.map((option) => call('=', first, option))), negated);
     default:
       if (negated && name === 'LIKE')
-        throw new Unsupported('NOT LIKE in a pull query on a table, where ksqlDB drops the NOT,');
+        throw new UnsupportedError('NOT LIKE in a pull query on a table, where ksqlDB drops the NOT,');
       return negated ? call('NOT', expression) : expression;
   }
 }
@@ -107,14 +119,14 @@ function checkWhere(where: Expression, keys: Column[]): void {
 function boundOf(test: Expression, keys: Column[]): { key: Column; value: Expression } | 'scan' | undefined {
   const [left, right] = test.kind === 'call' && /^(LIKE|[<=>]+)$/.test(test.name) ? test.args : [];
   if (!left || !right || test.kind !== 'call') {
-    throw refusal(
+    throw pullError(
       'The WHERE of a pull query on a table takes only comparisons and LIKE: no NOT, IS NULL or bare value.',
     );
   }
   if (test.name === 'LIKE') {
     if (left.kind !== 'column') return 'scan';
     if (right.kind !== 'literal')
-      throw refusal('In a pull query on a table, the pattern of LIKE must be a literal.');
+      throw pullError('In a pull query on a table, the pattern of LIKE must be a literal.');
     return undefined;
   }
   const [column, value] = right.kind === 'column' ? [right, left] : [left, right];
@@ -123,8 +135,4 @@ function boundOf(test: Expression, keys: Column[]): { key: Column; value: Expres
   return key && (test.name === '<>' ? 'scan' : { key, value });
 }
 
-function hasColumn(expression: Expression): boolean {
-  if (expression.kind === 'call') return expression.args.some(hasColumn);
-  if (expression.kind === 'struct') return expression.fields.some(({ value }) => hasColumn(value));
-  return 'of' in expression ? hasColumn(expression.of) : expression.kind === 'column';
-}
+const hasColumn = (expression: Expression) => contains(expression, ({ kind }) => kind === 'column');

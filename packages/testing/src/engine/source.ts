@@ -1,27 +1,26 @@
-import { Refusal, Unsupported } from '../refusal.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
 import type { Column, SourceType } from '../sql/ast.ts';
 import { cast } from '../values/convert.ts';
 import { identity, partsOf, type SqlType, type Value } from '../values/types.ts';
-import { withRole, type Layout } from './layout.ts';
-import { keyOf, type Change, type Topic, type TopicRecord, type Written } from './topic.ts';
+import { isWindowBound } from './names.ts';
+import { keyColumns, windowFormat, withRole, type PhysicalSchema } from './physical-schema.ts';
+import { keyOf, type Change, type Topic, type TopicRecord, type StoredRow } from './topic.ts';
 
 /** A stream or table: a way to read a topic. */
-export interface Source extends Layout {
+export interface Source extends PhysicalSchema {
   readonly name: string;
   readonly type: SourceType;
-  /** In the order written, which only DESCRIBE shows. */
+  /** The columns in the order declared, as DESCRIBE lists them. */
   readonly declared: readonly Column[];
   readonly topic: Topic;
   /** The column that gives ROWTIME, or ''. */
   readonly timestamp: string;
-  /** Only a stub has windows. */
-  readonly windowType?: 'TUMBLING' | undefined;
   readonly readOnly: boolean;
   readonly statement: string;
-  /** The source that it was created from, which cannot be dropped before it. */
-  readonly parent: Source | undefined;
-  /** What its query has produced, by key, for a derived table. Pull queries read this, and miss other writes. */
-  readonly store: Map<string, Written> | undefined;
+  /** The name of the source that its AS SELECT reads, which cannot be dropped before this one. */
+  readonly parent: string | undefined;
+  /** The state store of a CREATE TABLE AS SELECT. Pull queries read it, so they miss rows written straight to the topic. */
+  readonly store: Map<string, StoredRow> | undefined;
 }
 
 /** Kafka's default limit on a record. */
@@ -55,7 +54,7 @@ function throughJson(value: Value, format: string): Value {
     : value;
 }
 
-/** The time of a row, or undefined where its TIMESTAMP column is NULL or before 1970. So it is in a tombstone. */
+/** The time of a row. Undefined if its TIMESTAMP column is before 1970 or NULL, as it is in any tombstone. */
 export function timeOf(
   { columns, timestamp }: Source,
   { row, time }: Pick<Change, 'row' | 'time'>,
@@ -65,9 +64,9 @@ export function timeOf(
 }
 
 /** A record as the source sees it, or undefined for one that it skips. */
-export function read(source: Source, record: Written): Change | undefined {
+export function read(source: Source, record: StoredRow): Change | undefined {
   const { columns, timestamp, type } = source;
-  const row = record.layout.columns === columns ? record.row : reshape(record, source);
+  const row = record.schema.columns === columns ? record.row : reshape(record, source);
   if (!row || (type === 'TABLE' && hasNoKey(row, columns))) return undefined;
   if (row === record.row && !timestamp) return record;
   const time = timeOf(source, { row, time: record.time });
@@ -80,46 +79,48 @@ function hasNoKey(row: readonly Value[], columns: readonly Column[]): boolean {
   return key.length === 1 && key[0] === null;
 }
 
-/** What another source wrote. No bytes are kept, so the two must agree on how they would be laid out. */
-function reshape({ layout, row, deleted }: Written, source: Source): Value[] | undefined {
-  const hasKey = keyOf(row, layout.columns).some((key) => key !== null);
-  const valuesDiffer = layout.valueFormat !== source.valueFormat || layout.unwrapped !== source.unwrapped;
+/** Converts a row that was written with another schema. Topics hold no bytes here, so the formats must match. */
+function reshape({ schema, row, deleted }: StoredRow, source: Source): Value[] | undefined {
+  const hasKey = keyOf(row, schema.columns).some((key) => key !== null);
+  const valuesDiffer = schema.valueFormat !== source.valueFormat || schema.unwrapped !== source.unwrapped;
   if (
     (!deleted && valuesDiffer) ||
-    (hasKey && source.columns[0]?.role === 'key' && keyShape(layout) !== keyShape(source))
+    (hasKey && source.columns[0]?.role === 'key' && keyShape(schema) !== keyShape(source))
   ) {
-    throw new Unsupported(
+    throw new UnsupportedError(
       `Reading ${source.topic.name} in another format, or with another key, than it was written`,
     );
   }
-  // As a deserializer would: a lone key or unwrapped value whatever its name, and all else by name.
-  const place = ({ name, role }: Column) => {
-    const isNameless = role === 'key' ? withRole(source, 'key').length === 1 : source.unwrapped;
+  // Like a deserializer, match a single key or an unwrapped value by position, and other columns by name.
+  const indexOf = ({ name, role }: Column) => {
+    const isNameless =
+      role === 'key' ? keyColumns(source).length === 1 && !isWindowBound(name) : source.unwrapped;
     const find = (test: (name: string) => boolean) =>
-      layout.columns.findIndex((written) => written.role === role && test(written.name));
+      schema.columns.findIndex((written) => written.role === role && test(written.name));
     const exact = find((written) => isNameless || written === name);
     return exact >= 0 ? exact : find((written) => written.toUpperCase() === name);
   };
   try {
     return source.columns.map((column) => {
       if (column.role === 'header') return column.headerKey === undefined ? [] : null;
-      const at = place(column);
+      const at = indexOf(column);
       return reread(
         row[at] ?? null,
-        layout.columns[at]?.type ?? column.type,
+        schema.columns[at]?.type ?? column.type,
         column.type,
         source.valueFormat,
       );
     });
   } catch (error) {
-    if (error instanceof Refusal && !(error instanceof Unsupported)) return undefined;
+    if (error instanceof ApiError && !(error instanceof UnsupportedError)) return undefined;
     throw error;
   }
 }
 
-const keyShape = (layout: Layout) =>
-  layout.keyFormat +
-  withRole(layout, 'key')
+const keyShape = (schema: PhysicalSchema) =>
+  schema.keyFormat +
+  windowFormat(schema) +
+  withRole(schema, 'key')
     .map(({ type }) => type.text)
     .join();
 
@@ -131,5 +132,5 @@ function reread(value: Value, from: SqlType, to: SqlType, format: string): Value
   const converts = format === 'JSON' && (from.kind === to.kind || (isPlain(from) && isPlain(to)));
   if (converts || (format !== 'KAFKA' && from.kind === 'INTEGER' && to.kind === 'BIGINT'))
     return cast(value, from, to);
-  throw new Unsupported(`Reading ${from.text} as ${to.text} from ${format}`);
+  throw new UnsupportedError(`Reading ${from.text} as ${to.text} from ${format}`);
 }

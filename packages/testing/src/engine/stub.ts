@@ -1,19 +1,19 @@
 import { UsageError } from '@ksqlkit/core';
 import { isRecord, Misfit, sqlText, valueWriter } from '@ksqlkit/core/internal';
 import type { QueryStub, StubOptions } from '../api.ts';
-import { Refusal } from '../refusal.ts';
+import { ApiError } from '../errors.ts';
 import type { Column } from '../sql/ast.ts';
 import { parseExpression, parseType } from '../sql/parse-expression.ts';
 import { parseAll } from '../sql/script.ts';
 import { readName } from '../values/read-json.ts';
-import { refuseDuplicates, structOf, type Value } from '../values/types.ts';
+import { rejectDuplicates, structOf, type Value } from '../values/types.ts';
 import type { Catalog } from './catalog.ts';
 import { compile } from './compile.ts';
 import { isWindowBound } from './names.ts';
 import { write, type Source } from './source.ts';
 import { Topic } from './topic.ts';
 
-const squeeze = (sql: string) => sql.trim().replace(/\s+/g, ' ').toUpperCase();
+const normalize = (sql: string) => sql.trim().replace(/\s+/g, ' ').toUpperCase();
 
 export function addStub(catalog: Catalog, pattern: string | RegExp, options: StubOptions): QueryStub {
   if (!(pattern instanceof RegExp) && (typeof pattern !== 'string' || !pattern.trim())) {
@@ -27,13 +27,13 @@ export function addStub(catalog: Catalog, pattern: string | RegExp, options: Stu
     name,
     type: keys.length > 0 ? 'TABLE' : 'STREAM',
     columns,
-    declared: columns,
+    declared: columns.filter(({ name }) => !isWindowBound(name)),
     topic: new Topic(name, 1, catalog.retainRecords),
     keyFormat: 'JSON',
     valueFormat: 'JSON',
     unwrapped: false,
     timestamp: '',
-    windowType: keys.some(({ name }) => isWindowBound(name)) ? 'TUMBLING' : undefined,
+    window: keys.some(({ name }) => isWindowBound(name)) ? { type: 'TUMBLING' } : undefined,
     readOnly: true,
     statement: '',
     parent: undefined,
@@ -51,8 +51,9 @@ export function addStub(catalog: Catalog, pattern: string | RegExp, options: Stu
     source,
     matches(sql) {
       const found =
-        pattern instanceof RegExp ? sql.search(pattern) >= 0 : squeeze(sql).includes(squeeze(pattern));
-      if (found) for (const [, from = ''] of squeeze(sql).matchAll(/\bFROM [`"]?([\w-]+)/g)) names.add(from);
+        pattern instanceof RegExp ? sql.search(pattern) >= 0 : normalize(sql).includes(normalize(pattern));
+      if (found)
+        for (const [, from = ''] of normalize(sql).matchAll(/\bFROM [`"]?([\w-]+)/g)) names.add(from);
       return found;
     },
     standsFor: (name) => names.has(name.toUpperCase()),
@@ -77,16 +78,18 @@ function readColumns(options: StubOptions | undefined): Column[] {
     const fields = Object.entries(options.columns).map(([name, type]) => {
       return { name: readName(name), type: parseAll(type, parseType) };
     });
-    refuseDuplicates(fields);
+    rejectDuplicates(fields);
     const keys = [options.key ?? []].flat().map((key) => {
       const field =
         fields.find(({ name }) => name === key) ?? fields.find(({ name }) => name === readName(key));
-      if (!field) throw new Refusal(`The key ${key} is not among them.`);
+      if (!field) throw new ApiError(`The key ${key} is not among them.`);
       return field;
     });
     return fields.map((field) => ({ ...field, role: keys.includes(field) ? 'key' : 'value' }));
   } catch (error) {
-    throw error instanceof Refusal ? new UsageError(`The stub's columns are wrong. ${error.message}`) : error;
+    throw error instanceof ApiError
+      ? new UsageError(`The stub's columns are wrong. ${error.message}`)
+      : error;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Column } from '../sql/ast.ts';
 import { identity, type Value } from '../values/types.ts';
-import type { Layout } from './layout.ts';
+import type { PhysicalSchema } from './physical-schema.ts';
 
 export interface Change {
   /** The identity of the key. */
@@ -10,13 +10,13 @@ export interface Change {
   readonly deleted: boolean;
 }
 
-export interface Written extends Change {
-  /** The writer's. Another source over the topic may declare a different one. */
-  readonly layout: Layout;
+export interface StoredRow extends Change {
+  /** The schema that the row was written with. Another source on the same topic may have a different one. */
+  readonly schema: PhysicalSchema;
 }
 
-export interface TopicRecord extends Written {
-  /** Counts through all partitions, which share one log. */
+export interface TopicRecord extends StoredRow {
+  /** The position in the one log that all partitions share here. */
   readonly offset: number;
   readonly partition: number;
   /** The offset as Kafka counts it, within the partition. */
@@ -33,10 +33,10 @@ export class Topic {
   readonly listeners = new Set<() => void>();
   /** The offset that the next record will have. */
   end = 0;
-  /** A reader that has not got this far has missed something to retention. */
+  /** A consumer whose offset is below this has missed records that were trimmed. */
   intactFrom = 0;
   deleted = false;
-  /** Only what statements see of it: no record is dropped for its age. */
+  /** Only checked and reported by statements. No record is dropped for its age. */
   retentionMs = 604_800_000;
   readonly #retain: number;
   readonly #ends: number[] = [];
@@ -51,18 +51,21 @@ export class Topic {
     this.#retain = this.#trimAt = retain;
   }
 
-  partitionOf(key: string): number {
+  /** `values` are those of the key columns. All the windows of a key share a partition. */
+  partitionOf(values: Value[], schema?: PhysicalSchema): number {
+    if (this.partitions === 1) return 0;
+    const key = identity(schema?.window ? values.slice(0, -2) : values);
     let hash = 0;
     for (let at = 0; at < key.length; at++) hash = (Math.imul(hash, 31) + key.charCodeAt(at)) >>> 0;
     return hash % this.partitions;
   }
 
-  append(row: readonly Value[], layout: Layout, time: number, deleted = false): TopicRecord {
-    const key = identity(keyOf(row, layout.columns));
-    const partition = this.partitionOf(key);
+  append(row: readonly Value[], schema: PhysicalSchema, time: number, deleted = false): TopicRecord {
+    const values = keyOf(row, schema.columns);
+    const [key, partition] = [identity(values), this.partitionOf(values, schema)];
     const partitionOffset = this.#ends[partition] ?? 0;
     this.#ends[partition] = partitionOffset + 1;
-    const record = { key, row, time, deleted, layout, offset: this.end++, partition, partitionOffset };
+    const record = { key, row, time, deleted, schema, offset: this.end++, partition, partitionOffset };
     this.#records.push(record);
     this.#track(record);
     this.#notify();
@@ -70,7 +73,7 @@ export class Topic {
     return record;
   }
 
-  /** What is retained from an offset on. */
+  /** The retained records from an offset on. */
   read(offset: number, max = Infinity): TopicRecord[] {
     let [low, high] = [0, this.#records.length];
     while (low < high) {
@@ -81,7 +84,7 @@ export class Topic {
     return this.#records.slice(low, low + max);
   }
 
-  /** The last record of each live key. From the first call on, retention spares these. */
+  /** The last record of each live key. After the first call, these records are never trimmed. */
   compact(): ReadonlyMap<string, TopicRecord> {
     if (!this.#current) {
       this.#current = new Map();

@@ -1,10 +1,10 @@
-import { Wakeup } from '../wakeup.ts';
+import { Notifier } from '../waiting.ts';
 import type { Reply } from './exchange.ts';
 
 /** The network under one exchange, which is where cuts and stalls happen. */
 export class Connection {
   readonly #over = new AbortController();
-  readonly #wakeup = new Wakeup();
+  readonly #notifier = new Notifier();
   readonly signal = this.#over.signal;
   readonly request: Request;
   #stalled = false;
@@ -12,7 +12,7 @@ export class Connection {
 
   constructor(request: Request) {
     this.request = request;
-    this.signal.addEventListener('abort', this.#wakeup.notify);
+    this.signal.addEventListener('abort', this.#notifier.notify);
   }
 
   /** Ends the exchange. A caller that is still waiting or reading gets the reason. */
@@ -26,12 +26,12 @@ export class Connection {
 
   stall(stalled: boolean): void {
     this.#stalled = stalled;
-    this.#wakeup.notify();
+    this.#notifier.notify();
   }
 
   /** Waits out a stall, and throws if the exchange is over. */
   async clear(): Promise<void> {
-    while (this.#stalled && !this.signal.aborted) await this.#wakeup.wait();
+    while (this.#stalled && !this.signal.aborted) await this.#notifier.wait();
     this.signal.throwIfAborted();
   }
 

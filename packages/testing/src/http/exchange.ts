@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { Catalog } from '../engine/catalog.ts';
-import { Refusal } from '../refusal.ts';
+import { ApiError } from '../errors.ts';
 import { stringify } from '../values/write-json.ts';
 
 /** What a route gets. */
@@ -60,7 +60,7 @@ export async function readJson<T>(exchange: Exchange, schema: v.GenericSchema<un
 export function parseJson<T>(text: string, schema: v.GenericSchema<unknown, T>): T {
   const result = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), text);
   if (result.success) return result.output;
-  throw new Refusal(`Invalid JSON in request: ${result.issues[0].message}`, 40000);
+  throw new ApiError(`Invalid JSON in request: ${result.issues[0].message}`, 40000);
 }
 
 const entries = v.pipe(

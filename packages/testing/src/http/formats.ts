@@ -1,14 +1,14 @@
-import type { Refusal } from '../refusal.ts';
+import type { ApiError } from '../errors.ts';
 import type { Column } from '../sql/ast.ts';
 import { fieldText } from '../values/types.ts';
 import { stringify } from '../values/write-json.ts';
 
 /** How a query's response is written. Each part is a chunk, or '' for what the format does not show. */
-export interface Format {
+export interface ResponseFormat {
   header(queryId: string, columns: readonly Column[], keys: readonly Column[]): string;
   row(values: string, deleted: boolean): string;
   token(token: string): string;
-  error(refusal: Refusal): string;
+  error(error: ApiError): string;
   final(message: string): string;
   readonly end: string;
 }
@@ -34,7 +34,7 @@ export const FORMATS = {
     header: (queryId, columns) => `${plainHeader(queryId, columns)}\n`,
     row: (values, deleted) => (deleted ? '' : `${values}\n`),
     token: (continuationToken) => `${stringify({ continuationToken })}\n`,
-    error: (refusal) => `${stringify(refusal)}\n`,
+    error: (error) => `${stringify(error)}\n`,
     final: () => '',
     end: '',
   },
@@ -42,7 +42,7 @@ export const FORMATS = {
     header: (queryId, columns) => `[${plainHeader(queryId, columns)}`,
     row: (values, deleted) => (deleted ? '' : `,${values}`),
     token: (continuationToken) => `,${stringify({ continuationToken })}`,
-    error: (refusal) => `,${stringify(refusal)}`,
+    error: (error) => `,${stringify(error)}`,
     final: () => '',
     end: ']',
   },
@@ -54,10 +54,10 @@ export const FORMATS = {
     final: (finalMessage) => stringify({ finalMessage }),
     end: ']',
   },
-} satisfies Record<string, Format>;
+} satisfies Record<string, ResponseFormat>;
 
 /** Pulling from a table, v1 marks keys, puts its commas before rows, and has no last word. */
-export const V1_TABLE_PULL: Format = {
+export const V1_TABLE_PULL: ResponseFormat = {
   ...FORMATS[V1],
   header: v1Header,
   row: (values) => `,\n{"row":{"columns":${values}}}`,

@@ -1,10 +1,10 @@
 import * as v from 'valibot';
-import { insertJson, unknownTarget } from '../engine/insert.ts';
+import { insertJson, unknownTarget, WINDOWED_TARGET } from '../engine/insert.ts';
 import type { Source } from '../engine/source.ts';
-import { Refusal, Unsupported } from '../refusal.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
 import { parseObject, processingError, readName } from '../values/read-json.ts';
 import { stringify } from '../values/write-json.ts';
-import { sleep, Wakeup } from '../wakeup.ts';
+import { sleep, Notifier } from '../waiting.ts';
 import * as http from './exchange.ts';
 import { DELIMITED } from './formats.ts';
 
@@ -16,14 +16,15 @@ const ROWS_PER_TURN = 2000;
 /** `POST /inserts-stream` */
 export async function insertsStream(exchange: http.Exchange): Promise<http.Reply> {
   if ((exchange.httpVersion ?? '2') !== '2')
-    throw new Refusal('This endpoint is only available when using HTTP2', 40004);
+    throw new ApiError('This endpoint is only available when using HTTP2', 40004);
   const contentType = http.negotiate(exchange.headers, [DELIMITED, 'application/json']);
   if (!contentType) return http.NOT_FOUND;
-  if (contentType !== DELIMITED) throw new Unsupported('Acknowledging inserts in a JSON array');
+  if (contentType !== DELIMITED) throw new UnsupportedError('Acknowledging inserts in a JSON array');
   const batches = readLines(exchange);
   const [first = '', ...rows] = (await batches.next()).value ?? [];
   const name = readName(http.parseJson(first, v.object({ target: v.string() })).target);
   const source = exchange.catalog.source(name, unknownTarget(name));
+  if (source.window) throw new ApiError(WINDOWED_TARGET);
   return { body: acknowledge(source, rows, batches, exchange.signal) };
 }
 
@@ -46,8 +47,8 @@ function acknowledge(
   batches: AsyncIterator<string[], undefined>,
   signal: AbortSignal,
 ): AsyncIterator<string, void> {
-  const wakeup = new Wakeup();
-  signal.addEventListener('abort', wakeup.notify);
+  const notifier = new Notifier();
+  signal.addEventListener('abort', notifier.notify);
   let unread = '';
   let finished = false;
 
@@ -62,7 +63,7 @@ function acknowledge(
       seq += lines.length;
       unread += text;
       if (failed) return;
-      wakeup.notify();
+      notifier.notify();
       await roomForAcks();
       if (seq - rested < ROWS_PER_TURN) continue;
       rested = seq;
@@ -70,20 +71,20 @@ function acknowledge(
     }
   }
   async function roomForAcks(): Promise<void> {
-    while (unread.length > MAX_UNREAD && !signal.aborted) await wakeup.wait();
+    while (unread.length > MAX_UNREAD && !signal.aborted) await notifier.wait();
   }
 
   const pumped = pump().finally(() => {
     finished = true;
-    wakeup.notify();
+    notifier.notify();
   });
   pumped.catch(() => undefined);
   return {
     async next() {
-      while (!unread && !finished) await wakeup.wait();
+      while (!unread && !finished) await notifier.wait();
       const value = unread;
       unread = '';
-      wakeup.notify();
+      notifier.notify();
       return value ? { value } : { done: true, value: await pumped.then(() => undefined) };
     },
   };
@@ -93,20 +94,20 @@ function acknowledge(
 function insertBatch(source: Source, lines: string[], firstSeq: number): { text: string; failed: boolean } {
   const acks: { seq: number; partition: number }[] = [];
   let failure: string | undefined;
-  const fail = (seq: number, { message, code }: Refusal) => {
+  const fail = (seq: number, { message, code }: ApiError) => {
     failure ??= `${stringify({ '@type': 'InsertError', status: 'error', seq, message, error_code: code })}\n`;
   };
   for (const [at, line] of lines.entries()) {
     const seq = firstSeq + at;
     const object = parseObject(line);
     if (!object) {
-      fail(seq, new Refusal('Invalid JSON in inserts stream', 40000));
+      fail(seq, new ApiError('Invalid JSON in inserts stream', 40000));
       break;
     }
     try {
       acks.push({ seq, partition: insertJson(source, object) });
     } catch (error) {
-      fail(seq, error instanceof Refusal ? error : processingError());
+      fail(seq, error instanceof ApiError ? error : processingError());
     }
   }
   acks.sort((a, b) => a.partition - b.partition);

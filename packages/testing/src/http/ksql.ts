@@ -1,15 +1,16 @@
 import * as v from 'valibot';
-import { isCached, readsFromEarliest, type Catalog, type Properties } from '../engine/catalog.ts';
-import { create, drop } from '../engine/ddl.ts';
+import type { Catalog } from '../engine/catalog.ts';
+import { alter, create, drop } from '../engine/ddl.ts';
 import { describeSource, explainQuery, list, sourcesOf, type Entity } from '../engine/describe.ts';
 import { insertValues } from '../engine/insert.ts';
-import { control, insertSelect, planSink, type Command } from '../engine/persistent.ts';
+import { control, insertSelect, planPersistent, type CommandResult } from '../engine/persistent.ts';
 import { transientId } from '../engine/names.ts';
 import { fieldsOf, planSelect } from '../engine/plan.ts';
-import { aboutStatement, Refusal } from '../refusal.ts';
+import { isCached, readsFromEarliest, type Properties } from '../engine/properties.ts';
+import { ApiError, withStatementText } from '../errors.ts';
 import type { AssertTopic } from '../sql/ast.ts';
 import { parseScript, type Parsed } from '../sql/script.ts';
-import { sleep } from '../wakeup.ts';
+import { sleep } from '../waiting.ts';
 import * as http from './exchange.ts';
 
 const requestSchema = v.object({
@@ -22,7 +23,7 @@ const requestSchema = v.object({
 const ASSERT_POLL_MS = 20;
 
 /** What SET and DEFINE change, for the rest of one request. */
-interface Session {
+interface RequestState {
   readonly catalog: Catalog;
   readonly properties: Map<string, unknown>;
   readonly variables: Map<string, string>;
@@ -39,26 +40,26 @@ export async function runStatements(exchange: http.Exchange): Promise<http.Reply
   const { catalog, signal } = exchange;
   if (commandSequenceNumber && commandSequenceNumber > catalog.sequence) {
     const message = 'Timed out while waiting for a previous command to execute. command sequence number:';
-    throw new Refusal(`${message} ${commandSequenceNumber}`, 50301);
+    throw new ApiError(`${message} ${commandSequenceNumber}`, 50301);
   }
   checkProperties(streamsProperties, ksql);
-  const open = (catalog: Catalog): Session => {
+  const open = (catalog: Catalog): RequestState => {
     return { catalog, properties: new Map(streamsProperties), variables: new Map(sessionVariables) };
   };
 
   // Like ksqlDB, try the whole request first: a mistake anywhere in it means that nothing happens.
-  const rehearsal = open(catalog.rehearsal());
+  const sandbox = open(catalog.sandbox());
   const statements: Parsed[] = [];
-  for (const parsed of parseScript(ksql, rehearsal.variables, catalog.findStub)) {
-    aboutStatement(parsed.text, () => execute(rehearsal, parsed));
+  for (const parsed of parseScript(ksql, sandbox.variables, catalog.findStub)) {
+    withStatementText(parsed.text, () => execute(sandbox, parsed));
     statements.push(parsed);
   }
 
-  const session = open(catalog);
+  const state = open(catalog);
   const entities = [];
   for (const parsed of statements) {
     if (parsed.statement.kind === 'assertTopic') await assertTopic(catalog, parsed.statement, signal);
-    const entity = aboutStatement(parsed.text, () => execute(session, parsed));
+    const entity = withStatementText(parsed.text, () => execute(state, parsed));
     if (!entity) continue;
     const { '@type': type, ...rest } = entity;
     entities.push({ '@type': type, statementText: parsed.text, ...rest, warnings: [] });
@@ -66,30 +67,32 @@ export async function runStatements(exchange: http.Exchange): Promise<http.Reply
   return http.json(entities);
 }
 
-/** ksqlDB knows each property by name. Without that list, only a name of the wrong shape can be refused. */
+/** ksqlDB checks each name against a list. This server has none, so it only rejects a name with no dot. */
 function checkProperties(properties: Properties, sql: string): void {
   const unknown = [...properties.keys()].find((name) => !/\.|^(acks|retries)$/.test(name));
   if (unknown === undefined) return;
-  const refusal = new Refusal(
+  const error = new ApiError(
     `Not recognizable as ksql, streams, consumer, or producer property: '${unknown}'`,
     50000,
   );
-  refusal.statementText = sql;
-  throw refusal;
+  error.statementText = sql;
+  throw error;
 }
 
-function execute(session: Session, { statement, text }: Parsed): Entity | undefined {
-  const { catalog, properties, variables } = session;
+function execute(state: RequestState, { statement, text }: Parsed): Entity | undefined {
+  const { catalog, properties, variables } = state;
   switch (statement.kind) {
     case 'create': {
       const { name, type, ifNotExists } = statement;
       if (!ifNotExists || !catalog.sources.has(name))
         return commit(catalog, create(catalog, statement, properties), text);
-      if (statement.select) planSink(catalog, statement.select, properties);
+      if (statement.select) planPersistent(catalog, statement.select);
       const noun = type.toLowerCase();
       const message = `Cannot add ${noun} \`${name}\`: A ${noun} with the same name already exists.`;
       return { '@type': 'warning_entity', message };
     }
+    case 'alter':
+      return commit(catalog, alter(catalog, statement, text), text);
     case 'drop':
       return commit(catalog, drop(catalog, statement), text);
     case 'insertSelect':
@@ -101,21 +104,21 @@ function execute(session: Session, { statement, text }: Parsed): Entity | undefi
       const query = catalog.open.get(statement.queryId ?? '');
       if (statement.action !== 'TERMINATE' || query?.kind !== 'push')
         return commit(catalog, control(catalog, statement), text);
-      catalog.effect(query.end);
+      catalog.unlessSandbox(query.end);
       return { '@type': 'terminate_query', queryId: query.id, wasTerminated: true };
     }
     case 'show':
       return list(catalog, statement.what, variables);
     case 'explain': {
       const { select } = statement;
-      const plan = planSelect(select, catalog.source(select.from), true);
+      const plan = planSelect(select, catalog.source(select.from));
       const query = {
         id: transientId(plan.source),
         sql: `${select.text};`,
         source: plan.source,
         fields: fieldsOf(plan),
       };
-      return { '@type': 'queryDescription', queryDescription: explainQuery(query) };
+      return { '@type': 'queryDescription', queryDescription: explainQuery(query, catalog) };
     }
     case 'describe': {
       const { name } = statement;
@@ -134,26 +137,26 @@ function execute(session: Session, { statement, text }: Parsed): Entity | undefi
     case 'assertTopic':
       return { '@type': 'assert_topic', topicName: statement.topic, exists: statement.exists };
     case 'assign':
-      if (statement.value === undefined) session[statement.scope].delete(statement.name);
-      else session[statement.scope].set(statement.name, statement.value);
+      if (statement.value === undefined) state[statement.scope].delete(statement.name);
+      else state[statement.scope].set(statement.name, statement.value);
       if (statement.scope === 'properties') {
         const changed = new Map([[statement.name, statement.value]]);
         checkProperties(changed, text);
-        // Each refuses a wrong value of its own property.
+        // These throw if their property has an invalid value.
         readsFromEarliest(changed, 'STREAM');
         isCached(changed);
       }
       return undefined;
     case 'select':
     case 'print':
-      throw new Refusal(
+      throw new ApiError(
         "The following statement types should be issued to the websocket endpoint '/query':\n\t* PRINT\n\t* SELECT",
         40002,
       );
   }
 }
 
-function commit(catalog: Catalog, { id, message, queryId, text }: Command, written: string): Entity {
+function commit(catalog: Catalog, { id, message, queryId, text }: CommandResult, written: string): Entity {
   // Each command takes two offsets of ksqlDB's command topic: its own, and its transaction's marker.
   catalog.sequence += 2;
   return {
@@ -167,9 +170,9 @@ function commit(catalog: Catalog, { id, message, queryId, text }: Command, writt
 
 async function assertTopic(catalog: Catalog, statement: AssertTopic, signal: AbortSignal): Promise<void> {
   for (let waited = 0; ; waited += ASSERT_POLL_MS) {
-    const complaint = checkTopic(catalog, statement);
-    if (!complaint) return;
-    if (waited >= statement.timeoutMs || signal.aborted) throw new Refusal(complaint, 41700);
+    const message = checkTopic(catalog, statement);
+    if (!message) return;
+    if (waited >= statement.timeoutMs || signal.aborted) throw new ApiError(message, 41700);
     await sleep(ASSERT_POLL_MS);
   }
 }
@@ -178,11 +181,11 @@ function checkTopic(catalog: Catalog, { topic: name, exists, settings }: AssertT
   const topic = catalog.topics.get(name);
   if (!topic) return exists ? `Topic ${name} does not exist` : undefined;
   if (!exists) return `Topic ${name} exists`;
-  const complaints = [...settings].flatMap(([setting, expected]) => {
+  const mismatches = [...settings].flatMap(([setting, expected]) => {
     const actual = { PARTITIONS: topic.partitions, REPLICAS: 1 }[setting];
     if (actual === undefined) return `A topic has no ${setting} to assert.`;
     if (actual === Number(expected)) return [];
     return `Mismatched configuration for topic ${name}: For config ${setting.toLowerCase()}, expected ${String(expected)} got ${actual}`;
   });
-  return complaints.join('\n');
+  return mismatches.join('\n');
 }

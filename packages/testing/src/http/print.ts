@@ -1,15 +1,15 @@
 import * as v from 'valibot';
-import { Feed } from '../engine/feed.ts';
-import { withRole } from '../engine/layout.ts';
+import { Consumer } from '../engine/consumer.ts';
+import { keyColumns, withRole } from '../engine/physical-schema.ts';
 import type { TopicRecord } from '../engine/topic.ts';
-import { aboutStatement, Refusal, Unsupported } from '../refusal.ts';
+import { withStatementText, ApiError, UnsupportedError } from '../errors.ts';
 import type { Print } from '../sql/ast.ts';
 import { parseOne } from '../sql/script.ts';
 import { toText } from '../values/convert.ts';
 import { formatTimestamp } from '../values/time.ts';
 import { structOf } from '../values/types.ts';
 import { writeValue } from '../values/write-json.ts';
-import { within } from '../wakeup.ts';
+import { within } from '../waiting.ts';
 import * as http from './exchange.ts';
 import { DELIMITED, V1 } from './formats.ts';
 
@@ -23,16 +23,16 @@ export async function printPlain(exchange: http.Exchange): Promise<http.Reply> {
   const contentType = http.negotiate(exchange.headers, [V1, 'application/json', DELIMITED]);
   if (!contentType) return http.NOT_FOUND;
   const { ksql, sessionVariables } = await http.readJson(exchange, requestSchema);
-  if (!ksql.trim()) throw new Refusal('"ksql" field must be populated', 40000);
-  const { statement, text } = aboutStatement(ksql, () =>
+  if (!ksql.trim()) throw new ApiError('"ksql" field must be populated', 40000);
+  const { statement, text } = withStatementText(ksql, () =>
     parseOne(ksql, sessionVariables, exchange.catalog.findStub),
   );
-  if (statement.kind === 'select') throw new Unsupported('SELECT on POST /query');
+  if (statement.kind === 'select') throw new UnsupportedError('SELECT on POST /query');
   if (statement.kind !== 'print')
-    throw new Refusal('This type of statement is not supported for this resource', 40000);
+    throw new ApiError('This type of statement is not supported for this resource', 40000);
   if (contentType === DELIMITED) return printDelimited(exchange, statement, text);
   const headers = { 'content-type': 'application/json' };
-  if (!exchange.catalog.topics.has(statement.topic)) throw new Refusal(noTopic(statement), 40000);
+  if (!exchange.catalog.topics.has(statement.topic)) throw new ApiError(noTopic(statement), 40000);
   if (exchange.httpVersion === '2') return { status: 405, headers };
   return { headers, body: print(exchange, statement, text, true) };
 }
@@ -47,52 +47,61 @@ const noTopic = ({ topic }: Print) => `Could not find topic '${topic}'. Topic na
 /** `plain` adds what only `/query` sends: the formats, and an empty line for each quiet second. */
 function print({ catalog, signal }: http.Exchange, statement: Print, sql: string, plain: boolean) {
   const topic = catalog.topics.get(statement.topic);
-  if (!topic) throw new Refusal(noTopic(statement));
-  const feed = new Feed(catalog, { id: `print_${crypto.randomUUID()}`, sql, kind: 'print', signal }, topic);
+  if (!topic) throw new ApiError(noTopic(statement));
+  const consumer = new Consumer(
+    catalog,
+    { id: `print_${crypto.randomUUID()}`, sql, kind: 'print', signal },
+    topic,
+  );
   const history = statement.fromBeginning ? topic.read(0) : [];
 
   async function* lines(): AsyncGenerator<string, void> {
     let left = statement.limit;
     let announced = !plain;
     let records: TopicRecord[] | undefined = history;
-    while (left > 0 && !feed.ended) {
+    while (left > 0 && !consumer.ended) {
       for (const record of records.slice(0, left)) {
         yield (announced ? '' : formats(record)) + format(record);
         announced = true;
         left--;
       }
       if (left === 0) break;
-      const next = feed.next();
+      const next = consumer.next();
       while (!(records = await (plain ? within(IDLE_MS, next) : next))) yield '\n';
     }
-    if (feed.error) yield `${plain ? feed.error.message : JSON.stringify(feed.error)}\n`;
+    if (consumer.error) yield `${plain ? consumer.error.message : JSON.stringify(consumer.error)}\n`;
   }
   return lines();
 }
 
 /** ksqlDB lists every format that could have given the bytes. These are the ones that did. */
-function formats({ layout }: TopicRecord): string {
+function formats({ schema }: TopicRecord): string {
   const nameOf = (role: string, format: string) => {
     if (format === 'JSON') return 'JSON or KAFKA_STRING';
-    const kind = layout.columns.find((column) => column.role === role)?.type.kind;
+    const kind = schema.columns.find((column) => column.role === role)?.type.kind;
     if (!kind) return '¯\\_(ツ)_/¯ - no data processed';
     return format === 'KAFKA' ? `KAFKA_${kind === 'INTEGER' ? 'INT' : kind}` : format;
   };
-  return `Key format: ${nameOf('key', layout.keyFormat)}\nValue format: ${nameOf('value', layout.valueFormat)}\n`;
+  return `Key format: ${nameOf('key', schema.keyFormat)}\nValue format: ${nameOf('value', schema.valueFormat)}\n`;
 }
 
-function format({ row, layout, time, deleted, partition }: TopicRecord): string {
+function format({ row, schema, time, deleted, partition }: TopicRecord): string {
   const part = (role: 'key' | 'value') => {
-    const [fields, format] = [withRole(layout, role), layout[`${role}Format`]];
-    const values = row.filter((_, at) => layout.columns[at]?.role === role);
+    const [fields, format] = [
+      role === 'key' ? keyColumns(schema) : withRole(schema, role),
+      schema[`${role}Format`],
+    ];
+    const values = fields.map((field) => row[schema.columns.indexOf(field)] ?? null);
     const [[only], [value = null]] = [fields, values];
     if (role === 'value' ? deleted : values.every((key) => key === null)) return '<null>';
-    if (!only || (role === 'key' ? fields.length > 1 : !layout.unwrapped))
+    if (!only || (role === 'key' ? fields.length > 1 : !schema.unwrapped))
       return writeValue(values, structOf(fields), 'topic');
     return only.type.kind === 'STRING' && format !== 'JSON'
       ? toText(value, only.type)
       : writeValue(value, only.type, 'topic');
   };
+  // The key of a time window holds only its start.
+  const key = schema.window ? `[${part('key')}@${Number(row[keyColumns(schema).length])}/-]` : part('key');
   const stamp = formatTimestamp(time).replaceAll('-', '/').replace('T', ' ');
-  return `rowtime: ${stamp} Z, key: ${part('key')}, value: ${part('value')}, partition: ${partition}\n`;
+  return `rowtime: ${stamp} Z, key: ${key}, value: ${part('value')}, partition: ${partition}\n`;
 }

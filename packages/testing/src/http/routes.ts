@@ -1,4 +1,4 @@
-import { Refusal, Unsupported } from '../refusal.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
 import { toBase64 } from '../values/convert.ts';
 import { stringify } from '../values/write-json.ts';
 import { json, NOT_FOUND, type Exchange, type Reply } from './exchange.ts';
@@ -37,19 +37,19 @@ const ROUTES = new Map<string, (exchange: Exchange) => Reply | Promise<Reply>>([
 const REAL_ROUTES =
   /^\/(ws\/query|ksql\/terminate|clusterStatus|v1\/metadata|status|is_valid_property)(\/|$)/;
 
-export function refuse(refusal: Refusal): Reply {
-  return { status: refusal.status, body: stringify(refusal) };
+export function errorReply(error: ApiError): Reply {
+  return { status: error.status, body: stringify(error) };
 }
 
 export async function route(method: string, path: string, exchange: Exchange): Promise<Reply> {
   try {
     const handle = ROUTES.get(`${method} ${path}`);
-    if (!handle && REAL_ROUTES.test(path)) throw new Unsupported(`${method} ${path}`);
+    if (!handle && REAL_ROUTES.test(path)) throw new UnsupportedError(`${method} ${path}`);
     return handle ? await handle(exchange) : NOT_FOUND;
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof ApiError)) throw error;
     // Only the older routes label their errors as JSON.
-    return path === '/ksql' || path === '/query' ? json(error, error.status) : refuse(error);
+    return path === '/ksql' || path === '/query' ? json(error, error.status) : errorReply(error);
   }
 }
 
@@ -61,7 +61,7 @@ export function checkAuth(headers: Headers, auth: Credentials): Reply | undefine
   if (given === wanted) return undefined;
   const challenge = given.startsWith('Basic ') && !('token' in auth);
   return {
-    ...refuse(new Refusal('Unauthorized', 40100)),
+    ...errorReply(new ApiError('Unauthorized', 40100)),
     headers: challenge ? { 'www-authenticate': 'Basic realm="in-memory"' } : {},
   };
 }
@@ -75,7 +75,7 @@ export function checkCors(
   if (origins.length === 0) return {};
   if (origin === null) return { headers: { vary: 'origin' } };
   if (!origins.includes(origin) && !origins.includes('*')) {
-    return { reply: refuse(new Refusal('CORS Rejected - Invalid origin', 40300)) };
+    return { reply: errorReply(new ApiError('CORS Rejected - Invalid origin', 40300)) };
   }
   const allowed = { 'access-control-allow-credentials': 'true', 'access-control-allow-origin': origin };
   if (method !== 'OPTIONS') return { headers: { vary: 'origin', ...allowed } };

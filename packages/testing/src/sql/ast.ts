@@ -1,6 +1,6 @@
-import type { Field, SqlType, Value } from '../values/types.ts';
+import { scalar, type Field, type SqlType, type Value } from '../values/types.ts';
 
-/** Operators, and the ARRAY and MAP constructors, are calls like any other. */
+/** Operators and the ARRAY and MAP constructors are represented as calls. */
 export type Expression =
   | { kind: 'literal'; type: SqlType; value: Value }
   | { kind: 'column'; name: string; qualifier?: string }
@@ -9,15 +9,38 @@ export type Expression =
   | { kind: 'field'; of: Expression; name: string }
   | { kind: 'struct'; fields: { name: string; value: Expression }[] };
 
-/** A text that two expressions share exactly when they are the same. */
+/** A string that is equal for two expressions if and only if they are the same. */
 export const fingerprint = (expression: Expression | undefined): string =>
   JSON.stringify(expression, (key, value: unknown) =>
     key === 'qualifier' ? undefined : typeof value === 'bigint' ? String(value) : value,
   );
 
-export const FUNCTION_NAMES: ReadonlySet<string> = new Set(
-  'AS_MAP ARRAY_REMOVE TO_BYTES COUNT SUM AVG MIN MAX EARLIEST_BY_OFFSET LATEST_BY_OFFSET'.split(' '),
-);
+/** Whether the expression, or any part of it, passes the test. */
+export function contains(expression: Expression, test: (part: Expression) => boolean): boolean {
+  if (test(expression)) return true;
+  if (expression.kind === 'call') return expression.args.some((arg) => contains(arg, test));
+  if (expression.kind === 'struct') return expression.fields.some(({ value }) => contains(value, test));
+  return 'of' in expression && contains(expression.of, test);
+}
+
+export const AGGREGATE_NAMES = 'COUNT SUM AVG MIN MAX EARLIEST_BY_OFFSET LATEST_BY_OFFSET'.split(' ');
+
+export const FUNCTION_NAMES: ReadonlySet<string> = new Set([
+  ...AGGREGATE_NAMES,
+  ...'AS_MAP ARRAY_REMOVE TO_BYTES FROM_UNIXTIME FORMAT_TIMESTAMP TIMESTAMPTOSTRING'.split(' '),
+]);
+
+/** ksqlDB runs an aggregate that has no GROUP BY as one that groups by this constant. */
+export const TOTAL_KEY: Expression = { kind: 'literal', type: scalar('BYTES'), value: 'AQ==' };
+
+/** With ksqlDB's defaults filled in. A tumbling window advances by its size. */
+export interface WindowClause {
+  readonly type: 'TUMBLING' | 'HOPPING';
+  readonly sizeMs: number;
+  readonly advanceMs: number;
+  readonly graceMs: number;
+  readonly retentionMs: number;
+}
 
 export interface Select {
   kind: 'select';
@@ -25,6 +48,7 @@ export interface Select {
   items: ('*' | { expression: Expression; alias: string | undefined })[];
   from: string;
   alias?: string | undefined;
+  window?: WindowClause | undefined;
   where?: Expression | undefined;
   groupBy: Expression[];
   having?: Expression | undefined;
@@ -34,23 +58,32 @@ export interface Select {
 
 export interface Column extends Field {
   readonly role: 'key' | 'value' | 'header';
-  /** The one header that the column holds, if it does not hold all. */
+  /** The name in `HEADER('name')`. Undefined for a `HEADERS` column. */
   readonly headerKey?: string;
 }
 
 export type SourceType = 'STREAM' | 'TABLE';
 /** A WITH clause, by upper-case name. */
-export type Settings = Map<string, string | number | boolean>;
+export type WithClause = Map<string, string | number | boolean>;
 
 export interface Create {
   kind: 'create';
   type: SourceType;
   name: string;
   readOnly: boolean;
+  orReplace: boolean;
   ifNotExists: boolean;
   columns: Column[];
-  settings: Settings;
+  settings: WithClause;
   select: Select | undefined;
+}
+
+export interface Alter {
+  kind: 'alter';
+  type: SourceType;
+  name: string;
+  /** The value columns to add. */
+  columns: Column[];
 }
 
 export interface Drop {
@@ -85,7 +118,7 @@ export interface AssertTopic {
   kind: 'assertTopic';
   topic: string;
   exists: boolean;
-  settings: Settings;
+  settings: WithClause;
   timeoutMs: number;
 }
 
@@ -110,6 +143,7 @@ export type Listing = (typeof LISTINGS)[number];
 export type Statement =
   | Select
   | Create
+  | Alter
   | Drop
   | InsertValues
   | InsertSelect

@@ -1,7 +1,7 @@
 import { quoteName, quoteString } from '@ksqlkit/core/internal';
 import type { SqlType } from '../values/types.ts';
-import type { Column, Create, Settings } from './ast.ts';
-import { isPlainName } from './reader.ts';
+import type { Column, Create, WithClause } from './ast.ts';
+import { isPlainName } from './token-cursor.ts';
 
 export const formatName = (name: string): string => (isPlainName(name) ? name : quoteName(name));
 
@@ -14,8 +14,8 @@ function formatType(type: SqlType): string {
 
 /** The statement as ksqlDB keeps it, except that a SELECT stays as it was written. */
 export function formatCreate(
-  { name, type, readOnly, ifNotExists, columns, select }: Create,
-  settings: Settings,
+  { name, type, readOnly, orReplace, ifNotExists, columns, select }: Create,
+  settings: WithClause,
 ): string {
   const formatColumn = (column: Column) => {
     const header = column.headerKey === undefined ? ' HEADERS' : ` HEADER(${quoteString(column.headerKey)})`;
@@ -28,6 +28,7 @@ export function formatCreate(
   );
   const parts = [
     'CREATE',
+    orReplace && 'OR REPLACE',
     readOnly && 'SOURCE',
     type,
     ifNotExists && 'IF NOT EXISTS',

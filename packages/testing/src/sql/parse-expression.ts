@@ -1,28 +1,28 @@
 import { keyword, SCALARS } from '@ksqlkit/core/internal';
-import { Refusal, Unsupported } from '../refusal.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
 import { fitsBits, parseDecimal } from '../values/numbers.ts';
 import * as types from '../values/types.ts';
 import { fingerprint, FUNCTION_NAMES, type Expression } from './ast.ts';
-import type { Reader } from './reader.ts';
+import type { TokenCursor } from './token-cursor.ts';
 
 const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args });
 const literal = (type: types.SqlType, value: types.Value): Expression => ({ kind: 'literal', type, value });
 
-export function parseExpression(sql: Reader): Expression {
+export function parseExpression(sql: TokenCursor): Expression {
   return chain(sql, ['OR'], () => chain(sql, ['AND'], negation));
 }
 
-function chain(sql: Reader, operators: string[], operand: (sql: Reader) => Expression): Expression {
+function chain(sql: TokenCursor, operators: string[], operand: (sql: TokenCursor) => Expression): Expression {
   let left = operand(sql);
   for (let operator; (operator = sql.takeOneOf(operators));) left = call(operator, left, operand(sql));
   return left;
 }
 
-function negation(sql: Reader): Expression {
+function negation(sql: TokenCursor): Expression {
   return sql.take('NOT') ? call('NOT', negation(sql)) : predicate(sql);
 }
 
-function predicate(sql: Reader): Expression {
+function predicate(sql: TokenCursor): Expression {
   const left = parseValue(sql);
   const operator = sql.takeOneOf(['=', '<>', '!=', '<', '<=', '>', '>=']);
   if (operator) return call(operator === '!=' ? '<>' : operator, left, parseValue(sql));
@@ -30,7 +30,7 @@ function predicate(sql: Reader): Expression {
   const negated = sql.take('NOT');
   let test: Expression;
   if (is) {
-    sql.refuse('DISTINCT');
+    sql.rejectUnsupported('DISTINCT');
     return sql.closedBy('NULL', call(negated ? 'IS NOT NULL' : 'IS NULL', left));
   } else if (sql.take('BETWEEN')) {
     test = call('BETWEEN', left, sql.closedBy('AND', parseValue(sql)), parseValue(sql));
@@ -53,32 +53,32 @@ function predicate(sql: Reader): Expression {
   return negated ? call('NOT', test) : test;
 }
 
-function escapeCharacter(sql: Reader): string {
+function escapeCharacter(sql: TokenCursor): string {
   const text = sql.string();
   if (text.length === 1) return text;
-  throw new Refusal(`ESCAPE takes one character, not '${text}'.`);
+  throw new ApiError(`ESCAPE takes one character, not '${text}'.`);
 }
 
 /** What VALUES and GROUP BY take: no comparison or logic, except in brackets. */
-export function parseValue(sql: Reader): Expression {
+export function parseValue(sql: TokenCursor): Expression {
   const result = chain(sql, ['+', '-'], () => chain(sql, ['*', '/', '%'], signed));
-  sql.refuse('||', '=>', 'AT TIME ZONE');
+  sql.rejectUnsupported('||', '=>', 'AT TIME ZONE');
   return result;
 }
 
-function signed(sql: Reader): Expression {
+function signed(sql: TokenCursor): Expression {
   if (sql.take('+')) return call('unary +', signed(sql));
   if (sql.take('-')) return sql.peek().kind === 'number' ? number(sql, '-') : call('unary -', signed(sql));
   let of = primary(sql);
   while (true) {
-    sql.refuse('-> *');
+    sql.rejectUnsupported('-> *');
     if (sql.take('->')) of = { kind: 'field', of, name: sql.name() };
     else if (sql.take('[')) of = sql.closedBy(']', call('[]', of, parseValue(sql)));
     else return of;
   }
 }
 
-function number(sql: Reader, sign: string): Expression {
+function number(sql: TokenCursor, sign: string): Expression {
   const token = sql.next();
   const text = sign + token.text;
   if (/e/i.test(text)) {
@@ -91,12 +91,12 @@ function number(sql: Reader, sign: string): Expression {
     const value = BigInt(text);
     return fitsBits(value, 32) ? literal(types.INTEGER, Number(value)) : literal(types.BIGINT, value);
   }
-  throw new Refusal(`Failed to prepare statement: ${sql.where(token)}: Invalid numeric literal: ${text}`);
+  throw new ApiError(`Failed to prepare statement: ${sql.where(token)}: Invalid numeric literal: ${text}`);
 }
 
-function primary(sql: Reader): Expression {
+function primary(sql: TokenCursor): Expression {
   const expression = () => parseExpression(sql);
-  sql.refuse('CASE', 'DISTINCT');
+  sql.rejectUnsupported('CASE', 'DISTINCT');
   if (sql.peek().kind === 'number') return number(sql, '');
   if (sql.peek().kind === 'string') return literal(types.STRING, sql.string());
   if (sql.take('NULL')) return literal(types.NULL, null);
@@ -109,7 +109,7 @@ function primary(sql: Reader): Expression {
   if (sql.take('MAP', '(')) {
     const pairs = sql.listUntil(')', () => [sql.closedBy(':=', expression()), expression()]);
     if (new Set(pairs.map(([key]) => fingerprint(key))).size < pairs.length)
-      throw new Refusal('A MAP has the same key twice.');
+      throw new ApiError('A MAP has the same key twice.');
     return { kind: 'call', name: 'MAP', args: pairs.flat() };
   }
   if (sql.take('STRUCT', '(')) {
@@ -118,21 +118,21 @@ function primary(sql: Reader): Expression {
   }
   const name = sql.name();
   // Before its arguments are read, since those may be lambdas or units of time.
-  if (sql.sees('(') && !FUNCTION_NAMES.has(name)) throw new Unsupported(`The function ${name}`);
+  if (sql.sees('(') && !FUNCTION_NAMES.has(name)) throw new UnsupportedError(`The function ${name}`);
   if (sql.take('(', '*', ')')) return call(name);
   if (sql.take('(')) return { kind: 'call', name, args: sql.listUntil(')', expression) };
   return sql.take('.') ? { kind: 'column', qualifier: name, name: sql.name() } : { kind: 'column', name };
 }
 
-export function parseType(sql: Reader): types.SqlType {
+export function parseType(sql: TokenCursor): types.SqlType {
   const type = plainType(sql);
-  if (sql.sees('ARRAY')) throw new Unsupported('ARRAY after its item type');
-  if (sql.sees('(')) throw new Unsupported(`${type.text} with a parameter`);
+  if (sql.sees('ARRAY')) throw new UnsupportedError('ARRAY after its item type');
+  if (sql.sees('(')) throw new UnsupportedError(`${type.text} with a parameter`);
   return type;
 }
 
-function plainType(sql: Reader): types.SqlType {
-  if (sql.peek().kind === 'quoted') throw new Unsupported('A type name in quotes');
+function plainType(sql: TokenCursor): types.SqlType {
+  if (sql.peek().kind === 'quoted') throw new UnsupportedError('A type name in quotes');
   if (sql.take('ARRAY', '<')) return sql.closedBy('>', types.arrayOf(parseType(sql)));
   if (sql.take('MAP', '<'))
     return sql.closedBy('>', types.mapOf(sql.closedBy(',', parseType(sql)), parseType(sql)));
@@ -142,13 +142,13 @@ function plainType(sql: Reader): types.SqlType {
   if (sql.take('DECIMAL', '(')) {
     const [precision, scale] = [sql.closedBy(',', sql.integer()), sql.closedBy(')', sql.integer())];
     if (precision < 1 || scale > precision)
-      throw new Refusal('A DECIMAL needs a precision of at least 1, and of at least its scale.');
-    if (precision > 1000) throw new Unsupported('A DECIMAL of over 1,000 digits');
+      throw new ApiError('A DECIMAL needs a precision of at least 1, and of at least its scale.');
+    if (precision > 1000) throw new UnsupportedError('A DECIMAL of over 1,000 digits');
     return types.decimal(precision, scale);
   }
   if (sql.take('INT')) return types.INTEGER;
   if (sql.take('VARCHAR')) return types.STRING;
   const kind = sql.takeOneOf(SCALARS);
-  if (!kind) throw new Refusal(`There is no type ${sql.name()}.`);
+  if (!kind) throw new ApiError(`There is no type ${sql.name()}.`);
   return types.scalar(kind);
 }

@@ -1,5 +1,5 @@
 import type { Select, Statement } from './ast.ts';
-import type { Reader } from './reader.ts';
+import type { TokenCursor } from './token-cursor.ts';
 
 /** Gives the name of the source that holds the results of a SELECT, if a stub matches it. */
 export type FindStub = (sql: string) => string | undefined;
@@ -8,7 +8,7 @@ export type FindStub = (sql: string) => string | undefined;
  * Reads a stubbed SELECT, or its EXPLAIN, as one of everything in the stub. Of its own SQL, which may be beyond
  * this parser, only the closing EMIT and LIMIT count.
  */
-export function parseStubbed(sql: Reader, findStub: FindStub): Statement | undefined {
+export function parseStubbed(sql: TokenCursor, findStub: FindStub): Statement | undefined {
   const explained = sql.sees('EXPLAIN', 'SELECT');
   if (!explained && !sql.sees('SELECT')) return undefined;
   const text = sql.rest(explained ? 1 : 0);

@@ -1,9 +1,9 @@
 import { splitStatements, tokenize, tokenValue, type Token } from '@ksqlkit/core/internal';
-import { aboutStatement, Refusal } from '../refusal.ts';
+import { withStatementText, ApiError } from '../errors.ts';
 import type { Statement } from './ast.ts';
 import { parseStatement } from './parse-statement.ts';
 import { parseStubbed, type FindStub } from './parse-stubbed.ts';
-import { Reader, syntaxError } from './reader.ts';
+import { TokenCursor, syntaxError } from './token-cursor.ts';
 
 export interface Parsed {
   /** With its variables expanded. */
@@ -17,13 +17,13 @@ export function* parseScript(
   variables: ReadonlyMap<string, string>,
   findStub: FindStub,
 ): Generator<Parsed, void> {
-  aboutStatement(sql, () => refuseEmptyStatements(sql));
+  withStatementText(sql, () => rejectEmptyStatements(sql));
   for (const { tokens, terminator } of splitStatements(sql)) {
     const all = terminator ? [...tokens, terminator] : tokens;
     const written = sql.slice(all[0]?.start, all.at(-1)?.end);
-    yield aboutStatement(sql, () => {
+    yield withStatementText(sql, () => {
       const text = variables.size > 0 ? expand(written, all, variables) : written;
-      const reader = text === written ? new Reader(sql, all) : new Reader(text, codeOf(text));
+      const reader = text === written ? new TokenCursor(sql, all) : new TokenCursor(text, codeOf(text));
       return { text, statement: parseStubbed(reader, findStub) ?? parseStatement(reader) };
     });
   }
@@ -33,20 +33,20 @@ export function parseOne(...script: Parameters<typeof parseScript>): Parsed {
   const statements = [...parseScript(...script)];
   const [first] = statements;
   if (first && statements.length === 1) return first;
-  throw new Refusal(
+  throw new ApiError(
     `Expected exactly one KSQL statement; found ${statements.length} instead\nStatement: ${script[0]}`,
   );
 }
 
 /** Reads a text that holds one thing, such as a type. */
-export function parseAll<T>(text: string, parse: (reader: Reader) => T): T {
-  const reader = new Reader(text, codeOf(text));
+export function parseAll<T>(text: string, parse: (reader: TokenCursor) => T): T {
+  const reader = new TokenCursor(text, codeOf(text));
   return reader.closedBy('<EOF>', parse(reader));
 }
 
 const codeOf = (sql: string) => [...tokenize(sql)].filter(({ kind }) => kind !== 'comment');
 
-function refuseEmptyStatements(sql: string): void {
+function rejectEmptyStatements(sql: string): void {
   const stray = codeOf(sql).find(({ text }, at, all) => text === ';' && (all[at - 1]?.text ?? ';') === ';');
   if (stray) throw syntaxError(sql, stray.start, "Unknown statement ';'");
 }
@@ -62,7 +62,7 @@ function expand(text: string, tokens: readonly Token[], variables: ReadonlyMap<s
       if (value === undefined) continue;
       const quoted = /^'([^]*)'$/.exec(value)?.[1];
       if (token.kind === 'variable' && quoted === undefined && !/^([\w@.+-]+|`\w+`|"\w+")$/.test(value)) {
-        throw new Refusal(`Illegal argument: the variable ${name} is neither a name nor a literal.`);
+        throw new ApiError(`Illegal argument: the variable ${name} is neither a name nor a literal.`);
       }
       const escaped = (quoted ?? value).replaceAll("'", "''");
       used.set(name, quoted === undefined ? escaped : `'${escaped}'`);

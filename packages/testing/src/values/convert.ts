@@ -1,4 +1,4 @@
-import { Refusal, Unsupported } from '../refusal.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
 import {
   fitsBits,
   fitsPrecision,
@@ -54,7 +54,7 @@ export function canCast(from: SqlType, to: SqlType): boolean {
     );
   }
   if (to.kind === 'STRING') {
-    if (/^(ARRAY|MAP|STRUCT)$/.test(from.kind)) throw new Unsupported(`Casting ${from.kind} to STRING`);
+    if (/^(ARRAY|MAP|STRUCT)$/.test(from.kind)) throw new UnsupportedError(`Casting ${from.kind} to STRING`);
     return from.kind !== 'BYTES';
   }
   if (from.kind === 'STRING')
@@ -63,8 +63,8 @@ export function canCast(from: SqlType, to: SqlType): boolean {
   return (from.kind === 'DATE' && to.kind === 'TIMESTAMP') || (rank(from) >= 0 && rank(to) >= 0);
 }
 
-export function mismatch(from: SqlType, to: SqlType): Refusal {
-  return new Refusal(`${from.text} does not convert to ${to.text}.`);
+export function mismatch(from: SqlType, to: SqlType): ApiError {
+  return new ApiError(`${from.text} does not convert to ${to.text}.`);
 }
 
 function throughContainers(convertScalar: Convert): Convert {
@@ -141,14 +141,14 @@ function fromText(text: string, type: SqlType): Value {
     case 'BIGINT':
       if (/^[+-]?\d+$/.test(text) && fitsBits(BigInt(text), 64)) return BigInt(text);
   }
-  throw new Refusal(`'${text}' is not a value of type ${type.text}.`);
+  throw new ApiError(`'${text}' is not a value of type ${type.text}.`);
 }
 
 export function parseBase64(text: string): string {
   try {
     return btoa(atob(text));
   } catch {
-    throw new Refusal('The text is not base64.');
+    throw new ApiError('The text is not base64.');
   }
 }
 

@@ -1,4 +1,4 @@
-import { Refusal } from '../refusal.ts';
+import { ApiError } from '../errors.ts';
 import type { DecimalType } from './types.ts';
 
 const MAX_EXPONENT = 10_000;
@@ -21,7 +21,7 @@ export function parseDecimal(text: string, scale: number): bigint {
   const [, sign, whole = '', fraction = '', exponent = '0'] =
     /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text) ?? [];
   if (whole + fraction === '' || Math.abs(Number(exponent)) > MAX_EXPONENT) {
-    throw new Refusal(`'${text}' is not a decimal number.`);
+    throw new ApiError(`'${text}' is not a decimal number.`);
   }
   const digits = rescale(BigInt(whole + fraction), fraction.length - Number(exponent), scale);
   return sign === '-' ? -digits : digits;

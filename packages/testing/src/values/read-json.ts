@@ -1,4 +1,4 @@
-import { Refusal } from '../refusal.ts';
+import { ApiError } from '../errors.ts';
 import { coerce } from './convert.ts';
 import { fitsBits, fitsPrecision, parseDecimal } from './numbers.ts';
 import { BIGINT, BOOLEAN, DOUBLE, INTEGER, STRING, type SqlType, type Value } from './types.ts';
@@ -10,8 +10,8 @@ export interface TaggedObject {
 }
 
 /** What the real server says when something it did not foresee goes wrong with a row. */
-export const processingError = (): Refusal =>
-  new Refusal('Error in processing inserts. Check server logs for details.', 50000);
+export const processingError = (): ApiError =>
+  new ApiError('Error in processing inserts. Check server logs for details.', 50000);
 
 const isObject = (json: unknown): json is TaggedObject =>
   typeof json === 'object' && json !== null && !Array.isArray(json);
@@ -36,7 +36,7 @@ export function readName(text: string): string {
   if (quote !== '`' && quote !== '"') return text.toUpperCase();
   const inner = text.slice(1, -1);
   if (text.length < 2 || !text.endsWith(quote) || inner.replaceAll(quote + quote, '').includes(quote)) {
-    throw new Refusal(`The quotes in the name ${text} do not match.`, 40000);
+    throw new ApiError(`The quotes in the name ${text} do not match.`, 40000);
   }
   return inner.replaceAll(quote + quote, quote);
 }
@@ -45,7 +45,7 @@ export function byName(object: TaggedObject): Map<string, Tagged> {
   const members = new Map<string, Tagged>();
   for (const [key, json] of Object.entries(object)) {
     const name = readName(key.slice(1));
-    if (members.has(name)) throw new Refusal(`The name ${name} is given twice.`, 40000);
+    if (members.has(name)) throw new ApiError(`The name ${name} is given twice.`, 40000);
     members.set(name, json);
   }
   return members;
@@ -76,15 +76,15 @@ export function readColumn(json: Tagged, type: SqlType, overflowed: () => void):
       const members = byName(json);
       return type.fields.map((field) => read(members.get(field.name) ?? null, field.type));
     }
-    throw new Refusal('The shapes differ.');
+    throw new ApiError('The shapes differ.');
   };
 
   try {
     return read(json, type);
   } catch (error) {
-    if (!(error instanceof Refusal) || error.code !== 40001) throw error;
+    if (!(error instanceof ApiError) || error.code !== 40001) throw error;
     if (type.kind === 'BYTES') throw processingError();
-    throw new Refusal(`Can't coerce a field of type class ${javaClass(json)} into type ${type.text}`, 40000);
+    throw new ApiError(`Can't coerce a field of type class ${javaClass(json)} into type ${type.text}`, 40000);
   }
 }
 

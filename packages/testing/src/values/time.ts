@@ -1,4 +1,4 @@
-import { Refusal } from '../refusal.ts';
+import { ApiError } from '../errors.ts';
 
 export const DAY_MS = 86_400_000;
 const GREGORIAN_START = Date.UTC(1582, 9, 15);
@@ -7,7 +7,7 @@ const pad = (value: number, width = 2) => String(value).padStart(width, '0');
 export const timeOfDay = (ms: number): number => ((ms % DAY_MS) + DAY_MS) % DAY_MS;
 
 function invalid(what: string, text: string): never {
-  throw new Refusal(`'${text}' is not a ${what}.`);
+  throw new ApiError(`'${text}' is not a ${what}.`);
 }
 
 /** Days since 1970. The month and day may be left out. */

@@ -1,5 +1,5 @@
 import type { Field, ScalarKind, SqlType } from '@ksqlkit/core/internal';
-import { Refusal, Unsupported } from '../refusal.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
 
 export type { Field, SqlType };
 export type DecimalType = Extract<SqlType, { kind: 'DECIMAL' }>;
@@ -32,13 +32,13 @@ export function mapOf(key: SqlType, value: SqlType): SqlType {
   return { kind: 'MAP', text: `MAP<${key.text}, ${value.text}>`, key, value };
 }
 
-export function refuseDuplicates(fields: readonly { name: string }[], noun = 'column'): void {
-  const twin = fields.find(({ name }, at) => fields.findIndex((other) => other.name === name) < at);
-  if (twin) throw new Refusal(`Duplicate ${noun} name \`${twin.name}\`.`);
+export function rejectDuplicates(fields: readonly { name: string }[], noun = 'column'): void {
+  const duplicate = fields.find(({ name }, at) => fields.findIndex((other) => other.name === name) < at);
+  if (duplicate) throw new ApiError(`Duplicate ${noun} name \`${duplicate.name}\`.`);
 }
 
 export function structOf(fields: readonly Field[]): SqlType {
-  refuseDuplicates(fields, 'field');
+  rejectDuplicates(fields, 'field');
   return { kind: 'STRUCT', text: `STRUCT<${fields.map(fieldText).join(', ') || ' '}>`, fields };
 }
 
@@ -78,7 +78,7 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   }
   // ksqlDB converts some of these, each in a way of its own.
   if (a.kind === 'STRING' || b.kind === 'STRING')
-    throw new Unsupported('A list that mixes strings with other values');
+    throw new UnsupportedError('A list that mixes strings with other values');
   if (a.kind === 'ARRAY' && b.kind === 'ARRAY') {
     const item = commonType(a.item, b.item);
     return item && arrayOf(item);

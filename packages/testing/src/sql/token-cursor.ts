@@ -1,5 +1,5 @@
 import { keyword, lineAt, tokenValue, type Token } from '@ksqlkit/core/internal';
-import { Refusal, Unsupported } from '../refusal.ts';
+import { ApiError, UnsupportedError } from '../errors.ts';
 
 /** Words that are names only in quotes. */
 const RESERVED = new Set(
@@ -20,12 +20,12 @@ export function position(sql: string, offset: number): string {
   return `line ${lineAt(sql, offset)}:${offset - lineStart + 1}`;
 }
 
-export function syntaxError(sql: string, offset: number, detail: string): Refusal {
-  return new Refusal(`${position(sql, offset)}: Syntax Error\n${detail}`);
+export function syntaxError(sql: string, offset: number, detail: string): ApiError {
+  return new ApiError(`${position(sql, offset)}: Syntax Error\n${detail}`);
 }
 
 /** A cursor over the tokens of one statement, the last of which is its `;`. */
-export class Reader {
+export class TokenCursor {
   readonly #sql: string;
   readonly #tokens: readonly Token[];
   #at = 0;
@@ -75,10 +75,10 @@ export class Reader {
     for (const word of words) if (!this.take(word)) this.fail(`Expecting '${word}'`);
   }
 
-  /** Stops at any of these phrases, which are ksqlDB's but not ours. */
-  refuse(...phrases: string[]): void {
+  /** Throws if one of these phrases comes next. They are valid in ksqlDB, but not implemented here. */
+  rejectUnsupported(...phrases: string[]): void {
     const phrase = phrases.find((words) => this.sees(...words.split(' ')));
-    if (phrase) throw new Unsupported(phrase);
+    if (phrase) throw new UnsupportedError(phrase);
   }
 
   seesName(): boolean {
@@ -90,11 +90,11 @@ export class Reader {
     if (this.seesName()) {
       const name = tokenValue(this.next());
       if (name === '' || /^[\0- ]|[\0- ]$/.test(name))
-        throw new Refusal(`The name '${name}' is empty, or has a space at an end.`);
+        throw new ApiError(`The name '${name}' is empty, or has a space at an end.`);
       return name;
     }
     const { kind, text } = this.peek();
-    if (kind === 'variable') throw new Refusal(`${this.where()}: The variable ${text} is not defined.`);
+    if (kind === 'variable') throw new ApiError(`${this.where()}: The variable ${text} is not defined.`);
     return this.fail(
       kind === 'word' ? `"${text}" is a reserved word. Put it in backticks to use it as a name.` : undefined,
     );
@@ -115,7 +115,7 @@ export class Reader {
   integer(): number {
     if (/^\d+$/.test(this.peek().text)) return Number(this.next().text);
     if (this.peek().kind === 'number')
-      throw new Unsupported(`${this.peek().text} in place of a whole number`);
+      throw new UnsupportedError(`${this.peek().text} in place of a whole number`);
     return this.fail();
   }
 

@@ -1,5 +1,5 @@
 /** Lets loops sleep until something they depend on may have changed. */
-export class Wakeup {
+export class Notifier {
   #sleepers: (() => void)[] = [];
 
   wait(): Promise<void> {

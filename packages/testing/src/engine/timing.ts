@@ -1,0 +1,57 @@
+import type { TimingOptions } from '../api.ts';
+
+/** The seeded delays. They use the global `setTimeout`, so a test's fake timers control them. */
+export class Timing {
+  readonly commitMs: number;
+  readonly #maxFetch: number;
+  readonly #lateRowsMs: number;
+  #state: number;
+
+  constructor({ seed, commitMs = 20, maxFetch = 50, lateRowsMs = 0 }: TimingOptions) {
+    this.#state = seed;
+    this.commitMs = commitMs;
+    this.#maxFetch = maxFetch;
+    this.#lateRowsMs = lateRowsMs;
+  }
+
+  /** A whole number from 0 up to, but not including, `limit`. */
+  below(limit: number): number {
+    this.#state = (Math.imul(this.#state, 1664525) + 1013904223) | 0;
+    // Mixing the bits keeps neighbouring seeds from giving similar runs.
+    const mixed = Math.imul(this.#state ^ (this.#state >>> 16), 0x45d9f3b) >>> 0;
+    return Math.floor((mixed / 2 ** 32) * limit);
+  }
+
+  fetchSize(): number {
+    return 1 + this.below(this.#maxFetch);
+  }
+
+  /** Calls `commit` within one commit interval. */
+  scheduleCommit(commit: () => void): void {
+    setTimeout(commit, 1 + this.below(this.commitMs));
+  }
+
+  /** The time from a push query's header until it is listening. */
+  startDelay(): Promise<void> {
+    return this.#waitUpTo(3 * this.commitMs);
+  }
+
+  /** The time that a record or a row spends on the network. */
+  networkDelay(): Promise<void> {
+    return this.#waitUpTo(this.commitMs / 4);
+  }
+
+  /** The time to process some records. It is usually short, but one in ten can last several commit intervals. */
+  processingDelay(): Promise<void> {
+    return this.#waitUpTo(this.commitMs * (this.below(10) === 0 ? 4 : 0.1));
+  }
+
+  /** Undefined if rows always reach the caller before their commit is reported. */
+  lateRowsDelay(): Promise<void> | undefined {
+    return this.#lateRowsMs > 0 ? this.#waitUpTo(this.#lateRowsMs) : undefined;
+  }
+
+  #waitUpTo(ms: number): Promise<void> {
+    return new Promise((resolve) => setTimeout(resolve, this.below(ms + 1)));
+  }
+}
