@@ -82,8 +82,8 @@ export class NamedQuery {
   }
 
   /** The SQL with a made-up value for each parameter, for `EXPLAIN`. */
-  sampleSql(): string {
-    return this.#render(({ type, write }) => write(sampleOf(type)));
+  sampleSql(stringFor: (parameter: string) => string = () => 'a'): string {
+    return this.#render(({ name, type, write }) => write(sampleOf(type, stringFor(name))));
   }
 
   /**

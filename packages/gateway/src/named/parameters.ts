@@ -76,7 +76,6 @@ function isEntry(entry: unknown): entry is [string, unknown] {
 
 const SAMPLES: Partial<Record<SqlType['kind'], unknown>> = {
   BOOLEAN: true,
-  STRING: 'a',
   BYTES: Uint8Array.of(0),
   DECIMAL: 0,
   DATE: '2000-01-01',
@@ -84,9 +83,11 @@ const SAMPLES: Partial<Record<SqlType['kind'], unknown>> = {
 };
 
 /** Returns an arbitrary value of a type, so that a query can be explained before anyone has called it. */
-export function sampleOf(type: SqlType): unknown {
-  if (type.kind === 'ARRAY') return [sampleOf(type.item)];
-  if (type.kind === 'MAP') return { a: sampleOf(type.value) };
-  if (type.kind === 'STRUCT') return Object.fromEntries(type.fields.map((f) => [f.name, sampleOf(f.type)]));
+export function sampleOf(type: SqlType, text: string): unknown {
+  if (type.kind === 'STRING') return text;
+  if (type.kind === 'ARRAY') return [sampleOf(type.item, text)];
+  if (type.kind === 'MAP') return { a: sampleOf(type.value, text) };
+  if (type.kind === 'STRUCT')
+    return Object.fromEntries(type.fields.map((f) => [f.name, sampleOf(f.type, text)]));
   return SAMPLES[type.kind] ?? 1;
 }
