@@ -35,5 +35,5 @@ export default defineConfig(
       ],
     },
   },
-  { files: ['packages/{core,node,gateway,react}/src/**'], rules: { 'no-console': 'error' } },
+  { files: ['packages/{core,node,gateway,store,react,vue,svelte}/src/**'], rules: { 'no-console': 'error' } },
 );

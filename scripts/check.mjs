@@ -16,6 +16,7 @@ function testsOf(file) {
   if (/\.test\.tsx?$/.test(file)) return existsSync(file) ? [file] : [];
   if (file.endsWith('.md')) return ['test/docs.test.ts'];
   if (file.startsWith('test/conformance/')) return ['test/conformance.test.ts'];
+  if (file.startsWith('packages/store/')) return ['packages/react/'];
   return /^packages\/(?!browser-demo)[^/]+\//.exec(file) ?? [];
 }
 

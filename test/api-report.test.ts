@@ -22,7 +22,7 @@ async function types() {
     load: (id) => (id === input ? code.join('\n') : null),
   };
   const { output } = await (
-    await rollup({ input, plugins: [entry, dts()], external: ['react', 'kysely'] })
+    await rollup({ input, plugins: [entry, dts()], external: ['react', 'vue', 'kysely'] })
   ).generate({});
   const bare = output[0].code
     .replace(/\/\*\*[^]*?\*\/|^\/\/\/.*/gm, '')

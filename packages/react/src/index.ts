@@ -1,4 +1,10 @@
+export type {
+  LiveTableResult,
+  PullQueryResult,
+  PushQueryResult,
+  UseLiveTableOptions,
+  UsePullQueryOptions,
+  UsePushQueryOptions,
+} from '@ksqlkit/store';
+export { useLiveTable, usePullQuery, usePushQuery } from './hooks.ts';
 export { KsqlProvider, useKsql, type KsqlProviderProps } from './provider.ts';
-export { useLiveTable, type LiveTableResult, type UseLiveTableOptions } from './live-table.ts';
-export { usePullQuery, type PullQueryResult, type UsePullQueryOptions } from './pull-query.ts';
-export { usePushQuery, type PushQueryResult, type UsePushQueryOptions } from './push-query.ts';

@@ -1,0 +1,28 @@
+import type { ExecuteQueryOptions, Row } from '@ksqlkit/core';
+import { EMPTY, type InitialRows, type QueryKind, type QueryResult, type Snapshot } from './kind.ts';
+
+export type UsePullQueryOptions<R = Row> = Omit<ExecuteQueryOptions<R>, 'signal'> & InitialRows<R>;
+
+export type PullQueryResult<R = Row> = QueryResult<R, 'loading' | 'completed' | 'failed'>;
+
+const INITIAL = { ...EMPTY, state: 'loading' };
+
+export const PULL_QUERY: QueryKind<UsePullQueryOptions<unknown>> = {
+  name: 'pull',
+  initial: INITIAL,
+  withInitialRows: (snapshot, rows) => ({ ...snapshot, rows }),
+  start({ client, query, options, scope, changed }) {
+    let snapshot: Snapshot = INITIAL;
+    void client
+      .executeQuery(query, { ...options, signal: scope.signal })
+      .then(
+        ({ rows, columns }) => ({ ...INITIAL, rows, columns, state: 'completed', complete: true }),
+        (error: unknown) => ({ ...INITIAL, state: 'failed', error }),
+      )
+      .then((outcome) => {
+        snapshot = outcome;
+        changed();
+      });
+    return { read: () => snapshot };
+  },
+};

@@ -1,0 +1,34 @@
+import { UsageError, type Query } from '@ksqlkit/core';
+import { fingerprint, Sql } from '@ksqlkit/core/internal';
+import type { InitialRows, QueryKind } from './kind.ts';
+
+/** The arguments of one call of a hook. */
+export interface QueryRequest {
+  readonly kind: QueryKind;
+  readonly query: Query<unknown> | undefined;
+  readonly options: { readonly schema?: unknown; readonly view?: unknown };
+  readonly initialRows: readonly unknown[] | undefined;
+  /** Equal if the queries and options are, apart from the view. Of a schema it says only whether there is one. */
+  readonly queryKey: string;
+  readonly viewKey: string;
+}
+
+export function toRequest(
+  kind: QueryKind,
+  query: Query<unknown> | null | undefined,
+  { initialRows, ...options }: InitialRows<unknown> & QueryRequest['options'] = {},
+): QueryRequest {
+  if (initialRows != null && !Array.isArray(initialRows))
+    throw new UsageError('initialRows must be an array, such as the rows of what executeQuery gives.');
+  const { schema, view, ...rest } = options;
+  const given = Object.entries(rest).filter(([, value]) => value !== undefined);
+  // The parts of an `sql` fragment tell values from SQL text. Its rendered text does not.
+  const text = query instanceof Sql ? query.parts : query;
+  const queryKey = fingerprint([kind.name, text, Object.fromEntries(given), !schema]);
+  return { kind, query: query ?? undefined, options, initialRows, queryKey, viewKey: fingerprint(view) };
+}
+
+/** True if the two differ at most in their view. */
+export function isSameQuery(a: QueryRequest, b: QueryRequest): boolean {
+  return a.queryKey === b.queryKey && a.options.schema === b.options.schema;
+}
