@@ -13,8 +13,12 @@ export type { CreateTransport, Fetch, Reply, Send, TlsOptions } from './transpor
 
 // Lifetimes, bodies and messages.
 export { concat, fromBase64 } from './base/bytes.ts';
+export { ExpiringCache } from './base/cache.ts';
 export { checkPositive, isRecord, show } from './base/checks.ts';
+export { ASYNC_DISPOSE } from './base/closeable.ts';
 export { excerpt, messageOf } from './base/errors.ts';
+export { checkOptionNames } from './base/option-names.ts';
+export { mergeProperties, readProperty, shortPropertyName } from './base/properties.ts';
 export { closedError, isClosedError, Scope, startTimer } from './base/scope.ts';
 export { chunksOf, lineBlocks, type ReadChunk } from './transport/body.ts';
 

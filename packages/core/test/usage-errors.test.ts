@@ -14,6 +14,8 @@ test.each([
   [{ propreties: {} }, 'properties?'],
   [{ username: 'ann', password: 'hunter2' }, 'auth: {"username": …}'],
   [{ bigint: 'number' }, 'values: {"bigint": …}'],
+  [{ names: 'camelCase' }, 'values: {"names": …}'],
+  [{ timeoutMs: '5000' }, 'not the text "5000"'],
   [{ maxRetries: 1 }, 'retry: {"maxRetries": …}'],
   [{ values: { bigInt: 'number' } }, 'values.bigint?'],
   [{ retry: { maxDelay: 1 } }, 'retry.maxDelayMs?'],
@@ -27,13 +29,16 @@ test.each([
 test.each([
   { name: 'orders', host: 'a', port: 1, debug: true, logger: {}, key: 'k', id: 1 },
   { timeout: undefined },
+  { timestamp: 1_700_000_000_000, names: ['ann'] },
+  { token: 't', headers: { authorization: 'Bearer t' } },
+  { 'auto.offset.reset': 'earliest', properties: { 'ksql.streams.auto.offset.reset': 'earliest' } },
   { timeout: 5, timeoutMs: 5 },
   { username: 'ann', password: 'p', auth: { username: 'ann', password: 'p' } },
 ])('a client ignores %j', (options) => {
   expect(() => createClient({ url, ...options })).not.toThrow();
 });
 
-test('calls refuse slips before they send anything, and ignore the options of other calls', async () => {
+test('calls refuse typos before they send anything, and ignore the options of other calls', async () => {
   const { server, ksql } = await setUp();
   await expect(ksql.executeQuery('SELECT * FROM S', { maxrows: 1 })).rejects.toThrow('maxRows?');
   await expect(ksql.streamQuery(TABLE, { 'auto.offset.reset': 'earliest' })).rejects.toThrow('properties: {');
@@ -43,6 +48,45 @@ test('calls refuse slips before they send anything, and ignore the options of ot
   await until(() => expect(table.error?.message).toMatch('settleMs?'));
   expect(server.openQueries()).toEqual([]);
   expect((await ksql.executeQuery('SELECT * FROM S', { reconnect: true, label: 'a' })).rows).toEqual([]);
+});
+
+test.each([
+  [{ auth: { token: 'visitor' } }, 'auth is an option of the client, not of executeQuery'],
+  [{ headers: { 'x-tenant': 'a' } }, 'headers is an option of the client'],
+  [{ retry: false }, 'retry is an option of the client'],
+  [{ url: 'http://127.0.0.1:1' }, 'url is an option of the client'],
+  [{ maxRetries: 0 }, 'Set retry: {"maxRetries": …} on the client'],
+])('a call refuses %j, which only a client can obey', async (options, message) => {
+  const { ksql } = await setUp();
+  await expect(ksql.executeQuery('SELECT * FROM S', options)).rejects.toThrow(message);
+  const request = ksql.buildRequest('GET', '/info').send(options);
+  await expect(request).rejects.toMatchObject({ code: 'invalid_usage' });
+});
+
+test("a call accepts the client's own options, and keys that resemble only another call's", async () => {
+  const { server } = await setUp();
+  const config = { url, fetch: server.fetch, headers: { a: 'b' }, retry: { maxRetries: 1 }, maxRows: 5 };
+  const ksql = createClient(config);
+  for (const options of [
+    config,
+    { headers: { a: 'b' } },
+    { partition: 1, ID: 2, timestamp: 3, subjects: [] },
+  ])
+    expect((await ksql.executeQuery('SELECT * FROM S', options)).rows).toEqual([]);
+});
+
+test("a call's property replaces the client's under either name", async () => {
+  const sent = [];
+  const fetch = async (_, { body }) => (sent.push(JSON.parse(body)), new Response('', { status: 403 }));
+  const [short, long] = ['auto.offset.reset', 'ksql.streams.auto.offset.reset'];
+  const ksql = createClient({ url, fetch, properties: { [short]: 'latest' } });
+  const properties = { [long]: 'earliest' };
+  await Promise.allSettled([ksql.streamQuery(TABLE, { properties })]);
+  await Promise.allSettled([ksql.streamQuery(TABLE, { properties, resume: true })]);
+  await ksql.buildRequest('POST', '/query-stream').properties(properties).send();
+  expect(sent.map((body) => [body.properties[short], body.properties[long]])).toEqual(
+    Array(3).fill([undefined, 'earliest']),
+  );
 });
 
 test('a wrong address is named', async () => {

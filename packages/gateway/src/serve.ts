@@ -1,3 +1,4 @@
+import { ASYNC_DISPOSE } from '@ksqlkit/core/internal';
 import { serve } from '@ksqlkit/node/serve.ts';
 import type { Gateway } from './api.ts';
 import { upgradeListener } from './node/websocket-upgrade.ts';
@@ -35,5 +36,5 @@ export async function serveGateway(
     upgrade: upgradeListener(gateway),
   });
   const close = () => gateway.close().then(() => listener.close());
-  return { url: listener.url, close, [Symbol.asyncDispose]: close };
+  return { url: listener.url, close, [ASYNC_DISPOSE]: close };
 }

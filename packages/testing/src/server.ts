@@ -1,5 +1,5 @@
 import { UsageError } from '@ksqlkit/core';
-import { quoteName } from '@ksqlkit/core/internal';
+import { ASYNC_DISPOSE, quoteName } from '@ksqlkit/core/internal';
 import { serve, type Listener } from '@ksqlkit/node/serve.ts';
 import type { NextRequests, TestServer, TestServerOptions } from './api.ts';
 import { Catalog } from './engine/catalog.ts';
@@ -119,7 +119,7 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
       throw new UsageError('The in-memory server is closed.');
     },
     close,
-    [Symbol.asyncDispose]: close,
+    [ASYNC_DISPOSE]: close,
 
     openQueries: () => [...catalog.open.values()].map(({ id, sql }) => ({ id, sql })),
     stub: (pattern, shape) => addStub(catalog, pattern, shape),

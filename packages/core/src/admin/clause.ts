@@ -1,4 +1,4 @@
-import { show } from '../base/checks.ts';
+import { showNumber } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { sql, type Sql } from '../sql/tag.ts';
 
@@ -6,5 +6,5 @@ import { sql, type Sql } from '../sql/tag.ts';
 export function clause(keywords: string, count: number | undefined): Sql {
   if (count === undefined) return sql``;
   if (Number.isSafeInteger(count) && count > 0) return sql.unsafe(` ${keywords} ${count}`);
-  throw new UsageError(`Expected a whole number above 0 after ${keywords}, not ${show(count)}.`);
+  throw new UsageError(`Expected a whole number above 0 after ${keywords}, not ${showNumber(count)}.`);
 }

@@ -1,4 +1,5 @@
 import { UsageError } from '../base/errors.ts';
+import { mergeProperties } from '../base/properties.ts';
 import { requestReply } from '../session/request-reply.ts';
 import type { Properties, StatementOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
@@ -30,14 +31,14 @@ export function buildRequest(
   session: Session,
   verb: string,
   path: string,
-  around: (send: () => Promise<RawResponse>) => Promise<RawResponse>,
+  around: (options: StatementOptions, send: () => Promise<RawResponse>) => Promise<RawResponse>,
 ): RequestBuilder {
   // Anything else would be joined to the host's name, and could send the credentials elsewhere.
   if (!path.startsWith('/')) throw new UsageError('path must start with a slash.');
   const method = verb.toUpperCase();
   const read = method === 'GET' || method === 'HEAD';
   let payload = {};
-  let own = {};
+  let own: Properties = {};
   let propertiesKey = 'properties';
 
   async function send(options: StatementOptions): Promise<RawResponse> {
@@ -45,7 +46,7 @@ export function buildRequest(
       throw new UsageError(`${method} cannot carry a payload or properties.`);
     const { properties, variables } = session.settings(options);
     const fields = {
-      [propertiesKey]: { ...properties, ...own, ...options.properties },
+      [propertiesKey]: mergeProperties(mergeProperties(properties, own), options.properties),
       sessionVariables: withVariables('', variables).sessionVariables,
       ...payload,
     };
@@ -65,14 +66,14 @@ export function buildRequest(
     },
     property: (name, value) => builder.properties({ [name]: value }),
     properties(more) {
-      own = { ...own, ...more };
+      own = mergeProperties(own, more);
       return builder;
     },
     propertiesKey(key) {
       propertiesKey = key;
       return builder;
     },
-    send: (options = {}) => around(() => send(options)),
+    send: (options = {}) => around(options, () => send(options)),
   };
   return builder;
 }

@@ -1,61 +1,103 @@
-import { Scope } from './scope.ts';
+import { Scope, startTimer } from './scope.ts';
 
-/** Long enough to save most look-ups, and short enough that one bad moment is soon forgotten. */
-const KEEP_MS = 60_000;
+/** Long enough to save most requests, and short enough that a stale entry soon goes. */
+const DEFAULT_TTL_MS = 60_000;
 
-/** Names one thing that can be remembered, and its type. */
-export type CacheKey<T> = string & { readonly holds?: T };
+/** A key whose type records the type of its value. */
+export type CacheKey<T> = string & { readonly valueType?: T };
 
-/** What has been learned of a node: its formats, its insert route, its schemas. Every entry expires. */
+interface Entry {
+  readonly value: unknown;
+  readonly expiresAt: number;
+  readonly onDelete: (() => void) | undefined;
+}
+
+interface Load {
+  readonly result: Promise<unknown>;
+  readonly scope: Scope;
+  waiters: number;
+}
+
+/** A map whose entries expire, and in which concurrent callers share one load of a missing entry. */
 export class ExpiringCache {
-  readonly #entries = new Map<string, { value: unknown; until: number }>();
-  readonly #loads = new Map<string, { result: Promise<unknown>; scope: Scope; waiting: number }>();
+  readonly #entries = new Map<string, Entry>();
+  readonly #loads = new Map<string, Load>();
+  /** Expired entries are deleted when the map reaches this size. Timers would keep a script from exiting. */
+  #sweepAtSize = 0;
 
   get<T>(key: CacheKey<T>): T | undefined {
-    const entry = this.#entries.get(key);
-    return entry && entry.until > Date.now() ? (entry.value as T) : undefined;
+    return this.#fresh(key)?.value as T | undefined;
   }
 
-  set<T>(key: CacheKey<T>, value: T, ms = KEEP_MS): void {
-    const now = Date.now();
-    for (const [other, { until }] of this.#entries) if (until <= now) this.#entries.delete(other);
-    this.#entries.set(key, { value, until: now + ms });
+  /** `onDelete` is called when the entry goes. Such an entry has a timer, so that it goes as soon as it expires. */
+  set<T>(key: CacheKey<T>, value: T, ttlMs = DEFAULT_TTL_MS, onDelete?: (value: T) => void): void {
+    this.#delete(key);
+    if (this.#entries.size >= this.#sweepAtSize) {
+      for (const other of this.#entries.keys()) if (!this.#fresh(other)) this.#delete(other);
+      this.#sweepAtSize = 2 * this.#entries.size;
+    }
+    const cancel = onDelete && startTimer(ttlMs, () => this.#delete(key));
+    const cleanUp = () => {
+      cancel?.();
+      onDelete?.(value);
+    };
+    this.#entries.set(key, { value, expiresAt: Date.now() + ttlMs, onDelete: onDelete && cleanUp });
   }
 
-  /** Forgets the keys that `fits` picks. A look-up that is under way still answers its callers, but is not kept. */
-  deleteWhere(fits: (key: string) => boolean): void {
-    for (const map of [this.#entries, this.#loads])
-      for (const key of map.keys()) if (fits(key)) map.delete(key);
+  /** Deletes the matching entries. A matching load in progress still answers its callers, but is not cached. */
+  deleteWhere(matches: (key: string) => boolean): void {
+    for (const key of this.#entries.keys()) if (matches(key)) this.#delete(key);
+    for (const key of this.#loads.keys()) if (matches(key)) this.#loads.delete(key);
+  }
+
+  /** Deletes every entry. Loads in progress are not affected. */
+  clear(): void {
+    for (const key of this.#entries.keys()) this.#delete(key);
   }
 
   /**
-   * Gives what is remembered, or else what `load` finds. Callers that come together share one `load`,
-   * which has no time-out of its own: each waits until its own `scope` ends, and the last to leave ends it.
+   * Returns the cached value, or calls `load` and caches its result. A failure is not cached. Each caller
+   * waits until its own `scope` ends, and the load is aborted when no caller is waiting any more.
    */
   async getOrLoad<T>(
     key: CacheKey<T>,
     scope: Scope,
     load: (scope: Scope) => Promise<T>,
-    keepMs?: number,
+    ttlMs?: number | ((value: T) => number),
+    onDelete?: (value: T) => void,
   ): Promise<T> {
-    const known = this.get(key);
-    if (known !== undefined) return known;
-    let pending = this.#loads.get(key);
-    if (!pending) {
-      const own = new Scope();
-      this.#loads.set(key, (pending = { result: load(own), scope: own, waiting: 0 }));
+    const entry = this.#fresh(key);
+    if (entry) return entry.value as T;
+    let shared = this.#loads.get(key);
+    const unregister = () => this.#loads.get(key) === shared && this.#loads.delete(key);
+    if (!shared) {
+      const loadScope = new Scope();
+      const result = load(loadScope).then((value) => {
+        if (unregister()) this.set(key, value, typeof ttlMs === 'function' ? ttlMs(value) : ttlMs, onDelete);
+        else onDelete?.(value);
+        return value;
+      });
+      this.#loads.set(key, (shared = { result, scope: loadScope, waiters: 0 }));
     }
-    const isCurrent = () => this.#loads.get(key) === pending;
-    pending.waiting++;
+    shared.waiters++;
     try {
-      const value = (await scope.race(pending.result)) as T;
-      if (isCurrent()) this.set(key, value, keepMs);
-      return value;
+      return (await scope.race(shared.result)) as T;
     } finally {
-      if (--pending.waiting === 0) {
-        if (isCurrent()) this.#loads.delete(key);
-        pending.scope.end();
+      if (--shared.waiters === 0) {
+        unregister();
+        shared.scope.end(scope.reason);
       }
     }
+  }
+
+  #fresh(key: string): Entry | undefined {
+    const entry = this.#entries.get(key);
+    return entry && entry.expiresAt > Date.now() ? entry : undefined;
+  }
+
+  #delete(key: string): void {
+    const entry = this.#entries.get(key);
+    this.#entries.delete(key);
+    entry?.onDelete?.();
   }
 }

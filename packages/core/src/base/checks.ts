@@ -18,10 +18,14 @@ export function show(value: unknown): string {
   return Object(value) === value ? `a value of type ${tagOf(value)}` : String(value);
 }
 
+/** Describes a value that should have been a number. Text from an environment variable looks like one. */
+export function showNumber(value: unknown): string {
+  return typeof value === 'string' ? `the text ${show(value)}` : show(value);
+}
+
 export function checkPositive(name: string, value: number): number {
-  if (typeof value !== 'number' || !(value > 0)) {
-    throw new UsageError(`${name} must be a number above 0, not ${String(value)}.`);
-  }
+  if (typeof value !== 'number' || !(value > 0))
+    throw new UsageError(`${name} must be a number above 0, not ${showNumber(value)}.`);
   return value;
 }
 

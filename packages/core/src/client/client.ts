@@ -239,7 +239,7 @@ export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
    * const reply = await ksql.buildRequest('POST', '/ksql').payload('ksql', 'SHOW FUNCTIONS;').send();
    */
   buildRequest(method: string, path: string): RequestBuilder {
-    return buildRequest(this.session, method, path, (send) => this.call('request', {}, send));
+    return buildRequest(this.session, method, path, (options, send) => this.call('request', options, send));
   }
 
   /**

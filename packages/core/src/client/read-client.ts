@@ -1,17 +1,17 @@
+import { Closeable } from '../base/closeable.ts';
 import { executeQuery, type ExecuteQueryOptions, type QueryResult } from '../query/execute.ts';
 import { Queries, type StreamQueryOptions } from '../query/open.ts';
 import type { Query } from '../query/request.ts';
 import type { QueryStream } from '../query/stream.ts';
 import type { CallOptions, ClientOptions } from '../session/options.ts';
 import { Session } from '../session/session.ts';
-import { CALL_OPTIONS, checkOptionNames } from '../session/option-names.ts';
 import type { VariableValue } from '../sql/prepare.ts';
 import type { CreateTransport } from '../transport/transport.ts';
 import type { Row } from '../values/read-row.ts';
 import { createTrace, endingWith, type End, type Subject, type Trace } from './tracing.ts';
 
 /** The part of a client that runs queries, which is all that a dashboard needs. Made by `createReadClient`. */
-export class KsqlReadClient implements AsyncDisposable {
+export class KsqlReadClient extends Closeable {
   /** @internal */
   readonly session: Session;
   readonly #queries: Queries;
@@ -19,6 +19,7 @@ export class KsqlReadClient implements AsyncDisposable {
 
   /** @internal */
   constructor(options: ClientOptions, createTransport: CreateTransport) {
+    super();
     this.session = new Session(options, createTransport);
     this.#queries = new Queries(this.session);
     this.#trace = createTrace(options, this.session);
@@ -75,10 +76,6 @@ export class KsqlReadClient implements AsyncDisposable {
     return Promise.resolve();
   }
 
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
-  }
-
   /** @internal What every call goes through: a check of its options, and its span. */
   call<T>(
     name: string,
@@ -87,7 +84,7 @@ export class KsqlReadClient implements AsyncDisposable {
     subject?: Subject,
   ): Promise<T> {
     const checked = (keepOpen: () => End) => {
-      checkOptionNames(options, CALL_OPTIONS);
+      this.session.checkOptions(name, options);
       return work(keepOpen);
     };
     return this.#trace(name, checked, subject);

@@ -1,3 +1,4 @@
+import { Closeable } from '../base/closeable.ts';
 import type { UnconfirmedRow } from '../base/errors.ts';
 import type { InsertRoute } from './carriers.ts';
 import type { Insert } from './insert.ts';
@@ -11,12 +12,13 @@ export interface InsertAck {
  * A running insert. Rows flow whether or not the acks are read, but a failure shows only to a
  * reader: always await `done()`, or loop to the end.
  */
-export class InsertStream implements AsyncIterable<InsertAck>, AsyncDisposable {
+export class InsertStream extends Closeable implements AsyncIterable<InsertAck> {
   readonly #insert: Insert;
   #next = 0;
 
   /** @internal */
   constructor(insert: Insert) {
+    super();
     this.#insert = insert;
   }
 
@@ -61,9 +63,5 @@ export class InsertStream implements AsyncIterable<InsertAck>, AsyncDisposable {
   /** Takes no more rows, and gives those in flight two seconds to be acknowledged. */
   close(): Promise<void> {
     return this.#insert.close();
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
   }
 }

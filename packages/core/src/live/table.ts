@@ -1,5 +1,7 @@
 import { checkPositive } from '../base/checks.ts';
+import { Closeable } from '../base/closeable.ts';
 import { UsageError } from '../base/errors.ts';
+import { mergeProperties } from '../base/properties.ts';
 import { closedError, isClosedError, Scope } from '../base/scope.ts';
 import type { KsqlReadClient } from '../client/read-client.ts';
 import type { Column } from '../query/frames.ts';
@@ -52,7 +54,7 @@ const BATCH_MS = 16;
 const ROWS_PER_MS = 500;
 
 /** The current rows of a table. Made by `liveTable`. */
-export class LiveTable<R = Row> implements AsyncDisposable {
+export class LiveTable<R = Row> extends Closeable {
   readonly #scope: Scope;
   readonly #rows: TableRows<R>;
   readonly #listeners = new Set<() => void>();
@@ -67,6 +69,7 @@ export class LiveTable<R = Row> implements AsyncDisposable {
 
   /** @internal */
   constructor(client: KsqlReadClient, query: Query<R>, options: LiveTableOptions<R>) {
+    super();
     const key = options.key === undefined ? undefined : [options.key].flat();
     if (key && (key.length === 0 || key.some((name) => typeof name !== 'string')))
       throw new UsageError('key must be the name of a column, or an array of one or more.');
@@ -80,7 +83,11 @@ export class LiveTable<R = Row> implements AsyncDisposable {
       if (isClosedError(error)) this.#enter('closed');
       else this.#enter('failed', error);
     });
-    this.#run(client, query, key, options).then(
+    const run = async () => {
+      client.session.checkOptions('liveTable', options);
+      await this.#run(client, query, key, options);
+    };
+    run().then(
       () => this.close(),
       (error: unknown) => scope.end(error),
     );
@@ -128,10 +135,6 @@ export class LiveTable<R = Row> implements AsyncDisposable {
     return Promise.resolve();
   }
 
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
-  }
-
   async #run(
     client: KsqlReadClient,
     query: Query<R>,
@@ -152,7 +155,7 @@ export class LiveTable<R = Row> implements AsyncDisposable {
         plan ??= await discoverKey(session, select, options);
       const stream = await client.streamQuery(query as Query, {
         ...options,
-        properties: { ...options.properties, 'auto.offset.reset': 'earliest' },
+        properties: mergeProperties(options.properties ?? {}, { 'auto.offset.reset': 'earliest' }),
         reconnect,
         table: { sql: plan?.sql, retainMs, onCurrent: () => this.#complete() },
         onStateChange: (state, error) => {

@@ -1,4 +1,5 @@
 import { ConnectionError, UsageError } from '../base/errors.ts';
+import { mergeProperties } from '../base/properties.ts';
 import { keyword, tokenize } from '../sql/lexer.ts';
 import type { QueryFrame, Header } from './frames.ts';
 import type { QueryRequest } from './request.ts';
@@ -25,8 +26,7 @@ export class Checkpoint {
     if (sql && limit < Infinity)
       sql = `${sql.slice(0, [...tokenize(sql)].findLast((token) => keyword(token) === 'LIMIT')?.start)};`;
     const properties = {
-      'auto.offset.reset': 'latest',
-      ...(body.properties as object),
+      ...mergeProperties<object>({ 'auto.offset.reset': 'latest' }, body.properties as object),
       'ksql.query.push.v2.enabled': true,
       'ksql.query.push.v2.continuation.tokens.enabled': true,
     };

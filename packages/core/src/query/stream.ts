@@ -1,3 +1,4 @@
+import { Closeable } from '../base/closeable.ts';
 import { UsageError } from '../base/errors.ts';
 import { closedError, isClosedError, startTimer, type Scope } from '../base/scope.ts';
 import type { Row } from '../values/read-row.ts';
@@ -41,7 +42,7 @@ const DONE = { done: true, value: undefined } as const;
  * The rows of a running query. Read it once, in one way; the reader sets the pace.
  * `break`, an abort and `close()` all end the query on the server.
  */
-export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
+export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> {
   /** @internal */
   readonly source: StreamSource<R>;
   readonly #scope: Scope;
@@ -61,6 +62,7 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
 
   /** @internal */
   constructor(source: StreamSource<R>, scope: Scope) {
+    super();
     this.source = source;
     this.#scope = scope;
     this.#token = source.token;
@@ -155,7 +157,7 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
   /** The next row, or `undefined` if none comes in time or the stream is over: `state` tells which. */
   async poll(timeoutMs = Infinity): Promise<R | undefined> {
     if (this.#reader !== 'poll()') this.#claim('poll()');
-    const deadline = Date.now() + timeoutMs;
+    const deadline = Date.now() + Number(timeoutMs as unknown);
     while (this.#next >= this.#rows.length) {
       if (!(await this.#fillWithin(deadline - Date.now()))) {
         this.#throwFailure();
@@ -169,10 +171,6 @@ export class QueryStream<R = Row> implements AsyncIterable<R>, AsyncDisposable {
   close(): Promise<void> {
     this.#scope.end(closedError('The query stream'));
     return Promise.resolve();
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
   }
 
   #claim(reader: string): void {

@@ -1,61 +1,68 @@
-// Options that are a misspelling or misplacement of a real one. Any other extra key is ignored.
+// The options that the client and each of its calls obey.
 import { isRecord } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
+import { checkOptionNames } from '../base/option-names.ts';
+import type { ClientOptions } from './options.ts';
 
-const BACKOFF = 'maxRetries initialDelayMs maxDelayMs';
+const VALUES = 'values values.bigint values.decimal values.timestamp values.names';
+const CALL = 'signal timeoutMs';
+const STATEMENT = `${CALL} properties variables`;
+const QUERY = `${STATEMENT} ${VALUES} schema idleTimeoutMs`;
+const PUSH_QUERY = `${QUERY} share reconnect reconnect.maxRetries reconnect.initialDelayMs reconnect.maxDelayMs`;
+const INSERT = `${CALL} properties route`;
 
-/** The options that hold options of their own. */
-const GROUPS: Partial<Record<string, string>> = {
-  auth: 'username password token',
-  tls: 'ca cert',
-  values: 'bigint decimal timestamp names',
-  limits: 'lineBytes depth rowBytes',
-  retry: BACKOFF,
-  reconnect: BACKOFF,
+/** By the name of the call. A call that is not listed takes only `signal` and `timeoutMs`. */
+const CALL_OPTIONS: Partial<Record<string, string>> = {
+  executeQuery: `${QUERY} maxRows`,
+  streamQuery: `${PUSH_QUERY} resume onStateChange`,
+  liveTable: `${PUSH_QUERY} key version settleMs retainMs maxRows`,
+  insertInto: INSERT,
+  streamInserts: INSERT,
+  deleteFrom: INSERT,
+  executeStatement: STATEMENT,
+  executeScript: STATEMENT,
+  explain: STATEMENT,
+  request: STATEMENT,
+  printTopic: 'signal fromBeginning interval limit',
+  createConnector: `${CALL} type config ifNotExists`,
+  dropConnector: `${CALL} ifExists`,
+  assertTopic: `${CALL} exists partitions replicas`,
+  assertSchema: `${CALL} exists subject id`,
+  terminateCluster: `${CALL} deleteTopics`,
 };
 
-export const CLIENT_OPTIONS =
-  'url auth headers fetch properties variables values timeoutMs maxRows retry transport tls limits tracer traceSql';
-/** One list for all calls, since programs pass one object to several. */
-export const CALL_OPTIONS =
-  'signal timeoutMs properties variables values schema maxRows idleTimeoutMs reconnect resume onStateChange share ' +
-  'key version settleMs retainMs initialRows route fromBeginning interval limit exists partitions replicas subject id ' +
-  'type config ifExists ifNotExists deleteTopics';
+/** The client's options that no call can override. */
+const CLIENT_ONLY =
+  'url headers fetch transport tracer traceSql auth auth.username auth.password auth.token tls tls.ca tls.cert ' +
+  'limits limits.lineBytes limits.depth limits.rowBytes retry retry.maxRetries retry.initialDelayMs retry.maxDelayMs';
 
-/** A slip beside the option that it resembles is let through: that program works as it is. */
-export function checkOptionNames(options: unknown, names: string, path = ''): void {
-  if (!isRecord(options)) return;
-  const known = names.split(' ');
-  for (const [name, value] of Object.entries(options)) {
-    if (known.includes(name)) {
-      if (GROUPS[name] && !path) checkOptionNames(value, GROUPS[name], `${name}.`);
-      continue;
-    }
-    const group = known.find((each) =>
-      GROUPS[each]?.split(' ').some((inner) => plain(inner) === plain(name)),
-    );
-    const real = known.find((each) => isNear(plain(name), plain(each)));
-    const home = real ?? (/^[a-z]+(\.[a-z0-9]+)+$/.test(name) && !path ? 'properties' : group);
-    if (value === undefined || !home) continue;
-    if (home === 'properties' && !real ? name in Object(options[home]) : options[home] !== undefined)
-      continue;
-    const meant = real ? path + real : `${home}: {${JSON.stringify(name)}: …}`;
-    throw new UsageError(`There is no option ${path}${name}. Did you mean ${meant}?`);
+export function checkClientOptions(options: ClientOptions): void {
+  checkOptionNames(options, `${CLIENT_ONLY} ${VALUES} properties variables timeoutMs maxRows`.split(' '));
+}
+
+/**
+ * Refuses a call's misspelt options, and options that only a client can have. Programs pass one object to
+ * several calls and to `createClient`, so another call's options are ignored, as are the client's own values.
+ */
+export function checkCallOptions(call: string, options: unknown, client: ClientOptions): void {
+  if (!isRecord(options) || Object.keys(options).length === 0) return;
+  const known = (CALL_OPTIONS[call] ?? CALL).split(' ');
+  checkOptionNames(options, known);
+  const current: Record<string, unknown> = { retry: true, transport: 'auto', traceSql: false, ...client };
+  for (const name of CLIENT_ONLY.split(' ')) {
+    if (!name.includes('.') && options[name] != null && !isSame(options[name], current[name]))
+      throw new UsageError(
+        `${name} is an option of the client, not of ${call}. Create a client that has it.`,
+      );
   }
+  if (
+    options.maxRetries !== undefined &&
+    !known.includes('reconnect') &&
+    !(options.reconnect ?? options.retry)
+  )
+    throw new UsageError(`There is no option maxRetries. Set retry: {"maxRetries": …} on the client.`);
 }
 
-/** Without case, separators, a unit, or the plural of a long word. */
-function plain(name: string): string {
-  return name.toLowerCase().replace(/[_-]|(millis|ms|(?<=.{5})s)$/g, '');
-}
-
-/** Equal, or for a long name, one letter or one swap apart. Short ones are too easily other words. */
-function isNear(a: string, b: string): boolean {
-  if (a === b || b.length < 6) return a === b;
-  let at = 0;
-  while (a[at] === b[at]) at++;
-  const rests = (x: number, y: number) => a.slice(at + x) === b.slice(at + y);
-  return (
-    rests(1, 0) || rests(0, 1) || rests(1, 1) || (rests(2, 2) && a[at] === b[at + 1] && a[at + 1] === b[at])
-  );
+function isSame(a: unknown, b: unknown): boolean {
+  return a === b || (typeof a === 'object' && JSON.stringify(a) === JSON.stringify(b));
 }

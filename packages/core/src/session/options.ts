@@ -1,5 +1,6 @@
 import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
+import type { Properties } from '../base/properties.ts';
 import type { Variables } from '../sql/prepare.ts';
 import type { Fetch, TlsOptions } from '../transport/transport.ts';
 import type { ValueOptions } from '../values/options.ts';
@@ -7,8 +8,7 @@ import type { Auth } from './auth.ts';
 import type { RetryOptions } from './retry.ts';
 import type { Tracer } from './tracer.ts';
 
-/** ksqlDB and Kafka Streams settings, such as `{'auto.offset.reset': 'earliest'}`. */
-export type Properties = Readonly<Record<string, string | number | boolean>>;
+export type { Properties };
 
 export interface Limits {
   /** The longest line of a response, which is one row or one reply, in bytes. Default 16 MiB. */

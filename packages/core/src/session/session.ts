@@ -1,5 +1,6 @@
 import { checkChoice, checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
+import { mergeProperties } from '../base/properties.ts';
 import { closedError, Scope } from '../base/scope.ts';
 import { classifyError, ServerError } from '../replies/server-error.ts';
 import type { Variables, VariableValue } from '../sql/prepare.ts';
@@ -18,7 +19,7 @@ import {
 import type { HttpRequest } from './request.ts';
 import { delayMs, resolveBackoff, type Backoff, type RetryDelay } from './retry.ts';
 import { Router, type Receive } from './router.ts';
-import { checkOptionNames, CLIENT_OPTIONS } from './option-names.ts';
+import { checkCallOptions, checkClientOptions } from './option-names.ts';
 
 /** Something that is not ready is looked at this often at least, so that the caller has it soon after it is. */
 const READY_POLL_MS = 1000;
@@ -32,6 +33,7 @@ export class Session {
   readonly variables = new Map<string, VariableValue>();
   readonly router: Router;
 
+  readonly #options: ClientOptions;
   readonly #properties: Properties;
   readonly #retry: Backoff;
   /** Whether the caller left `retry` to us. */
@@ -41,7 +43,8 @@ export class Session {
   constructor(options: ClientOptions, createTransport: CreateTransport) {
     if (Object(options) !== options || options instanceof URL)
       throw new UsageError("Give the address among the options, as in {url: 'http://localhost:8088'}.");
-    checkOptionNames(options, CLIENT_OPTIONS);
+    checkClientOptions(options);
+    this.#options = { ...options };
     this.values = resolveValues(options.values);
     this.limits = resolveLimits(options.limits);
     this.timeoutMs = checkPositive('timeoutMs', options.timeoutMs ?? 30_000);
@@ -68,6 +71,11 @@ export class Session {
     return this.router.nodes.transport;
   }
 
+  /** Throws a UsageError for an option that the call with this name would not obey. */
+  checkOptions(call: string, options: unknown): void {
+    checkCallOptions(call, options, this.#options);
+  }
+
   define(name: string, value: VariableValue): void {
     this.variables.set(name, checkVariable(name, value));
   }
@@ -76,7 +84,7 @@ export class Session {
   settings(options: StatementOptions): { properties: Properties; variables: Variables } {
     for (const [name, value] of Object.entries(options.variables ?? {})) checkVariable(name, value);
     return {
-      properties: { ...this.#properties, ...options.properties },
+      properties: mergeProperties(this.#properties, options.properties),
       variables: { ...Object.fromEntries(this.variables), ...options.variables },
     };
   }

@@ -1,6 +1,6 @@
-// Checks of options. A slip in them could open the gateway, so none is passed over.
+// Checks of options. A mistake in one could open the gateway, so every unknown key is refused.
 import { UsageError } from '@ksqlkit/core';
-import { isRecord, show } from '@ksqlkit/core/internal';
+import { checkOptionNames } from '@ksqlkit/core/internal';
 
 export function checkList(name: string, list: unknown): readonly string[] {
   if (Array.isArray(list) && list.every((item) => typeof item === 'string' && item)) return list as string[];
@@ -8,7 +8,5 @@ export function checkList(name: string, list: unknown): readonly string[] {
 }
 
 export function checkKeys(name: string, given: unknown, known: readonly string[]): void {
-  if (!isRecord(given)) throw new UsageError(`${name} must be an object, not ${show(given)}.`);
-  const unknown = Object.keys(given).find((key) => !known.includes(key));
-  if (unknown) throw new UsageError(`There is no ${unknown} in ${name}. There are: ${known.join(', ')}.`);
+  checkOptionNames(given, known, name);
 }

@@ -5,6 +5,7 @@ import {
   isRecord,
   keyword,
   quoteName,
+  shortPropertyName,
   splitStatements,
   tokenize,
   tokenValue,
@@ -28,9 +29,9 @@ const FLAG = /^(true|false)$/i;
 /** The properties that every caller may set, because live queries need them, and the allowed values of each. */
 const SAFE_PROPERTIES = new Map([
   ['auto.offset.reset', OFFSET],
-  ['ksql.streams.auto.offset.reset', OFFSET],
   ['cache.max.bytes.buffering', CACHE_BYTES],
-  ['ksql.streams.cache.max.bytes.buffering', CACHE_BYTES],
+  // The client checks with this whether an empty result came from a scan that failed.
+  ['ksql.query.pull.table.scan.enabled', /^false$/i],
   ['ksql.query.push.v2.enabled', FLAG],
   ['ksql.query.push.v2.continuation.tokens.enabled', FLAG],
 ]);
@@ -74,7 +75,7 @@ export class Policy {
       throw new UsageError('allow.read must be true or false.');
     this.#targets = insertTargets(given.insert ?? []);
     this.#read = this.allowsAll || (given.read ?? (readsByDefault(options) ? undefined : false));
-    this.#properties = new Set(checkList('allow.properties', given.properties ?? []));
+    this.#properties = new Set(checkList('allow.properties', given.properties ?? []).map(shortPropertyName));
     this.#limits = limits;
   }
 
@@ -118,8 +119,9 @@ export class Policy {
 
   properties(given: Settings): Settings {
     for (const [name, value] of this.allowsAll ? [] : Object.entries(given)) {
-      if (this.#properties.has(name) || SAFE_PROPERTIES.get(name)?.test(String(value))) continue;
-      const what = `${SAFE_PROPERTIES.has(name) ? 'that value of ' : ''}the property ${excerpt(name)}`;
+      const short = shortPropertyName(name);
+      if (this.#properties.has(short) || SAFE_PROPERTIES.get(short)?.test(String(value))) continue;
+      const what = `${SAFE_PROPERTIES.has(short) ? 'that value of ' : ''}the property ${excerpt(name)}`;
       throw forbidden(what, 'allow.properties', '--allow-property');
     }
     return given;

@@ -1,5 +1,5 @@
 // Checks the JSON body of a request, and builds a new one from what was checked.
-import { excerpt, isRecord, keyword, tokenize } from '@ksqlkit/core/internal';
+import { excerpt, isRecord, keyword, mergeProperties, tokenize } from '@ksqlkit/core/internal';
 import * as v from 'valibot';
 import type { GatewayOptions } from '../api.ts';
 import type { Call } from '../base/call.ts';
@@ -131,7 +131,7 @@ export class RequestChecker {
     const { text: sql, sessionVariables } = named
       ? { text: named.sql(given.parameters, caller, this.#limits.bodyBytes), sessionVariables: undefined }
       : this.policy.sql(given.sql ?? '', given.sessionVariables, caller, '/query-stream');
-    const properties = overrideProperties(this.policy.properties(given.properties), named?.properties);
+    const properties = mergeProperties<object>(this.policy.properties(given.properties), named?.properties);
     const requestProperties = this.policy.requestProperties(given.requestProperties);
     if (isPrint(sql))
       return {
@@ -182,16 +182,6 @@ export class RequestChecker {
       `The request is malformed at ${v.getDotPath(issue)?.slice(0, 80) ?? 'its top'}.`,
     );
   }
-}
-
-/** A Kafka Streams property has two names, and the server picks for itself when it is given both. */
-function overrideProperties(given: object, overrides: object = {}): object {
-  const bare = (name: string) => name.replace(/^ksql\.streams\./, '');
-  const overridden = Object.keys(overrides).map(bare);
-  return {
-    ...Object.fromEntries(Object.entries(given).filter(([name]) => !overridden.includes(bare(name)))),
-    ...overrides,
-  };
 }
 
 /** Yields the first word of each statement. It keeps no tokens, so the SQL can be of any length. */

@@ -1,7 +1,6 @@
 // Implements `cacheMs`: equal pull queries within that time share one reply from ksqlDB.
-import { Scope, type Reply } from '@ksqlkit/core/internal';
+import { ExpiringCache, type Reply, type Scope } from '@ksqlkit/core/internal';
 import { MemoryAccount, type MemoryBudget } from '../base/memory-budget.ts';
-import { Recent } from './recent.ts';
 import { BufferedReply } from './shared-upstream.ts';
 
 /** The largest reply that is cached, as a fraction of `limits.sharedBytes`. */
@@ -9,7 +8,7 @@ const SHARE_OF_BUDGET = 1 / 16;
 const ENTRY_BYTES = 1024;
 
 export class PullCache {
-  readonly #recent = new Recent<BufferedReply | undefined>();
+  readonly #replies = new ExpiringCache();
   readonly #budget: MemoryBudget;
   readonly #lifetime: Scope;
   readonly #account: MemoryAccount;
@@ -19,7 +18,7 @@ export class PullCache {
     this.#lifetime = lifetime;
     const evict = () => {
       const held = this.#account.bytes;
-      this.#recent.clear();
+      this.#replies.clear();
       return this.#account.bytes < held;
     };
     this.#account = new MemoryAccount(budget, { evict, fail: evict });
@@ -38,8 +37,7 @@ export class PullCache {
   ): Promise<BufferedReply | undefined> {
     const size = (reply: BufferedReply | undefined) =>
       ENTRY_BYTES + 2 * name.length + (reply?.bytes.length ?? 0);
-    const load = async () => {
-      const scope = new Scope(this.#lifetime);
+    const load = async (scope: Scope) => {
       const arriving = new MemoryAccount(this.#budget, { fail: (error) => scope.end(error) });
       try {
         const reply = await BufferedReply.read(
@@ -55,12 +53,13 @@ export class PullCache {
         return reply;
       } finally {
         arriving.close();
-        scope.end();
       }
     };
     const keepMs = (reply: BufferedReply | undefined) =>
       this.#lifetime.ended || (reply && hasFailed(reply)) ? 0 : cacheMs;
-    return this.#recent.get(name, keepMs, load, (reply) => this.#account.add(-size(reply)));
+    return this.#replies.getOrLoad(name, this.#lifetime, load, keepMs, (reply) =>
+      this.#account.add(-size(reply)),
+    );
   }
 }
 

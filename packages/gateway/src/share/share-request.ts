@@ -1,6 +1,13 @@
 // Extracts from a query request what sharing, caching and filtering need. This is done synchronously, so that
 // the parsed body need not be kept.
-import { isPushQuery, limitOf, splitStatements, wire, type SqlType } from '@ksqlkit/core/internal';
+import {
+  isPushQuery,
+  limitOf,
+  readProperty,
+  splitStatements,
+  wire,
+  type SqlType,
+} from '@ksqlkit/core/internal';
 import * as v from 'valibot';
 import type { Call } from '../base/call.ts';
 import type { ParameterValues } from '../base/caller.ts';
@@ -90,7 +97,7 @@ export function shareRequestOf(
   const tokens = statements.length === 1 ? (statements[0]?.tokens ?? []) : [];
   const endless = isPushQuery(tokens) && limitOf(tokens) === Infinity;
   const resumes =
-    /^true$/i.test(property(properties, 'ksql.query.push.v2.continuation.tokens.enabled') ?? '') ||
+    /^true$/i.test(readProperty(properties, 'ksql.query.push.v2.continuation.tokens.enabled') ?? '') ||
     Object.keys(requestProperties).length > 0;
   const share = (endless && !resumes && accept === wire.V1 && given.share) || undefined;
   if (!share && !filtered && !rules.cacheMs) return undefined;
@@ -107,7 +114,7 @@ export function shareRequestOf(
       named?.writeParameter(name, given.parameters, caller, checked(name, named)),
     ),
     identity: JSON.stringify([normalizedSql, settings, accept, rules.key, retainMs]),
-    from: property(properties, 'auto.offset.reset'),
+    from: readProperty(properties, 'auto.offset.reset'),
     share,
     forTable,
     filtered,
@@ -132,12 +139,4 @@ function sorted(settings: object): string[] {
   return Object.entries(settings)
     .map(([name, value]) => JSON.stringify([name, String(value)]))
     .sort();
-}
-
-/** A Kafka Streams property has two names. If both are given with different values, the result matches neither. */
-function property(properties: object, name: string): string | undefined {
-  const given = Object.entries(properties).filter(
-    ([each]) => each === name || each === `ksql.streams.${name}`,
-  );
-  return [...new Set(given.map(([, value]) => String(value)))].join() || undefined;
 }

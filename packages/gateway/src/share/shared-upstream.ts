@@ -3,6 +3,7 @@
 import {
   chunksOf,
   concat,
+  ExpiringCache,
   following,
   quoteName,
   Scope,
@@ -12,7 +13,6 @@ import {
 import { GatewayError } from '../base/gateway-error.ts';
 import { tryParse } from '../base/json.ts';
 import type { Upstream, UpstreamRequest } from '../upstream/upstream.ts';
-import { Recent } from './recent.ts';
 
 /** The caller's `Authorization` header, if the gateway forwards it to ksqlDB. */
 export type Credentials = string | null;
@@ -96,14 +96,13 @@ export class UpstreamRejection extends Error {
 export class SharedUpstream {
   readonly #upstream: Upstream;
   readonly #lifetime: Scope;
-  readonly #recent: Recent<unknown> | undefined;
+  readonly #cache: ExpiringCache | undefined;
 
   /** `isolated` turns the cache off, for runtimes in which one request cannot wait for another's I/O. */
   constructor(upstream: Upstream, lifetime: Scope, isolated: boolean) {
-    this.#recent = isolated ? undefined : new Recent();
+    this.#cache = isolated ? undefined : new ExpiringCache();
     this.#upstream = upstream;
     this.#lifetime = lifetime;
-    lifetime.onEnd(() => this.#recent?.clear());
   }
 
   /** Throws an UpstreamRejection unless the query starts. */
@@ -151,6 +150,8 @@ export class SharedUpstream {
         scope.end();
       }
     };
-    return this.#recent?.get(JSON.stringify([ksql, credentials]), () => keepMs, load) ?? load();
+    return (
+      this.#cache?.getOrLoad(JSON.stringify([ksql, credentials]), this.#lifetime, load, keepMs) ?? load()
+    );
   }
 }
