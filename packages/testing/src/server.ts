@@ -15,7 +15,7 @@ import { sleep } from './waiting.ts';
 interface Fault {
   readonly path: string | undefined;
   times: number;
-  /** May answer in the route's place. */
+  /** If it returns a reply, the request is not carried out. */
   readonly apply: (connection: Connection) => Reply | undefined;
 }
 
@@ -29,7 +29,7 @@ interface Fault {
 export function createTestServer(options: TestServerOptions = {}): TestServer {
   const { auth, origins = [], retainRecords = 100_000, maxPushQueries = Infinity, timing } = options;
   const catalog = new Catalog({
-    retainRecords: count('retainRecords', retainRecords, 1),
+    retainRecords: wholeNumber('retainRecords', retainRecords, 1),
     maxPushQueries,
     timing: timing && new Timing(timing),
   });
@@ -71,17 +71,20 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
     if (fault) fault.times--;
     const early =
       fault?.apply(connection) ?? (auth && path !== '/healthcheck' ? checkAuth(headers, auth) : undefined);
-    await connection.clear();
+    await connection.waitWhileStalled();
     return early ?? route(method, path, { catalog, headers, body, httpVersion, signal: connection.signal });
   }
 
-  function plan({ path, times = 1 }: NextRequests, apply: Fault['apply']): void {
-    faults = [...faults.filter((fault) => fault.times > 0), { path, times: count('times', times), apply }];
+  function addFault({ path, times = 1 }: NextRequests, apply: Fault['apply']): void {
+    faults = [
+      ...faults.filter((fault) => fault.times > 0),
+      { path, times: wholeNumber('times', times), apply },
+    ];
   }
 
   function stop(): void {
     if (state === 'up') state = 'down';
-    // A pull query that ended this way would pass for complete, so those are cut with the rest.
+    // End only push queries cleanly. A pull query would look complete, so its connection is cut.
     const pushes = [...catalog.open.values()].filter(({ kind }) => kind !== 'pull');
     const graceful = new Set(pushes.map(({ signal }) => signal));
     for (const query of pushes) query.end();
@@ -103,7 +106,7 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
 
   return {
     async fetch(input, init) {
-      // The caller's signal is followed directly: a Request passes an abort on only until it is collected.
+      // Listen to the caller's own signal. A Request stops forwarding aborts once it is garbage-collected.
       const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
       const whole = { duplex: 'half', ...init, signal: null };
       return handle(new Request(input, whole), undefined, signal);
@@ -133,27 +136,27 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
     },
 
     cut({ afterBytes = 0 } = {}) {
-      count('afterBytes', afterBytes);
+      wholeNumber('afterBytes', afterBytes);
       for (const connection of connections) {
         if (afterBytes === 0) connection.close();
         else connection.cutAfter(afterBytes);
       }
     },
     cutNext({ afterBytes = 0, ...which } = {}) {
-      count('afterBytes', afterBytes);
-      plan(which, (connection) => (connection.cutAfter(afterBytes), undefined));
+      wholeNumber('afterBytes', afterBytes);
+      addFault(which, (connection) => (connection.cutAfter(afterBytes), undefined));
     },
     stall: () => connections.forEach((connection) => connection.stall(true)),
-    stallNext: (which = {}) => plan(which, (connection) => (connection.stall(true), undefined)),
+    stallNext: (which = {}) => addFault(which, (connection) => (connection.stall(true), undefined)),
     unstall: () => connections.forEach((connection) => connection.stall(false)),
     failNext(status, { body, headers, ...which } = {}) {
-      if (count('status', status, 200) > 599) throw new UsageError(`${status} is not an HTTP status.`);
+      if (wholeNumber('status', status, 200) > 599) throw new UsageError(`${status} is not an HTTP status.`);
       const error = json(
         new ApiError(`The in-memory server was told to fail with ${status}.`, status * 100),
         status,
       );
       const reply = body === undefined ? error : { status, body };
-      plan(which, () => ({ ...reply, headers: { ...reply.headers, ...headers } }));
+      addFault(which, () => ({ ...reply, headers: { ...reply.headers, ...headers } }));
     },
     failQueries({ message = 'The in-memory server was told to fail this query.', errorCode = 50000 } = {}) {
       for (const query of catalog.open.values()) query.end(new ApiError(message, errorCode));
@@ -173,7 +176,7 @@ export function createTestServer(options: TestServerOptions = {}): TestServer {
   };
 }
 
-function count(name: string, value: number, least = 0): number {
+function wholeNumber(name: string, value: number, least = 0): number {
   if (value >= least && Math.floor(value) === value) return value;
   throw new UsageError(`${name} must be a whole number, at least ${least}, but is ${value}.`);
 }

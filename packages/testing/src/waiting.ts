@@ -1,24 +1,24 @@
-/** Lets loops sleep until something they depend on may have changed. */
+/** A condition variable: `wait` resolves at the next `notify`. */
 export class Notifier {
-  #sleepers: (() => void)[] = [];
+  #waiters: (() => void)[] = [];
 
   wait(): Promise<void> {
-    return new Promise((resolve) => this.#sleepers.push(resolve));
+    return new Promise((resolve) => this.#waiters.push(resolve));
   }
 
   readonly notify = (): void => {
-    if (this.#sleepers.length > 0) for (const wake of this.#sleepers.splice(0)) wake();
+    if (this.#waiters.length > 0) for (const resolve of this.#waiters.splice(0)) resolve();
   };
 }
 
-// Taken on import, so that a test's fake timers do not stop the server.
+// Captured on import, so that a test's fake timers do not stop the server.
 const [startTimer, stopTimer] = [setTimeout, clearTimeout];
 
 export function sleep(ms: number): Promise<void> {
   return new Promise((resolve) => startTimer(resolve, ms));
 }
 
-/** What `work` gives, or undefined if that takes longer than `ms`. */
+/** Resolves as `work` does, or with undefined after `ms`. */
 export function within<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
   return new Promise((resolve, reject) => {
     const timer = startTimer(resolve, ms);

@@ -36,16 +36,16 @@ function average(type: SqlType): Aggregate {
     type: DOUBLE,
     initial: [total.initial, 0],
     add(state, value) {
-      const [sofar, count] = state as [Value, number];
-      return [total.add(sofar, value), count + 1];
+      const [soFar, count] = state as [Value, number];
+      return [total.add(soFar, value), count + 1];
     },
     subtract(state, value) {
-      const [sofar, count] = state as [Value, number];
-      return [total.add(sofar, negate(value)), count - 1];
+      const [soFar, count] = state as [Value, number];
+      return [total.add(soFar, negate(value)), count - 1];
     },
     result(state) {
-      const [sofar, count] = state as [Value, number];
-      return count && Number(sofar) / count;
+      const [soFar, count] = state as [Value, number];
+      return count && Number(soFar) / count;
     },
   };
 }

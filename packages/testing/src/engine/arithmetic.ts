@@ -48,7 +48,7 @@ function nonZero(divisor: bigint): bigint {
   return divisor;
 }
 
-/** The interpreter gives NULL for a NULL operand, and goes on. */
+/** In the interpreter, a NULL operand gives NULL and does not fail the whole expression. */
 const operation: typeof binary = (type, left, right, compute) => {
   const strict = binary(type, left, right, compute);
   if (!left.interpreted) return strict;
@@ -77,7 +77,7 @@ function arithmetic(name: string, rules: Arithmetic): Operator {
   };
 }
 
-/** Compiled to Java, a missing string joins as "null". */
+/** In compiled code, a NULL string is concatenated as "null", as in Java. */
 function concatenation(left: Compiled, right: Compiled): Compiled {
   if (left.interpreted) return operation(left.type, left, right, (a: string, b: string) => a + b);
   const text = (of: Compiled, row: readonly Value[]) => (of.run(row) as string | null) ?? 'null';

@@ -3,7 +3,7 @@ import type { Expression } from '../sql/ast.ts';
 import { canCast, cast, mismatch } from '../values/convert.ts';
 import { parseTimestamp } from '../values/time.ts';
 import { BIGINT, NULL, structOf, type SqlType, type Value } from '../values/types.ts';
-import { hasPrimitive, runAlone, type Compiled } from './compiled.ts';
+import { hasPrimitive, evaluatePart, type Compiled } from './compiled.ts';
 import { FUNCTIONS } from './functions.ts';
 import { isWindowBound } from './names.ts';
 import { OPERATORS } from './operators.ts';
@@ -37,7 +37,7 @@ function compileNode(expression: Expression, inner: (part: Expression) => Compil
     case 'struct': {
       const fields = expression.fields.map(({ name, value }) => ({ name, ...inner(value) }));
       if (fields.some(({ type }) => type === NULL)) throw new ApiError('A NULL in a STRUCT needs a CAST.');
-      return { type: structOf(fields), run: (row) => fields.map((field) => runAlone(field, row)) };
+      return { type: structOf(fields), run: (row) => fields.map((field) => evaluatePart(field, row)) };
     }
     case 'call': {
       const { name, args } = expression;
@@ -76,5 +76,5 @@ function compileCast(of: Compiled, type: SqlType): Compiled {
   if (interpreted && differs)
     throw new UnsupportedError(`Casting ${of.type.text} to ${type.text} in a pull query on a table`);
   const whole: Compiled = { type, interpreted, run: (row) => cast(of.run(row), of.type, type) };
-  return { type, run: (row) => runAlone(whole, row) };
+  return { type, run: (row) => evaluatePart(whole, row) };
 }

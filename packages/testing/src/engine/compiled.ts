@@ -1,28 +1,29 @@
-// A checked expression, and what all operators share.
+// A type-checked expression, and helpers for the operators that build one.
 //
-// ksqlDB compiles most expressions to Java, but interprets those of a pull query on a table, and the two differ. When
-// compiled, NULL does not pass through arithmetic or logic: it fails the whole expression, whose value is then NULL.
+// ksqlDB compiles most expressions to Java, but interprets those of a pull query on a table. The two treat NULL
+// differently. In compiled code, a NULL operand of arithmetic or logic throws, and the whole expression is then NULL.
 import { FatalQueryError, ApiError, UnsupportedError } from '../errors.ts';
 import { cast } from '../values/convert.ts';
 import { NULL, type SqlType, type Value } from '../values/types.ts';
 
 export interface Compiled {
   readonly type: SqlType;
-  /** Throws a ApiError for a row that it cannot be computed on. */
+  /** Evaluates the expression on a row. Throws an ApiError if that fails. */
   readonly run: (row: readonly Value[]) => Value;
+  /** True if ksqlDB would interpret the expression, and not compile it. */
   readonly interpreted?: boolean;
   readonly isLiteral?: boolean;
   readonly isLike?: boolean;
-  /** In Java it is an `int`, a `boolean` or the like, which cannot be tested for NULL. */
+  /** True if its Java type is a primitive such as `int`. ksqlDB rejects IS NULL on those. */
   readonly isPrimitive?: boolean;
 }
 
 export type Operator = (...args: Compiled[]) => Compiled;
 
-/** Made once, because rows that hold a NULL are common. */
+/** Created once, because NULL operands are common and creating an error is slow. */
 const NULL_OPERAND = new ApiError('An operand is NULL.');
 
-export function present(of: Compiled, row: readonly Value[]): NonNullable<Value> {
+export function requireValue(of: Compiled, row: readonly Value[]): NonNullable<Value> {
   const value = of.run(row);
   if (value === null) throw NULL_OPERAND;
   return value;
@@ -39,7 +40,7 @@ export function binary(
   return {
     type,
     isPrimitive: hasPrimitive(type),
-    run: (row) => compute(present(left, row) as never, present(right, row) as never),
+    run: (row) => compute(requireValue(left, row) as never, requireValue(right, row) as never),
   };
 }
 
@@ -47,7 +48,7 @@ export function converted(of: Compiled, type: SqlType): Compiled {
   return of.type.text === type.text ? of : { ...of, type, run: (row) => cast(of.run(row), of.type, type) };
 }
 
-/** In a query, an expression that fails on one row is NULL there. */
+/** Evaluates an expression as a query does: if it fails on this row, its value is NULL. */
 export function orNull({ run }: Compiled, row: readonly Value[]): Value {
   try {
     return run(row);
@@ -58,8 +59,11 @@ export function orNull({ run }: Compiled, row: readonly Value[]): Value {
   }
 }
 
-/** So is a compiled CAST or member of a constructor, on its own. With no row, as in an INSERT, the statement fails. */
-export function runAlone(part: Compiled, row: readonly Value[]): Value {
+/**
+ * Evaluates a CAST or a member of a constructor. In compiled code, a failure makes only that part NULL.
+ * In the interpreter, and in an INSERT (which has no row), the error is thrown.
+ */
+export function evaluatePart(part: Compiled, row: readonly Value[]): Value {
   return row.length > 0 && !part.interpreted ? orNull(part, row) : part.run(row);
 }
 

@@ -32,10 +32,10 @@ export function create(catalog: Catalog, statement: Create, properties: Properti
   checkSource(source);
   const [previous, ...otherWriters] = existing ? catalog.writersOf(existing) : [];
   if (existing) checkUpgrade(existing, source);
-  if (previous && (!plan || previous.id.startsWith('INSERTQUERY')) && (plan ?? existing?.parent))
-    throw new UnsupportedError('CREATE OR REPLACE that adds or removes the AS SELECT of a source in use');
   if (plan && otherWriters.length > 0)
     throw new ApiError(`REPLACE for sink ${name} is not supported, because several queries write into it.`);
+  if (previous && Boolean(plan) !== Boolean(existing?.parent))
+    throw new UnsupportedError('Adding or removing the AS SELECT of a source that a query writes');
 
   catalog.topics.set(source.topic.name, source.topic);
   catalog.sources.set(name, source);
@@ -151,6 +151,8 @@ export function alter(catalog: Catalog, { type, name, columns }: Alter, text: st
   if (source.type !== type) throw new ApiError(`${name} is a ${source.type}, not a ${type}.`);
   if (source.parent) throw new ApiError('ALTER command is not supported for CREATE ... AS statements.');
   if (source.unwrapped) throw new UnsupportedError('ALTER of a source whose single value is not wrapped');
+  if (columns.some(({ name }) => isReserved(name)))
+    throw new UnsupportedError('Adding a column with a reserved name');
   const duplicate = columns.find((added) => source.columns.some(({ name }) => name === added.name));
   if (duplicate) {
     throw new ApiError(

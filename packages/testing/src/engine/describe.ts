@@ -39,9 +39,30 @@ export function list(
       return { '@type': 'connector_list', warnings: [], connectors: [] };
     case 'TYPES':
       return { '@type': 'type_list', types: {} };
+    case 'PROPERTIES':
+      return {
+        '@type': 'properties',
+        properties: serverProperties(catalog),
+        overwrittenProperties: [],
+        defaultProperties: [],
+      };
     case 'VARIABLES':
       return { '@type': 'variables', variables: [...variables].map(([name, value]) => ({ name, value })) };
   }
+}
+
+export const SERVICE_ID = 'default_';
+
+/** The intervals are short, so that a client which paces itself by them does not slow a test down. */
+function serverProperties({ timing }: Catalog): object[] {
+  const values = {
+    'ksql.service.id': SERVICE_ID,
+    'ksql.streams.commit.interval.ms': timing?.commitMs ?? 0,
+    'ksql.streams.consumer.fetch.max.wait.ms': Math.ceil(timing?.fetchWaitMs ?? 20),
+  };
+  return Object.entries(values).map(([name, value]) => {
+    return { name, scope: 'KSQL', value: String(value), editable: false, level: 'SERVER' };
+  });
 }
 
 export function sourcesOf(catalog: Catalog, type: SourceType): Source[] {

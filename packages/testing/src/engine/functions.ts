@@ -2,15 +2,15 @@ import { ApiError, UnsupportedError } from '../errors.ts';
 import { parseBase64, toBase64 } from '../values/convert.ts';
 import { timeFormatter } from '../values/time-pattern.ts';
 import { arrayOf, commonType, identity, mapOf, NULL, scalar, STRING, type Value } from '../values/types.ts';
-import { converted, expectKind, runAlone, type Compiled, type Operator } from './compiled.ts';
+import { converted, expectKind, evaluatePart, type Compiled, type Operator } from './compiled.ts';
 
-/** Brings the members of a constructor to one type. */
+/** Converts the members of an ARRAY or MAP constructor to their common type. */
 function unify(members: Compiled[], constructor: string) {
   if (members.length === 0) throw new ApiError(`${constructor} constructor cannot be empty.`);
-  const type = members.reduce((sofar, member) => {
-    const common = commonType(sofar, member.type);
+  const type = members.reduce((soFar, member) => {
+    const common = commonType(soFar, member.type);
     if (!common)
-      throw new ApiError(`${constructor} constructor mixes ${sofar.text} and ${member.type.text}.`);
+      throw new ApiError(`${constructor} constructor mixes ${soFar.text} and ${member.type.text}.`);
     return common;
   }, NULL);
   if (type === NULL)
@@ -18,7 +18,7 @@ function unify(members: Compiled[], constructor: string) {
   const all = members.map((member) => converted(member, type));
   if (members.some((member, at) => member.interpreted && member !== all[at] && type.text.includes('STRUCT')))
     throw new UnsupportedError('A list of different STRUCTs, in a pull query on a table,');
-  return { type, run: (row: readonly Value[]) => all.map((member) => runAlone(member, row)) };
+  return { type, run: (row: readonly Value[]) => all.map((member) => evaluatePart(member, row)) };
 }
 
 function itemType({ type }: Compiled) {
@@ -35,7 +35,7 @@ function zip(keys: Value, values: Value): Value {
 const TIMESTAMP = scalar('TIMESTAMP');
 
 function fromUnixTime(ms: Compiled): Compiled {
-  if (ms.type.kind !== 'INTEGER') expectKind(ms, 'BIGINT');
+  if (ms.type.kind !== 'INTEGER' && ms.type !== NULL) expectKind(ms, 'BIGINT');
   return {
     type: TIMESTAMP,
     run(row) {
@@ -49,6 +49,8 @@ function fromUnixTime(ms: Compiled): Compiled {
 function formatTimestamp(time: Compiled | undefined, options: Compiled[]): Compiled {
   if (!time || options.length < 1 || options.length > 2)
     throw new ApiError('Formatting a time takes the time, a pattern and, optionally, a time zone.');
+  if (time.type === NULL || (time.isLiteral && time.type.kind === 'STRING'))
+    throw new UnsupportedError('Formatting a literal');
   expectKind(time, 'TIMESTAMP');
   if (!options.every((option) => expectKind(option, 'STRING').isLiteral && option.type !== NULL))
     throw new UnsupportedError('A time pattern or zone that is not a string literal');
@@ -87,8 +89,8 @@ export const FUNCTIONS = new Map<string, Operator>(
       return {
         type: array.type,
         run(row) {
-          const gone = identity(unwanted.run(row));
-          return (array.run(row) as Value[] | null)?.filter((item) => identity(item) !== gone) ?? null;
+          const removed = identity(unwanted.run(row));
+          return (array.run(row) as Value[] | null)?.filter((item) => identity(item) !== removed) ?? null;
         },
       };
     },

@@ -61,7 +61,7 @@ function evaluate(source: Source, { columns, values }: InsertValues): Map<string
   );
 }
 
-/** Writes a row of `/inserts-stream`, losing silently what the real server loses. Gives its partition. */
+/** Writes a row from `/inserts-stream`, and returns its partition. Like ksqlDB, it silently drops unknown columns. */
 export function insertJson(source: Source, object: TaggedObject): number {
   const members = byName(object);
   const overflows: string[] = [];
@@ -73,7 +73,7 @@ export function insertJson(source: Source, object: TaggedObject): number {
     );
   });
   if (source.topic.deleted || overflows.includes('AVRO') || !fitsRecord(row)) throw processingError();
-  // JSON takes a DECIMAL beyond its precision, and then no query can read the row.
+  // On a JSON topic, ksqlDB acknowledges a DECIMAL beyond its precision, but no query can read the row.
   return overflows.length > 0 ? 0 : write(source, row, Date.now()).partition;
 }
 
@@ -91,13 +91,13 @@ export function insertTombstone(source: Source, key: Record<string, unknown>): v
   source.store?.delete(record.key);
 }
 
-/** An exact name wins, and then one that matches in upper case. */
+/** Looks a property up by its exact name, or else by its name in upper case. */
 function member(object: object, name: string): unknown {
   const entries: [string, unknown][] = Object.entries(object);
   return (entries.find(([key]) => key === name) ?? entries.find(([key]) => key.toUpperCase() === name))?.[1];
 }
 
-/** A JavaScript value as it would arrive in an inserted row. */
+/** Converts a JavaScript value to the form in which `/inserts-stream` would parse it. */
 function tag(value: unknown, type: SqlType): Tagged {
   if (value == null || typeof value === 'boolean') return value ?? null;
   if (typeof value === 'string') return `s${value}`;

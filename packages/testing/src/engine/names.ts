@@ -16,8 +16,9 @@ export const isReserved = (name: string): boolean =>
   isWindowBound(name) || /^ROW(TIME|OFFSET|PARTITION)$/.test(name);
 
 /**
- * Names the expressions of one query that have no alias. A struct's field loses any `_7` at its end, and gets the
- * lowest number that neither a column of the source nor an earlier expression has. Number 0 is not written.
+ * Returns a function that names the unaliased expressions of one query. A column keeps its name. A struct field is named
+ * after the field, less any suffix such as `_7`, and any other expression `KSQL_COL`. Those two get the lowest suffix
+ * that no source column or earlier expression uses. A field's suffix `_0` is left out.
  */
 export function columnNamer(columns: readonly { name: string }[]): (expression: Expression) => string {
   const split = (name: string) => /^([^]*?)(?:_(\d+))?$/.exec(name)?.slice(1) ?? [];

@@ -7,9 +7,10 @@ import { Consumer } from './consumer.ts';
 import { randomDigits, transientId } from './names.ts';
 import { fieldsOf, planSelect, type Plan } from './plan.ts';
 import { isCached, readsFromEarliest, type Properties } from './properties.ts';
-import { currentRows, partitionOfRow, planPull } from './pull.ts';
+import { planPull } from './pull.ts';
 import { startPush } from './push.ts';
 import { RecordCache } from './record-cache.ts';
+import { scan } from './scan.ts';
 import type { Source } from './source.ts';
 import { TaskOffsets } from './task-offsets.ts';
 import type { Change } from './topic.ts';
@@ -50,20 +51,6 @@ function openPull(catalog: Catalog, plan: Plan, { sql, properties, signal }: Que
   const id = isTable ? `query_${randomDigits()}` : transientId(source);
   const consumer = new Consumer(catalog, { id, sql, kind: 'pull', signal }, source.topic);
   return { id, plan, consumer, results: isTable ? scan(catalog, plan) : plan.run(source.topic.read(0)) };
-}
-
-/** Reads the table now. With delays, a row may be out of date by the time that it is sent. */
-function scan(catalog: Catalog, plan: Plan): AsyncIterable<Change> {
-  const { timing } = catalog;
-  const rows = currentRows(plan.source);
-  return (async function* () {
-    for (const row of rows) {
-      if (timing && (row === rows[0] || timing.fetchSize() === 1)) await timing.processingDelay();
-      // ksqlDB ends such a scan cleanly, with no sign that rows are missing.
-      if (catalog.peer === 'down' && partitionOfRow(plan.source, row) % 2 === 1) continue;
-      for (const change of plan.run([row])) if (!change.deleted) yield change;
-    }
-  })();
 }
 
 function openPush(catalog: Catalog, plan: Plan, { sql, properties, signal }: QueryRequest): QueryResults {

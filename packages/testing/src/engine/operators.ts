@@ -6,8 +6,8 @@ import {
   binary,
   converted,
   expectKind,
-  present,
-  runAlone,
+  requireValue,
+  evaluatePart,
   type Compiled,
   type Operator,
 } from './compiled.ts';
@@ -18,11 +18,11 @@ const condition = (run: (row: readonly Value[]) => boolean): Compiled => ({
   run,
 });
 
-/** Java's bytes are signed. */
+/** Java compares bytes as signed. Flipping each top bit makes a string comparison give the same order. */
 const signedBytes = (base64: Value) =>
   atob(base64 as string).replace(/[^]/g, (byte) => String.fromCharCode(byte.charCodeAt(0) ^ 128));
 
-/** Orders two scalars of one type. A NaN has no order. */
+/** Compares two scalars of one type: -1, 0 or 1. Returns NaN if either is NaN. */
 export function order(a: Value, b: Value, type: SqlType): number {
   const [x, y] = (type.kind === 'BYTES' ? [a, b].map(signedBytes) : [a, b]) as [string, string];
   return x < y ? -1 : x > y ? 1 : x === y ? 0 : NaN;
@@ -45,7 +45,7 @@ function comparedAs(a: SqlType, b: SqlType): SqlType | undefined {
   return types.commonType(a, b);
 }
 
-/** ksqlDB has no third truth value: a comparison with NULL is false. */
+/** In ksqlDB, a comparison with NULL is false, not NULL as in standard SQL. */
 function comparison(name: string, holds: (order: number) => boolean): Operator {
   return (left, right) => {
     const type = comparedAs(left.type, right.type);
@@ -73,7 +73,7 @@ const atMost = comparison('<=', (order) => order <= 0);
 
 function between(of: Compiled, low: Compiled, high: Compiled): Compiled {
   const all = [of.type, low.type, high.type];
-  // This refuses the mixtures that ksqlDB would convert.
+  // `commonType` throws UnsupportedError for a mix of types that ksqlDB would convert.
   if (!all.some(types.isTemporal)) all.reduce((a, b) => types.commonType(a, b) ?? a);
   const tests = [atLeast(of, low), atMost(of, high)];
   return condition((row) => tests.every((test) => test.run(row)));
@@ -83,15 +83,15 @@ function isIn(of: Compiled, ...list: Compiled[]): Compiled {
   const options = list.filter(({ type }) => type !== NULL);
   if (of.type === NULL) throw new UnsupportedError('NULL IN');
   if (options.length === 0) throw new ApiError('IN needs a value other than NULL.');
-  const type = options.reduce((sofar, option) => {
-    const common = types.commonType(sofar, option.type);
-    if (!common) throw new ApiError(`Cannot compare ${sofar.text} to ${option.type.text} with IN.`);
+  const type = options.reduce((soFar, option) => {
+    const common = types.commonType(soFar, option.type);
+    if (!common) throw new ApiError(`Cannot compare ${soFar.text} to ${option.type.text} with IN.`);
     return common;
   }, of.type);
-  // Each is widened by a CAST, which makes a failure NULL.
+  // ksqlDB casts each operand to the common type, so one that fails becomes NULL.
   const widened = (part: Compiled): Compiled => {
     const cast = converted(part, type);
-    return cast === part ? part : { ...cast, run: (row) => runAlone(cast, row) };
+    return cast === part ? part : { ...cast, run: (row) => evaluatePart(cast, row) };
   };
   const tests = options.map((option) => equals(widened(of), widened(option)));
   return condition((row) => tests.map((test) => test.run(row)).includes(true));
@@ -105,7 +105,7 @@ function like(text: Compiled, pattern: Compiled, escape: Compiled): Compiled {
     expectKind(pattern, 'STRING'),
     (whole: string, wanted: string) => {
       const [a, b] = [Array.from(whole), Array.from(wanted)];
-      // The lengths of the text's prefixes that the pattern so far matches. A regular expression could backtrack.
+      // The lengths of the prefixes of the text that match the pattern so far. A regular expression could take exponential time.
       let matched = [0];
       for (let at = 0; at < b.length; at++) {
         const escaped = b[at] === escapeWith;
@@ -130,27 +130,27 @@ function subscript(of: Compiled, index: Compiled): Compiled {
   if (type.kind !== 'ARRAY' && type.kind !== 'MAP') throw new UnsupportedError(`[] on ${type.text}`);
   if (index.type === NULL) throw new UnsupportedError('[NULL]');
   if (type.kind === 'ARRAY') expectKind(index, 'INTEGER');
-  // Java finds no key by an index of another type.
+  // A lookup in a Java map finds nothing if the index has another type than the keys.
   const fits = type.kind === 'MAP' && index.type.text === type.key.text;
   return {
     type: type.kind === 'MAP' ? type.value : type.item,
     run(row) {
-      const whole = of.interpreted ? present(of, row) : of.run(row);
+      const whole = of.interpreted ? requireValue(of, row) : of.run(row);
       if (whole instanceof Map) return whole.get(fits ? index.run(row) : null) ?? null;
-      const at = whole === null ? 0 : (present(index, row) as number);
+      const at = whole === null ? 0 : (requireValue(index, row) as number);
       return at === 0 ? null : ((whole as Value[]).at(at > 0 ? at - 1 : at) ?? null);
     },
   };
 }
 
-/** `decisive` is the value of one operand that settles the result. */
+/** Builds AND or OR. `decisive` is the operand value that short-circuits: false for AND, and true for OR. */
 function logic(decisive: boolean): Operator {
   return (a, b) => {
     for (const operand of [a, b]) expectLogical(operand);
     // Java's compiler sees that the left operand cannot matter, so a NULL there does no harm.
     if (!b.interpreted && b.isLiteral && b.run([]) === decisive)
       return condition((row) => (a.run(row), decisive));
-    return condition((row) => (present(a, row) === decisive ? decisive : present(b, row) === true));
+    return condition((row) => (requireValue(a, row) === decisive ? decisive : requireValue(b, row) === true));
   };
 }
 
@@ -180,7 +180,7 @@ export const OPERATORS = new Map<string, Operator>([
   ['IN', isIn],
   ['AND', logic(false)],
   ['OR', logic(true)],
-  ['NOT', (of) => (expectLogical(of), condition((row) => present(of, row) === false))],
+  ['NOT', (of) => (expectLogical(of), condition((row) => requireValue(of, row) === false))],
   ['IS NULL', nullTest(true)],
   ['IS NOT NULL', nullTest(false)],
   ['LIKE', like],

@@ -52,9 +52,13 @@ export class PersistentQuery {
     this.#offset = previous ? previous.#offset : fromEarliest ? 0 : source.topic.end;
   }
 
+  takeStateFrom({ plan: { groups } }: PersistentQuery): void {
+    if (groups) this.plan.groups?.takeStateFrom(groups);
+    // ksqlDB applies the SELECT when a row is pulled, so old rows show the new columns although the topic lacks them.
+    if (this.sink?.store) for (const change of this.plan.currentRows()) this.#store(change);
+  }
+
   start(): void {
-    // A scan of an aggregate applies the current SELECT and HAVING, even to groups from before a CREATE OR REPLACE.
-    for (const change of this.plan.currentGroups()) this.#store(change);
     this.#process(true);
     this.source.topic.listeners.add(this.catchUp);
   }

@@ -50,7 +50,7 @@ export function startQuery(
   const query = new PersistentQuery({ id, sql, plan, sink, cached, fromEarliest }, catalog.timing, previous);
   catalog.persistent.set(id, query);
   catalog.unlessSandbox(() => {
-    if (previous?.plan.groups) plan.groups?.takeStateFrom(previous.plan.groups);
+    if (previous) query.takeStateFrom(previous);
     query.start();
   });
   return { message: `Created query with ID ${id}`, queryId: id };
@@ -58,11 +58,13 @@ export function startQuery(
 
 /** ksqlDB lets CREATE OR REPLACE change only the steps of a query that keep no state. */
 function checkUpgrade(from: Plan, to: Plan): void {
-  if (from.window ?? to.window) throw new ApiError('Upgrades are not supported for windowed queries.');
+  if (from.groups && from.window) throw new ApiError('Upgrades are not supported for windowed aggregates.');
   if (from.source.topic !== to.source.topic)
     throw new ApiError('Query is not upgradeable. It must read the same topic as before.');
-  if (from.groups?.fingerprint !== to.groups?.fingerprint)
-    throw new ApiError('Query is not upgradeable. Its GROUP BY and its aggregates must stay the same.');
+  if (from.stateFormat !== to.stateFormat)
+    throw new ApiError(
+      'Query is not upgradeable. An aggregate must keep its GROUP BY, its aggregate functions and the columns that it reads, and cannot gain or lose a HAVING.',
+    );
 }
 
 /** Whether a row of `from` reaches the topic of `to`, through any number of queries. */

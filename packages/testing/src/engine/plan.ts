@@ -8,7 +8,7 @@ import {
   type Select,
   type SourceType,
 } from '../sql/ast.ts';
-import { BIGINT, NULL, rejectDuplicates, type Value } from '../values/types.ts';
+import { BIGINT, NULL, rejectDuplicates, type Field, type Value } from '../values/types.ts';
 import { compile, type Resolver } from './compile.ts';
 import { expectKind, orNull } from './compiled.ts';
 import { Groups } from './groups.ts';
@@ -25,16 +25,20 @@ export interface Plan {
   readonly type: SourceType;
   /** The result's columns. They are in the order selected, except that a persistent query's key comes first. */
   readonly columns: readonly Column[];
+  /** The names and types of the values in a delete. */
+  readonly tombstoneFields: readonly Field[];
   /** The result's key columns, selected or not, without any window bounds. */
   readonly key: readonly Column[];
   readonly window: KeyWindow | undefined;
   readonly groups: Groups | undefined;
+  /** A string that is equal for two queries if one can take over the other's state. */
+  readonly stateFormat: string;
   /** Whether it has a WHERE or a GROUP BY. */
   readonly isFiltered: boolean;
   /** The results of these records. In a table, a row that fails the WHERE or the HAVING is a delete. */
   readonly run: (records: Iterable<StoredRow>) => Generator<Change, void>;
-  /** The result for each group so far. */
-  readonly currentGroups: () => Change[];
+  /** The current row for each key of a table's result. An aggregate has only the groups that it has seen so far. */
+  readonly currentRows: () => Iterable<Change>;
 }
 
 /** A pull query on a stream runs as a `transient` query, as a push query does. */
@@ -50,7 +54,8 @@ const column = (name: string): Expression => ({ kind: 'column', name });
 export function planSelect(select: Select, source: Source, kind: QueryKind = 'transient'): Plan {
   const [persistent, interpreted] = [kind === 'persistent', kind === 'table pull'];
   checkClauses(select, source, kind);
-  const input = sourceResolver(source, select.alias ?? source.name);
+  const usedColumns = new Set<string>();
+  const input = sourceResolver(source, select.alias ?? source.name, usedColumns);
   const windows = select.window && new Windows(select.window, source.topic);
   const groups =
     select.groupBy.length > 0
@@ -86,10 +91,9 @@ export function planSelect(select: Select, source: Source, kind: QueryKind = 'tr
     throw new ApiError('GROUP BY needs an aggregate in the SELECT or the HAVING.');
 
   // ksqlDB fills in a delete by name: only a column that has the name of a key column or a window bound gets a value.
+  // A key that has no name is called KSQL_COL_0, so its value can end up in an unnamed column of another type.
   const tombstone = projection.map((item) =>
-    isWindowBound(item.name)
-      ? item
-      : keyParts.find(({ name, type }) => name === item.name && type.text === item.type.text),
+    isWindowBound(item.name) ? item : keyParts.find(({ name }) => name === item.name),
   );
   const project = (change: Change, deleted: boolean): Change => {
     const row = (deleted ? tombstone : projection).map((item) => (item ? orNull(item, change.row) : null));
@@ -115,12 +119,16 @@ export function planSelect(select: Select, source: Source, kind: QueryKind = 'tr
     source,
     type: groups ? 'TABLE' : source.type,
     columns: projection.map(({ name, type, role }) => ({ name, type, role })),
+    tombstoneFields: projection.map((item, at) => tombstone[at] ?? item),
     key: keyParts.map(({ name, type }) => ({ name, type, role: 'key' })),
     window,
     groups,
+    stateFormat: groups
+      ? [groups.fingerprint, ...[...usedColumns].sort(), select.having !== undefined].join()
+      : '',
     isFiltered: select.where !== undefined || groups !== undefined,
     run,
-    currentGroups: () => groups?.rows().map(projectGroup) ?? [],
+    currentRows: () => groups?.rows().map(projectGroup) ?? run(source.topic.compact().values()),
   };
 }
 
@@ -134,6 +142,8 @@ function checkClauses({ groupBy, having, window }: Select, source: Source, kind:
   if (having && !grouped) throw new UnsupportedError('HAVING without GROUP BY');
   if (window && !grouped) throw new ApiError('WINDOW clause requires a GROUP BY clause.');
   if (window && source.type === 'TABLE') throw new ApiError('Only a stream can be aggregated in windows.');
+  if (kind === 'persistent' && source.window && source.type === 'TABLE')
+    throw new ApiError('ksqlDB does not support persistent queries on windowed tables.');
   if (grouped && source.window) throw new UnsupportedError('An aggregate of a windowed source');
   if (having && contains(having, (part) => part.kind === 'column' && isWindowBound(part.name)))
     throw new ApiError('A windowed aggregate can use WINDOWSTART and WINDOWEND only in its SELECT.');
@@ -187,13 +197,14 @@ function condition(
   return (row) => orNull({ ...test, run }, row) === true;
 }
 
-/** Resolves column names in a row that has the source's columns followed by ROWTIME. */
-function sourceResolver(source: Source, alias: string): Resolver {
+/** Resolves column names in a row that has the source's columns followed by ROWTIME. Adds each name to `used`. */
+function sourceResolver(source: Source, alias: string, used: Set<string>): Resolver {
   const columns = [...source.columns, { name: 'ROWTIME', type: BIGINT }];
   return (expression) => {
     if (expression.kind !== 'column' || (expression.qualifier ?? alias) !== alias) return undefined;
     if (/^ROW(OFFSET|PARTITION)$/.test(expression.name)) throw new UnsupportedError(expression.name);
     const at = columns.findIndex(({ name }) => name === expression.name);
+    used.add(expression.name);
     return columns[at] && { type: columns[at].type, run: (row) => row[at] ?? null };
   };
 }

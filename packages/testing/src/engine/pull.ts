@@ -1,13 +1,14 @@
-// What ksqlDB allows in a pull query.
+// Checks a pull query against ksqlDB's rules.
 import { ApiError, UnsupportedError } from '../errors.ts';
 import { contains, type Column, type Expression, type Select } from '../sql/ast.ts';
 import { coerce } from '../values/convert.ts';
+import { BIGINT } from '../values/types.ts';
 import type { Catalog } from './catalog.ts';
 import { compile } from './compile.ts';
+import { isWindowBound } from './names.ts';
 import { keyColumns } from './physical-schema.ts';
 import { planSelect, type Plan } from './plan.ts';
 import type { Source } from './source.ts';
-import { keyOf, type StoredRow } from './topic.ts';
 
 const ADVICE = 'Add EMIT CHANGES if you intended to issue a push query.';
 const pullError = (message: string) => new ApiError(`${message}\n${ADVICE}`);
@@ -33,33 +34,6 @@ export function planPull(catalog: Catalog, select: Select, source: Source): Plan
   return plan;
 }
 
-/** The rows that a scan of the table reads. */
-export function currentRows(source: Source): StoredRow[] {
-  const { store, topic, keyFormat } = source;
-  // A store is in the order of its keys' bytes, in which the KAFKA format puts negative numbers last.
-  const rank = ({ key, row: [first] }: StoredRow) => {
-    if (keyFormat !== 'KAFKA') return key;
-    const isWhole = typeof first === 'bigint' || Number.isInteger(first);
-    return isWhole ? BigInt.asUintN(64, BigInt(first as number)) : (first as string);
-  };
-  const rows = [...(store ?? topic.compact()).values()].sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
-  return source.window && store ? retainedWindows(source, rows) : rows;
-}
-
-export function partitionOfRow({ topic }: Source, { row, schema }: StoredRow): number {
-  return topic.partitionOf(keyOf(row, schema.columns), schema);
-}
-
-/** Oldest first. A window store drops a window once a newer one starts a retention period after it. */
-function retainedWindows(source: Source, rows: StoredRow[]): StoredRow[] {
-  const startAt = keyColumns(source).length;
-  const startOf = ({ row }: StoredRow) => Number(row[startAt]);
-  rows.sort((a, b) => startOf(a) - startOf(b));
-  const newest = new Map(rows.map((row) => [partitionOfRow(source, row), startOf(row)]));
-  const retentionMs = source.window?.retentionMs ?? Infinity;
-  return rows.filter((row) => startOf(row) + retentionMs > (newest.get(partitionOfRow(source, row)) ?? 0));
-}
-
 /** Rewrites a condition as ksqlDB does: BETWEEN and IN become comparisons, and each NOT moves down to a comparison. */
 function rewrite(expression: Expression, negated: boolean): Expression {
   const { name = '', args = [] } = expression.kind === 'call' ? expression : {};
@@ -81,7 +55,7 @@ function rewrite(expression: Expression, negated: boolean): Expression {
   }
 }
 
-/** Joined by halves, so that a long list does not nest deeply. */
+/** Joins tests with OR as a balanced tree, so that a long IN list does not overflow the stack. */
 function anyOf(tests: Expression[]): Expression {
   const half = tests.length >> 1;
   return half === 0 && tests[0]
@@ -89,7 +63,7 @@ function anyOf(tests: Expression[]): Expression {
     : call('OR', anyOf(tests.slice(0, half)), anyOf(tests.slice(half)));
 }
 
-/** The alternatives of a condition, each a list of tests that must all hold. */
+/** The condition in disjunctive normal form. Each alternative is a list of tests that must all hold. */
 function* alternatives(expression: Expression): Generator<Expression[], void> {
   const [left, right] =
     expression.kind === 'call' && /^(AND|OR)$/.test(expression.name) ? expression.args : [];
@@ -109,13 +83,32 @@ function checkWhere(where: Expression, keys: Column[]): void {
     if (found.includes('scan') || keys.some((key) => !keyed.some((bound) => bound.key === key))) return;
     bounds.push(...keyed);
   }
+  for (const tests of alternatives(where)) checkWindowBounds(tests);
   for (const { key, value } of bounds) {
     const { type, run } = compile(value, () => undefined);
     coerce(run([]), type, key.type);
   }
 }
 
-/** What a test says of a key column: a bound, nothing, or that only a scan can answer it. */
+/** In a lookup by key, WINDOWSTART and WINDOWEND may each have one equality, or one lower and one upper bound. */
+function checkWindowBounds(tests: Expression[]): void {
+  const seen = new Set<string>();
+  for (const test of tests) {
+    if (test.kind !== 'call') continue;
+    const at = test.args.findIndex((arg) => arg.kind === 'column' && isWindowBound(arg.name));
+    const [column, value] = [test.args[at], test.args[1 - at]];
+    if (column?.kind !== 'column' || !value) continue;
+    const { type, run } = compile(value, () => undefined);
+    if (type.kind !== 'STRING') coerce(run([]), type, BIGINT);
+    const isLower = test.name.startsWith(at === 0 ? '>' : '<');
+    for (const side of test.name === '=' ? ['lower', 'upper'] : [isLower ? 'lower' : 'upper']) {
+      if (seen.has(column.name + side)) throw pullError(`${column.name} has more than one ${side} bound.`);
+      seen.add(column.name + side);
+    }
+  }
+}
+
+/** The bound that a test puts on a key column, if any, or 'scan' if the test forces a table scan. */
 function boundOf(test: Expression, keys: Column[]): { key: Column; value: Expression } | 'scan' | undefined {
   const [left, right] = test.kind === 'call' && /^(LIKE|[<=>]+)$/.test(test.name) ? test.args : [];
   if (!left || !right || test.kind !== 'call') {
@@ -131,6 +124,8 @@ function boundOf(test: Expression, keys: Column[]): { key: Column; value: Expres
   }
   const [column, value] = right.kind === 'column' ? [right, left] : [left, right];
   if (column.kind !== 'column' || hasColumn(value)) return 'scan';
+  if (isWindowBound(column.name) && test.name === '<>')
+    throw pullError(`A pull query on a table cannot compare ${column.name} with <>.`);
   const key = keys.find(({ name }) => name === column.name);
   return key && (test.name === '<>' ? 'scan' : { key, value });
 }

@@ -96,7 +96,7 @@ async function* runWithDelays(query: PushQuery, timing: Timing): AsyncGenerator<
       commit.isScheduled = true;
     } else {
       await consumer.wait();
-      await timing.networkDelay();
+      await timing.fetchDelay();
     }
   }
 }

@@ -6,7 +6,7 @@ import { isWindowBound } from './names.ts';
 import { keyColumns, windowFormat, withRole, type PhysicalSchema } from './physical-schema.ts';
 import { keyOf, type Change, type Topic, type TopicRecord, type StoredRow } from './topic.ts';
 
-/** A stream or table: a way to read a topic. */
+/** A stream or a table. */
 export interface Source extends PhysicalSchema {
   readonly name: string;
   readonly type: SourceType;
@@ -26,7 +26,7 @@ export interface Source extends PhysicalSchema {
 /** Kafka's default limit on a record. */
 const MAX_RECORD_BYTES = 1_048_576;
 
-/** Whether Kafka would take the row, going by a rough size. */
+/** Whether the row's estimated size is within Kafka's limit. */
 export function fitsRecord(row: Value[]): boolean {
   const text = identity(row);
   return text.length * 3 < MAX_RECORD_BYTES || new TextEncoder().encode(text).length < MAX_RECORD_BYTES;
@@ -73,7 +73,7 @@ export function read(source: Source, record: StoredRow): Change | undefined {
   return time === undefined ? undefined : { key: record.key, row, time, deleted: record.deleted };
 }
 
-/** A key of several columns may be all NULL, but a key of one may not. */
+/** True for a single key column that is NULL. A key of several columns is valid even if all are NULL. */
 function hasNoKey(row: readonly Value[], columns: readonly Column[]): boolean {
   const key = keyOf(row, columns);
   return key.length === 1 && key[0] === null;
@@ -124,7 +124,7 @@ const keyShape = (schema: PhysicalSchema) =>
     .map(({ type }) => type.text)
     .join();
 
-/** A value read as another type than it was written. JSON converts between numbers and text, as CAST does. */
+/** Reads a value that was written with another type. JSON converts between numbers and text, as CAST does. */
 function reread(value: Value, from: SqlType, to: SqlType, format: string): Value {
   if (value === null || from.text === to.text) return value;
   const isPlain = (type: SqlType) =>

@@ -21,7 +21,7 @@ export function addStub(catalog: Catalog, pattern: string | RegExp, options: Stu
   }
   const columns = readColumns(options);
   const keys = columns.filter(({ role }) => role === 'key');
-  // The dot keeps the name apart from any that SQL can give a source.
+  // A source's name cannot contain a dot, so this name cannot clash with one.
   const name = `STUB.${catalog.stubs.length + 1}`;
   const source: Source = {
     name,
@@ -93,7 +93,7 @@ function readColumns(options: StubOptions | undefined): Column[] {
   }
 }
 
-/** Checks a row as the client checks an insert, and reads the SQL that the client would send. */
+/** Validates a row as the client validates an insert, by converting it to SQL and evaluating that. */
 function rowReader(columns: readonly Column[]): (row: Record<string, unknown>, subject: string) => Value[] {
   const toSql = valueWriter(structOf(columns), { dialect: sqlText, names: 'exact' });
   return (row, subject) => {

@@ -3,6 +3,8 @@ import type { TimingOptions } from '../api.ts';
 /** The seeded delays. They use the global `setTimeout`, so a test's fake timers control them. */
 export class Timing {
   readonly commitMs: number;
+  /** The longest that a fetch takes to return a record that has been written. */
+  readonly fetchWaitMs: number;
   readonly #maxFetch: number;
   readonly #lateRowsMs: number;
   #state: number;
@@ -10,6 +12,7 @@ export class Timing {
   constructor({ seed, commitMs = 20, maxFetch = 50, lateRowsMs = 0 }: TimingOptions) {
     this.#state = seed;
     this.commitMs = commitMs;
+    this.fetchWaitMs = commitMs / 4;
     this.#maxFetch = maxFetch;
     this.#lateRowsMs = lateRowsMs;
   }
@@ -36,9 +39,9 @@ export class Timing {
     return this.#waitUpTo(3 * this.commitMs);
   }
 
-  /** The time that a record or a row spends on the network. */
-  networkDelay(): Promise<void> {
-    return this.#waitUpTo(this.commitMs / 4);
+  /** The time until an idle query fetches a new record. */
+  fetchDelay(): Promise<void> {
+    return this.#waitUpTo(this.fetchWaitMs);
   }
 
   /** The time to process some records. It is usually short, but one in ten can last several commit intervals. */

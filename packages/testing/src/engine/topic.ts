@@ -3,7 +3,7 @@ import { identity, type Value } from '../values/types.ts';
 import type { PhysicalSchema } from './physical-schema.ts';
 
 export interface Change {
-  /** The identity of the key. */
+  /** The key's values as one string, from `identity`. */
   readonly key: string;
   readonly row: readonly Value[];
   readonly time: number;

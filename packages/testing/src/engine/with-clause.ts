@@ -44,8 +44,8 @@ export function completeSettings({ name, type, settings }: Create, plan: Plan | 
   if (settings.has('FORMAT') && (settings.has('KEY_FORMAT') || settings.has('VALUE_FORMAT')))
     throw new ApiError('FORMAT sets both formats, so it cannot go with KEY_FORMAT or VALUE_FORMAT.');
   const window = plan ? plan.window : windowOf(settings);
-  if (type === 'TABLE' && !window && settings.has('RETENTION_MS'))
-    throw new ApiError('A table with no window takes no RETENTION_MS.');
+  if (type === 'TABLE' && !plan?.window && settings.has('RETENTION_MS'))
+    throw new ApiError('Only a table that a windowed query writes takes RETENTION_MS.');
   const cleanup = type === 'STREAM' ? 'delete' : window ? 'compact,delete' : 'compact';
   const defaults: WithClause = new Map([['CLEANUP_POLICY', cleanup]]);
   if (plan) {

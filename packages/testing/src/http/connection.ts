@@ -1,11 +1,11 @@
 import { Notifier } from '../waiting.ts';
 import type { Reply } from './exchange.ts';
 
-/** The network under one exchange, which is where cuts and stalls happen. */
+/** Simulates the connection of one request, so that a test can cut or stall it. */
 export class Connection {
-  readonly #over = new AbortController();
+  readonly #closed = new AbortController();
   readonly #notifier = new Notifier();
-  readonly signal = this.#over.signal;
+  readonly signal = this.#closed.signal;
   readonly request: Request;
   #stalled = false;
   #bytesLeft = Infinity;
@@ -17,7 +17,7 @@ export class Connection {
 
   /** Ends the exchange. A caller that is still waiting or reading gets the reason. */
   close(reason: unknown = new TypeError('terminated: the in-memory server cut the connection')): void {
-    this.#over.abort(reason);
+    this.#closed.abort(reason);
   }
 
   cutAfter(bytes: number): void {
@@ -29,8 +29,8 @@ export class Connection {
     this.#notifier.notify();
   }
 
-  /** Waits out a stall, and throws if the exchange is over. */
-  async clear(): Promise<void> {
+  /** Throws if the connection has closed. */
+  async waitWhileStalled(): Promise<void> {
     while (this.#stalled && !this.signal.aborted) await this.#notifier.wait();
     this.signal.throwIfAborted();
   }
@@ -65,7 +65,7 @@ export class Connection {
           }
           let next = await chunks.next();
           while (next.value === '') next = await chunks.next();
-          if (this.#stalled) await this.clear();
+          if (this.#stalled) await this.waitWhileStalled();
           if (next.done) {
             controller.close();
             this.close();

@@ -3,18 +3,18 @@ import type { Catalog } from '../engine/catalog.ts';
 import { ApiError } from '../errors.ts';
 import { stringify } from '../values/write-json.ts';
 
-/** What a route gets. */
+/** One request, as a route receives it. */
 export interface Exchange {
   readonly catalog: Catalog;
   readonly headers: Headers;
   readonly body: ReadableStream<Uint8Array> | null;
-  /** Undefined for `server.fetch`, which passes for whichever a route needs. */
+  /** Undefined for `server.fetch`, which every route accepts. */
   readonly httpVersion: string | undefined;
   /** Aborts when the exchange is over, for whatever reason. */
   readonly signal: AbortSignal;
 }
 
-/** What a route gives. Each string of a streamed body is one chunk. */
+/** A route's response. Each string of a streamed body is one chunk. */
 export interface Reply {
   readonly status?: number;
   readonly headers?: Record<string, string>;
@@ -27,7 +27,7 @@ export function json(value: unknown, status = 200): Reply {
 
 export const NOT_FOUND: Reply = { status: 404, body: 'Not Found' };
 
-/** The first offer that the Accept header allows, in the header's order. */
+/** The first media type in the Accept header that is among `offers`. */
 export function negotiate<T extends string>(headers: Headers, offers: readonly T[]): T | undefined {
   for (const entry of (headers.get('accept') ?? '*/*').split(',')) {
     const wanted = entry.replace(/;.*/, '').trim();

@@ -3,7 +3,7 @@ import type { Column } from '../sql/ast.ts';
 import { fieldText } from '../values/types.ts';
 import { stringify } from '../values/write-json.ts';
 
-/** How a query's response is written. Each part is a chunk, or '' for what the format does not show. */
+/** How a query's response is written. Each part is one chunk, or '' if the format leaves it out. */
 export interface ResponseFormat {
   header(queryId: string, columns: readonly Column[], keys: readonly Column[]): string;
   row(values: string, deleted: boolean): string;
@@ -56,7 +56,7 @@ export const FORMATS = {
   },
 } satisfies Record<string, ResponseFormat>;
 
-/** Pulling from a table, v1 marks keys, puts its commas before rows, and has no last word. */
+/** For a pull query on a table, the v1 format marks keys, puts a comma before each row, and has no final message. */
 export const V1_TABLE_PULL: ResponseFormat = {
   ...FORMATS[V1],
   header: v1Header,

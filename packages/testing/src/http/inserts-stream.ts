@@ -8,10 +8,10 @@ import { sleep, Notifier } from '../waiting.ts';
 import * as http from './exchange.ts';
 import { DELIMITED } from './formats.ts';
 
-/** How far, in characters, acks may run ahead of their reader before rows stop being read. */
+/** Reading rows pauses while more than this many characters of acks are unread. */
 const MAX_UNREAD = 1 << 20;
-/** With no socket in between, an eager sender would otherwise keep timers and I/O from ever running. */
-const ROWS_PER_TURN = 2000;
+/** Yield to the event loop after this many rows. Through `server.fetch`, a fast sender would starve timers and I/O. */
+const ROWS_BETWEEN_YIELDS = 2000;
 
 /** `POST /inserts-stream` */
 export async function insertsStream(exchange: http.Exchange): Promise<http.Reply> {
@@ -35,7 +35,8 @@ async function* readLines(exchange: http.Exchange): AsyncGenerator<string[], und
     const lines = text.split('\n');
     lines[0] = rest + (lines[0] ?? '');
     rest = lines.pop() ?? '';
-    for (let at = 0; at < lines.length; at += ROWS_PER_TURN) yield lines.slice(at, at + ROWS_PER_TURN);
+    for (let at = 0; at < lines.length; at += ROWS_BETWEEN_YIELDS)
+      yield lines.slice(at, at + ROWS_BETWEEN_YIELDS);
   }
   if (rest) yield [rest];
 }
@@ -53,7 +54,7 @@ function acknowledge(
   let finished = false;
 
   async function pump(): Promise<void> {
-    let [seq, rested] = [0, 0];
+    let [seq, yieldedAt] = [0, 0];
     for (
       let lines: string[] | undefined = first;
       lines && !signal.aborted;
@@ -65,8 +66,8 @@ function acknowledge(
       if (failed) return;
       notifier.notify();
       await roomForAcks();
-      if (seq - rested < ROWS_PER_TURN) continue;
-      rested = seq;
+      if (seq - yieldedAt < ROWS_BETWEEN_YIELDS) continue;
+      yieldedAt = seq;
       await sleep(0);
     }
   }
@@ -90,7 +91,7 @@ function acknowledge(
   };
 }
 
-/** A bad row takes the acks of those that arrived with it, although they are written. */
+/** As in ksqlDB, one bad row suppresses the acks of its whole batch, although the other rows are written. */
 function insertBatch(source: Source, lines: string[], firstSeq: number): { text: string; failed: boolean } {
   const acks: { seq: number; partition: number }[] = [];
   let failure: string | undefined;

@@ -47,7 +47,7 @@ export async function runStatements(exchange: http.Exchange): Promise<http.Reply
     return { catalog, properties: new Map(streamsProperties), variables: new Map(sessionVariables) };
   };
 
-  // Like ksqlDB, try the whole request first: a mistake anywhere in it means that nothing happens.
+  // Like ksqlDB, run the whole request in a sandbox first. If any statement is invalid, none takes effect.
   const sandbox = open(catalog.sandbox());
   const statements: Parsed[] = [];
   for (const parsed of parseScript(ksql, sandbox.variables, catalog.findStub)) {
@@ -83,8 +83,8 @@ function execute(state: RequestState, { statement, text }: Parsed): Entity | und
   const { catalog, properties, variables } = state;
   switch (statement.kind) {
     case 'create': {
-      const { name, type, ifNotExists } = statement;
-      if (!ifNotExists || !catalog.sources.has(name))
+      const { name, type, orReplace, ifNotExists } = statement;
+      if (!ifNotExists || orReplace || !catalog.sources.has(name))
         return commit(catalog, create(catalog, statement, properties), text);
       if (statement.select) planPersistent(catalog, statement.select);
       const noun = type.toLowerCase();

@@ -37,7 +37,7 @@ export async function printPlain(exchange: http.Exchange): Promise<http.Reply> {
   return { headers, body: print(exchange, statement, text, true) };
 }
 
-/** PRINT on `/query-stream`. ksqlDB's loses records beyond 200 a poll, which this one does not. */
+/** PRINT on `/query-stream`. Unlike ksqlDB, this does not drop the records beyond the 200th of a poll. */
 export function printDelimited(exchange: http.Exchange, statement: Print, sql: string): http.Reply {
   return { body: print(exchange, statement, sql, false) };
 }
@@ -74,7 +74,7 @@ function print({ catalog, signal }: http.Exchange, statement: Print, sql: string
   return lines();
 }
 
-/** ksqlDB lists every format that could have given the bytes. These are the ones that did. */
+/** ksqlDB guesses the formats from a record's bytes, and lists all that fit. This lists the real ones. */
 function formats({ schema }: TopicRecord): string {
   const nameOf = (role: string, format: string) => {
     if (format === 'JSON') return 'JSON or KAFKA_STRING';

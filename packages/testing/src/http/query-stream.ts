@@ -77,7 +77,10 @@ async function* respond(
       if ('token' in result) {
         yield format.token(result.token);
       } else {
-        yield format.row(writeRow(result.row, columns), result.deleted);
+        yield format.row(
+          writeRow(result.row, result.deleted ? plan.tombstoneFields : columns),
+          result.deleted,
+        );
         if (--left === 0) break;
       }
     }

@@ -1,3 +1,4 @@
+import { SERVICE_ID } from '../engine/describe.ts';
 import { ApiError, UnsupportedError } from '../errors.ts';
 import { toBase64 } from '../values/convert.ts';
 import { stringify } from '../values/write-json.ts';
@@ -15,11 +16,11 @@ const HEALTH = {
   details: { metastore: HEALTHY, kafka: HEALTHY, commandRunner: HEALTHY },
   serverState: 'READY',
 };
-/** The version is the one whose wire this server follows; the cluster id says what it really is. */
+/** The version is that of the ksqlDB that this server imitates. The cluster id shows that it is not a real one. */
 const INFO = {
   version: '8.3.1',
   kafkaClusterId: 'in-memory',
-  ksqlServiceId: 'default_',
+  ksqlServiceId: SERVICE_ID,
   serverStatus: 'RUNNING',
 };
 
@@ -53,7 +54,7 @@ export async function route(method: string, path: string, exchange: Exchange): P
   }
 }
 
-/** The 401 for a request that lacks the credentials. */
+/** Returns a 401 reply if the request lacks the right credentials. */
 export function checkAuth(headers: Headers, auth: Credentials): Reply | undefined {
   const given = headers.get('authorization') ?? '';
   const wanted =
@@ -66,7 +67,7 @@ export function checkAuth(headers: Headers, auth: Credentials): Reply | undefine
   };
 }
 
-/** The headers that CORS adds to any reply, and the reply itself where CORS has the last word. */
+/** The CORS headers to add to the reply. For a preflight or a rejected origin, also the whole reply. */
 export function checkCors(
   { method, headers }: Request,
   origins: readonly string[],

@@ -136,6 +136,7 @@ export const LISTINGS = [
   'QUERIES',
   'CONNECTORS',
   'TYPES',
+  'PROPERTIES',
   'VARIABLES',
 ] as const;
 export type Listing = (typeof LISTINGS)[number];

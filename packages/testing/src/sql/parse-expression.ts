@@ -59,7 +59,7 @@ function escapeCharacter(sql: TokenCursor): string {
   throw new ApiError(`ESCAPE takes one character, not '${text}'.`);
 }
 
-/** What VALUES and GROUP BY take: no comparison or logic, except in brackets. */
+/** Parses an expression that has no comparison or logic outside brackets, as VALUES and GROUP BY require. */
 export function parseValue(sql: TokenCursor): Expression {
   const result = chain(sql, ['+', '-'], () => chain(sql, ['*', '/', '%'], signed));
   sql.rejectUnsupported('||', '=>', 'AT TIME ZONE');
@@ -117,7 +117,7 @@ function primary(sql: TokenCursor): Expression {
     return { kind: 'struct', fields };
   }
   const name = sql.name();
-  // Before its arguments are read, since those may be lambdas or units of time.
+  // Check the name first. The arguments may be lambdas or time units, which would be reported as syntax errors.
   if (sql.sees('(') && !FUNCTION_NAMES.has(name)) throw new UnsupportedError(`The function ${name}`);
   if (sql.take('(', '*', ')')) return call(name);
   if (sql.take('(')) return { kind: 'call', name, args: sql.listUntil(')', expression) };

@@ -139,7 +139,7 @@ function show(sql: TokenCursor): Statement {
   if (!what) {
     if (sql.peek().kind !== 'word') sql.fail();
     const word = keyword(sql.peek());
-    if (/^(FUNCTIONS|PROPERTIES|CONNECTOR)$/.test(word)) throw new UnsupportedError(`SHOW ${word}`);
+    if (/^(FUNCTIONS|CONNECTOR)$/.test(word)) throw new UnsupportedError(`SHOW ${word}`);
     return sql.fail();
   }
   if (!sql.take('EXTENDED')) return { kind: 'show', what };

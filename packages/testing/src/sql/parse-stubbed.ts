@@ -1,12 +1,12 @@
 import type { Select, Statement } from './ast.ts';
 import type { TokenCursor } from './token-cursor.ts';
 
-/** Gives the name of the source that holds the results of a SELECT, if a stub matches it. */
+/** Returns the name of a stub's source, if that stub matches the SELECT. */
 export type FindStub = (sql: string) => string | undefined;
 
 /**
- * Reads a stubbed SELECT, or its EXPLAIN, as one of everything in the stub. Of its own SQL, which may be beyond
- * this parser, only the closing EMIT and LIMIT count.
+ * Parses a stubbed SELECT, or its EXPLAIN, as `SELECT *` from the stub. Only its EMIT and LIMIT clauses are read,
+ * because the rest may be SQL that this parser does not know.
  */
 export function parseStubbed(sql: TokenCursor, findStub: FindStub): Statement | undefined {
   const explained = sql.sees('EXPLAIN', 'SELECT');

@@ -6,7 +6,7 @@ import { parseStubbed, type FindStub } from './parse-stubbed.ts';
 import { TokenCursor, syntaxError } from './token-cursor.ts';
 
 export interface Parsed {
-  /** With its variables expanded. */
+  /** The statement's text, with its variables expanded. */
   readonly text: string;
   readonly statement: Statement;
 }
@@ -38,7 +38,7 @@ export function parseOne(...script: Parameters<typeof parseScript>): Parsed {
   );
 }
 
-/** Reads a text that holds one thing, such as a type. */
+/** Parses a fragment of SQL, such as a type, and fails if any text is left over. */
 export function parseAll<T>(text: string, parse: (reader: TokenCursor) => T): T {
   const reader = new TokenCursor(text, codeOf(text));
   return reader.closedBy('<EOF>', parse(reader));
@@ -51,7 +51,7 @@ function rejectEmptyStatements(sql: string): void {
   if (stray) throw syntaxError(sql, stray.start, "Unknown statement ';'");
 }
 
-/** Like ksqlDB, this works on the text, so it reaches into literals and quoted names. */
+/** Expands variables. Like ksqlDB, it works on the text, so it also expands them in literals and quoted names. */
 function expand(text: string, tokens: readonly Token[], variables: ReadonlyMap<string, string>): string {
   const used = new Map<string, string>();
   for (const token of tokens) {

@@ -1,7 +1,7 @@
 import { keyword, lineAt, tokenValue, type Token } from '@ksqlkit/core/internal';
 import { ApiError, UnsupportedError } from '../errors.ts';
 
-/** Words that are names only in quotes. */
+/** These words can be used as names only in quotes. */
 const RESERVED = new Set(
   `ADVANCE ALL AND AS AT BEGINNING BETWEEN BY CASE CAST CATALOG CONNECTOR CONNECTORS CREATE DAYS DECIMAL DELETE
   DESCRIBE DISTINCT DROP ELSE END EXISTS EXPORT EXTENDED FALSE FROM FULL GROUP HAVING HOPPING HOURS IN INNER INSERT
@@ -100,7 +100,7 @@ export class TokenCursor {
     );
   }
 
-  /** A name that keeps its case without quotes, or a string. */
+  /** Reads a string or a name. Unlike other names, an unquoted one is not upper-cased. */
   topicName(): string {
     const token = this.peek();
     if (token.kind === 'string') return this.string();
@@ -119,18 +119,19 @@ export class TokenCursor {
     return this.fail();
   }
 
-  /** One or more, between commas. */
+  /** Reads one or more items separated by commas. */
   list<T>(item: () => T): T[] {
     const items = [item()];
     while (this.take(',')) items.push(item());
     return items;
   }
 
-  /** None or more, between commas, and then the closing symbol. */
+  /** Reads any number of items separated by commas, and then the closing symbol. */
   listUntil<T>(close: string, item: () => T): T[] {
     return this.closedBy(close, this.sees(close) ? [] : this.list(item));
   }
 
+  /** Expects `close` next, and returns `result`, which the caller has just parsed. */
   closedBy<T>(close: string, result: T): T {
     this.expect(close);
     return result;

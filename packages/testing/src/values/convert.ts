@@ -30,7 +30,7 @@ export const cast = throughContainers((value, from, to) => {
   return bits === 32 ? Number(whole) : whole;
 });
 
-/** What happens unasked, as in an insert: only conversions that keep the value. */
+/** An implicit conversion, as in an insert. It only widens a number or parses a string. */
 export const coerce = throughContainers((value, from, to) => {
   const widens = rank(from) >= 0 && rank(from) <= rank(to);
   const parses = from.kind === 'STRING' && (isTemporal(to) || to.kind === 'BYTES');

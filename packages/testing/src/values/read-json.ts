@@ -3,13 +3,13 @@ import { coerce } from './convert.ts';
 import { fitsBits, fitsPrecision, parseDecimal } from './numbers.ts';
 import { BIGINT, BOOLEAN, DOUBLE, INTEGER, STRING, type SqlType, type Value } from './types.ts';
 
-/** JSON in which every string and key starts with `s`, and every number is its own text after an `n`. */
+/** Parsed JSON that keeps every digit: a number becomes `n` plus its text, and a string or key gets an `s` in front. */
 export type Tagged = null | boolean | string | Tagged[] | TaggedObject;
 export interface TaggedObject {
   [key: string]: Tagged;
 }
 
-/** What the real server says when something it did not foresee goes wrong with a row. */
+/** ksqlDB's reply to an unexpected exception while it inserts a row. */
 export const processingError = (): ApiError =>
   new ApiError('Error in processing inserts. Check server logs for details.', 50000);
 
@@ -51,7 +51,7 @@ export function byName(object: TaggedObject): Map<string, Tagged> {
   return members;
 }
 
-/** Reads a column of an inserted row. A DECIMAL beyond its precision is not refused here, only reported. */
+/** Reads a column of an inserted row. For a DECIMAL beyond its precision, it calls `overflowed` and does not throw. */
 export function readColumn(json: Tagged, type: SqlType, overflowed: () => void): Value {
   const read = (json: Tagged, type: SqlType): Value => {
     if (json === null) return null;

@@ -27,7 +27,7 @@ export function parseTime(text: string): number {
   return ((Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds)) * 1000 + millis;
 }
 
-/** Milliseconds since 1970. Any tail may be left out; the zone is UTC unless given. */
+/** Milliseconds since 1970. The text may stop after any field, and the zone defaults to UTC. */
 export function parseTimestamp(text: string): number {
   const [, date = '', time = '', sign, hours = '0', minutes = '0'] =
     /^(?!0000|-)([^T]+)(?:T([\d:.]{0,12})(?:Z|([+-])(\d\d):?(\d\d)?)?)?$/.exec(text) ??
@@ -56,7 +56,7 @@ export function formatDate(days: number): string {
 
 const clock = (ms: number) => new Date(timeOfDay(ms)).toISOString().slice(11, 23);
 
-/** Milliseconds are dropped, and then seconds if there are none. */
+/** Leaves out the milliseconds, and the seconds too if they are zero. */
 export function formatTime(ms: number): string {
   return clock(ms).slice(0, 8).replace(/:00$/, '');
 }
@@ -65,7 +65,7 @@ export function formatTimestamp(ms: number): string {
   return `${formatDate(Math.floor(ms / DAY_MS))}T${clock(ms)}`;
 }
 
-/** As a result row has it: in the Julian calendar before October 1582, and with no sign on the year. */
+/** Formats a timestamp for a result row, where ksqlDB uses the Julian calendar before October 1582 and no sign on the year. */
 export function formatRowTimestamp(ms: number): string {
   if (ms >= GREGORIAN_START) return formatTimestamp(ms).replace('+', '');
   // Counting from a 1 March puts each leap day at the end of its year.

@@ -5,7 +5,7 @@ export type { Field, SqlType };
 export type DecimalType = Extract<SqlType, { kind: 'DECIMAL' }>;
 
 /**
- * A stored value, which only its type explains. DECIMAL is its digits as a bigint, at the type's scale; TIMESTAMP
+ * A stored value. Its meaning depends on its SQL type. DECIMAL is its digits as a bigint, at the type's scale; TIMESTAMP
  * and TIME are milliseconds; DATE is days; BYTES is base64; a STRUCT is an array in the order of its fields.
  */
 export type Value = null | boolean | number | bigint | string | Value[] | Map<Value, Value>;
@@ -49,7 +49,7 @@ export function fieldText({ name, type }: Field): string {
 
 const NUMERIC = ['INTEGER', 'BIGINT', 'DECIMAL', 'DOUBLE'];
 
-/** A number converts by itself to any type of a higher rank. Other types have rank -1. */
+/** A number converts implicitly to any type of a higher rank. Other types have rank -1. */
 export const rank = (type: SqlType): number => NUMERIC.indexOf(type.kind);
 
 export const isTemporal = ({ kind }: SqlType): boolean => /^(TIMESTAMP|DATE|TIME)$/.test(kind);
@@ -58,7 +58,7 @@ export function asDecimal(type: SqlType): DecimalType {
   return type.kind === 'DECIMAL' ? type : decimal(type.kind === 'INTEGER' ? 10 : 19, 0);
 }
 
-/** The type and all that are inside it. */
+/** The type itself, and every type nested in it. */
 export function partsOf(type: SqlType): SqlType[] {
   if (type.kind === 'ARRAY') return [type, ...partsOf(type.item)];
   if (type.kind === 'MAP') return [type, ...partsOf(type.value)];
@@ -76,7 +76,7 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
     const scale = Math.max(x.scale, y.scale);
     return decimal(Math.max(x.precision - x.scale, y.precision - y.scale) + scale, scale);
   }
-  // ksqlDB converts some of these, each in a way of its own.
+  // ksqlDB converts some such mixes, by rules that differ for each type.
   if (a.kind === 'STRING' || b.kind === 'STRING')
     throw new UnsupportedError('A list that mixes strings with other values');
   if (a.kind === 'ARRAY' && b.kind === 'ARRAY') {
@@ -97,7 +97,7 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   return structOf([...fields.values()].sort((x, y) => (x.name < y.name ? -1 : 1)));
 }
 
-/** A text that two values of one type share exactly when they are equal. */
+/** A string that is equal for two values of one type if and only if the values are equal. */
 export function identity(value: Value): string {
   if (value instanceof Map) return `{${[...value].map(identity).sort().join()}}`;
   if (Array.isArray(value)) return `[${value.map(identity).join()}]`;
