@@ -20,6 +20,7 @@ export default defineConfig({
   projects: [
     { name: 'servers', testMatch: 'test/runtimes/servers.spec.js' },
     { name: 'package', testMatch: 'test/package/*.spec.js', use: chromium },
+    { name: 'frameworks', testMatch: 'test/runtimes/frameworks.spec.js', use: chromium },
     { name: 'webkit', testMatch: 'test/runtimes/webkit.spec.js' },
     { name: 'chromium', testMatch: inBrowsers, use: chromium },
     {

@@ -1,6 +1,10 @@
--- The sources that the examples use. Each script applies this file, so it can be run again.
+-- The sources that the examples use. These statements can be run again.
+
+-- A persistent query starts a moment after its statement. From 'latest', it would miss the rows written meanwhile.
+SET 'auto.offset.reset' = 'earliest';
+
 CREATE STREAM IF NOT EXISTS trades (account STRING KEY, id BIGINT, price DECIMAL(12, 2))
   WITH (KAFKA_TOPIC = 'trades', PARTITIONS = 1, VALUE_FORMAT = 'JSON');
 
 CREATE TABLE IF NOT EXISTS totals AS
-  SELECT account, COUNT(*) AS trades FROM trades GROUP BY account;
+  SELECT account, COUNT(*) AS trades, SUM(price) AS spent FROM trades GROUP BY account;

@@ -1,21 +1,19 @@
 // The example apps and the guides, on the packed package. Their dependencies are installed here, not in the workspace.
 import { expect } from '@playwright/test';
-import { once } from 'node:events';
 import { cp, readFile } from 'node:fs/promises';
-import { createServer } from 'node:net';
 import { basename, join } from 'node:path';
+import { freePort } from '../runtimes/support.js';
 import { CLI, INSTALL, project, root, test as base } from './install.js';
 
 const test = base.extend({
-  /** Copies an example to a project of its own, and installs it with the tarball in place of the checkout. */
-  async example({ user }, use) {
+  /** Copies an example to a project of its own, and installs it with the tarball as its ksqlkit. */
+  async example({ tarball }, use) {
     const app = await project();
     await use(async (name) => {
       const filter = (path) =>
         !['node_modules', '.next', 'dist', 'package-lock.json'].includes(basename(path));
       await cp(join(root, 'examples', name), app.folder, { recursive: true, filter });
-      await app.run(['npm', 'pkg', 'set', `dependencies.ksqlkit=file:${join(user.folder, user.tarball)}`]);
-      await app.run(INSTALL);
+      await app.run([...INSTALL, tarball]);
       return app;
     });
     await app.remove();
@@ -43,33 +41,48 @@ async function follow(app, guide) {
   return [...text.matchAll(/^```sh\n([^]*?)\n^```/gm)].flatMap(([, lines]) => lines.split('\n'));
 }
 
-test('the Vite app, and the guides that build a smaller one', async ({ example, page }) => {
+/** Type-checks and builds a Vite app, and uses its page under both `vite` and `vite preview`. */
+async function tryViteApp(app, page) {
+  const env = { KSQLDB_URL: await serveSchema(app) };
+  await app.run(['npm', 'run', 'types', '--', '--check'], env);
+  await app.run(['npm', 'run', 'build'], env);
+  const frames = [];
+  page.on(
+    'websocket',
+    (socket) => socket.url().includes('/ksql/') && socket.on('framereceived', (frame) => frames.push(frame)),
+  );
+
+  await page.goto(await vite(app, env));
+  await expect(page.getByRole('cell')).toHaveText(BEFORE);
+  await page.getByRole('button').click();
+  await expect(page.getByRole('cell')).toHaveText(AFTER);
+  await expect(page.getByRole('status')).toHaveText('Live');
+  await page.screenshot({ path: test.info().outputPath('app.png') });
+
+  await page.goto(await vite(app, env, 'preview'));
+  await expect(page.getByRole('cell')).toHaveText(AFTER);
+  await expect.poll(() => frames.length).toBeGreaterThan(0);
+  // Otherwise the page would log the loss of its servers.
+  await page.goto('about:blank');
+}
+
+test('every app has the schema of the scripts, and the same rows to start with', async () => {
+  const read = (folder) => readFile(join(root, 'examples', folder, 'schema.sql'), 'utf8');
+  const schema = await read('vite');
+  expect(schema).toContain(await read('.'));
+  for (const name of ['vue', 'svelte', 'next']) expect(await read(name)).toBe(schema);
+});
+
+test('the Vue app', async ({ example, page }) => tryViteApp(await example('vue'), page));
+
+test('the Svelte app', async ({ example, page }) => tryViteApp(await example('svelte'), page));
+
+test('the React app, and the guides that build a smaller one', async ({ example, page }) => {
   const app = await example('vite');
   // Vite runs one dev server for a project at a time.
   const stop = () => page.goto('about:blank').then(() => app.stop());
 
-  await test.step('the example', async () => {
-    const env = { KSQLDB_URL: await serveSchema(app) };
-    await app.run(['npm', 'run', 'types', '--', '--check'], env);
-    await app.run(['npm', 'run', 'build'], env);
-    const frames = [];
-    page.on(
-      'websocket',
-      (socket) =>
-        socket.url().includes('/ksql/') && socket.on('framereceived', (frame) => frames.push(frame)),
-    );
-
-    await page.goto(await vite(app, env));
-    await expect(page.getByRole('cell')).toHaveText(BEFORE);
-    await page.getByRole('button').click();
-    await expect(page.getByRole('cell')).toHaveText(AFTER);
-    await expect(page.getByRole('status')).toHaveText('Live');
-    await page.screenshot({ path: test.info().outputPath('vite.png') });
-
-    await page.goto(await vite(app, env, 'preview'));
-    await expect(page.getByRole('cell')).toHaveText(AFTER);
-    await expect.poll(() => frames.length).toBeGreaterThan(0);
-  });
+  await test.step('the example', () => tryViteApp(app, page));
 
   await test.step('behind a dev proxy that does not pass WebSockets on', async () => {
     await stop();
@@ -107,10 +120,7 @@ test('the Next.js app renders on the server, and then goes live', async ({ examp
   test.setTimeout(600_000);
   const app = await example('next');
   // The gateway must know the page's origin before Next.js starts.
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
+  const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const env = { KSQLDB_URL: await serveSchema(app), APP_ORIGIN: url, NEXT_TELEMETRY_DISABLED: '1' };
   await app.run(['npm', 'run', 'types', '--', '--check'], env);
@@ -136,7 +146,7 @@ test('the Next.js app renders on the server, and then goes live', async ({ examp
   await page.goto(url);
   await expect(page.getByRole('status')).toHaveText('Live');
   await expect(page.getByRole('cell')).toHaveText(BEFORE);
-  await app.write('buy.sql', "INSERT INTO trades VALUES ('a-1', 0.10);");
+  await app.write('buy.sql', "INSERT INTO trades (account, price) VALUES ('a-1', 0.10);");
   await app.run([...CLI, 'run', 'buy.sql'], env);
   await expect(page.getByRole('cell')).toHaveText(AFTER);
   // The server's rows gave way to the live ones with no empty moment between.

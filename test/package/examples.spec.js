@@ -24,7 +24,10 @@ test.beforeEach(async ({ user }) => {
 });
 
 test('the Node service', async () => {
-  expect(await json(`${service}/?account=a-1`)).toEqual([200, [{ account: 'a-1', trades: '1' }]]);
+  expect(await json(`${service}/?account=a-1`)).toEqual([
+    200,
+    [{ account: 'a-1', trades: '1', spent: '19.90' }],
+  ]);
   expect(await json(`${service}/?account=a-1&price=1.999`, { method: 'POST' })).toEqual([
     400,
     { error: expect.stringContaining('PRICE') },
@@ -61,7 +64,10 @@ test('the Worker', async ({ user }) => {
       sockets = [(name = "http", address = "127.0.0.1:0", http = (), service = "example")]);`,
   );
   const worker = await user.start([bin('workerd'), 'serve', 'config.capnp', '--control-fd=1']);
-  expect(await json(`${worker}/?account=a-1`)).toEqual([200, [{ account: 'a-1', trades: '1' }]]);
+  expect(await json(`${worker}/?account=a-1`)).toEqual([
+    200,
+    [{ account: 'a-1', trades: '1', spent: '19.90' }],
+  ]);
 });
 
 test('the plain page', async ({ user, page }) => {

@@ -2,9 +2,9 @@
 import { test as base } from '@playwright/test';
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFile, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { env, local } from '../runtimes/support.js';
 
@@ -57,17 +57,29 @@ export const INSTALL = ['npm', 'install', '--no-audit', '--no-fund', '--prefer-o
 export const CLI = ['node_modules/.bin/ksqlkit'];
 
 export const test = base.extend({
-  /** A project with the tarball installed, shared by all tests. */
-  user: [
+  /** The path of the packed package. `npm test` packs it once, for all workers. */
+  tarball: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
     async ({}, use) => {
+      if (process.env.KSQLKIT_TARBALL) return use(process.env.KSQLKIT_TARBALL);
+      const packed = await project();
+      await packed.run(['npm', 'pack', '--pack-destination', packed.folder], { cwd: root });
+      await use(
+        join(
+          packed.folder,
+          (await readdir(packed.folder)).find((name) => name.endsWith('.tgz')),
+        ),
+      );
+      await packed.remove();
+    },
+    { scope: 'worker', timeout: 600_000 },
+  ],
+  /** A project with the tarball installed, shared by all tests. It has neither Vue nor Svelte. */
+  user: [
+    async ({ tarball }, use) => {
       const user = await project();
-      const packed = process.env.KSQLKIT_TARBALL;
-      if (packed) await copyFile(packed, join(user.folder, basename(packed)));
-      else await user.run(['npm', 'pack', '--pack-destination', user.folder], { cwd: root });
-      const tarball = (await readdir(user.folder)).find((name) => name.endsWith('.tgz'));
-      await user.run([...INSTALL, `./${tarball}`, 'react', '@types/react', 'kysely@0.28']);
-      await use({ ...user, tarball });
+      await user.run([...INSTALL, tarball, 'react', '@types/react', 'kysely@0.28']);
+      await use(user);
       await user.remove();
     },
     { scope: 'worker', timeout: 600_000 },

@@ -14,12 +14,19 @@ const ENTRIES = {
   'ksqlkit/kysely': 'ksqlDialect',
   'ksqlkit/react': 'useLiveTable',
   'ksqlkit/testing': 'createTestServer',
+  'ksqlkit/vite': 'gatewayPlugin',
 };
 const importing = (entries) =>
   entries.map((entry) => `import { ${ENTRIES[entry]} } from '${entry}';\n`).join('');
 const EVERYTHING = importing(Object.keys(ENTRIES));
 
-async function works(user) {
+const MODULE_SETTINGS = [
+  ['nodenext', 'nodenext'],
+  ['esnext', 'bundler'],
+  ['esnext', 'node10'],
+];
+
+async function works(user, moduleSettings) {
   await user.write(
     'entries.js',
     `${EVERYTHING}console.log([${Object.values(ENTRIES)}].map((each) => typeof each).join())`,
@@ -49,11 +56,7 @@ async function works(user) {
     // @ts-expect-error
     await ksql.insertInto('trades', { ACCOUNT: 1 });`,
   );
-  for (const [module, resolution] of [
-    ['nodenext', 'nodenext'],
-    ['esnext', 'bundler'],
-    ['esnext', 'node10'],
-  ]) {
+  for (const [module, resolution] of moduleSettings) {
     await user.run([
       bin('tsc'),
       '--noEmit',
@@ -72,23 +75,23 @@ async function works(user) {
 }
 
 test('from the tarball: entry points, the command, the README, source maps and types', ({ user }) =>
-  works(user));
+  works(user, MODULE_SETTINGS));
 
 test('the same from a git URL', async () => {
   test.setTimeout(900_000);
   const user = await project();
   try {
     await user.run([...INSTALL, `git+${pathToFileURL(root)}`, 'react', '@types/react', 'kysely@0.28']);
-    await works(user);
+    await works(user, MODULE_SETTINGS.slice(0, 1));
   } finally {
     await user.remove();
   }
 });
 
-test('publint and Are the Types Wrong find nothing', async ({ user }) => {
-  expect(await user.run([bin('publint'), 'run', user.tarball, '--strict'])).not.toMatch(/Errors|Warnings/);
+test('publint and Are the Types Wrong find nothing', async ({ user, tarball }) => {
+  expect(await user.run([bin('publint'), 'run', tarball, '--strict'])).not.toMatch(/Errors|Warnings/);
   // Each exits with an error on a problem.
-  expect(await user.run([bin('attw'), user.tarball, '--profile', 'esm-only', '--format', 'ascii'])).toContain(
+  expect(await user.run([bin('attw'), tarball, '--profile', 'esm-only', '--format', 'ascii'])).toContain(
     'bundler: 🟢',
   );
 });
@@ -104,7 +107,7 @@ test('Node, Deno and Bun pick the entries that have HTTP/2', async ({ user }) =>
 });
 
 test('no node: import reaches a browser or Worker bundle', async ({ user }) => {
-  const portable = Object.keys(ENTRIES).filter((entry) => !entry.endsWith('/serve'));
+  const portable = Object.keys(ENTRIES).filter((entry) => !/\/(serve|vite)$/.test(entry));
   await user.write('app.js', `${importing(portable)}console.log(${portable.map((entry) => ENTRIES[entry])})`);
   const entry = join(user.folder, 'app.js');
 

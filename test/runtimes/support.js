@@ -23,9 +23,16 @@ export const env = {
 export const real = Boolean(process.env.KSQLDB_URL);
 export const allPassed = { passed: cases.length, failures: [] };
 
-/** Fails on any `node:` import. */
+/** Compiles newer syntax down, as an app's bundler does. Fails on any `node:` import. */
 export async function bundle(entry, conditions) {
-  const options = { bundle: true, write: false, format: 'esm', platform: 'browser', conditions };
+  const options = {
+    bundle: true,
+    write: false,
+    format: 'esm',
+    platform: 'browser',
+    target: 'es2022',
+    conditions,
+  };
   return (await build({ entryPoints: [local(entry)], ...options })).outputFiles[0].text;
 }
 

@@ -17,6 +17,16 @@ test('through the gateway, with WebSockets blocked', async ({ site }) => {
   expect(await site.runAll(site.gateway, ['batch', 'sql'])).toEqual(allPassed);
 });
 
+test('compiled `await using` closes what it holds', async ({ page, site }) => {
+  await site.open();
+  expect(await page.evaluate((url) => globalThis.disposeAll(url), site.gateway)).toEqual({
+    stream: 'closed',
+    table: 'closed',
+    insertedRows: 1,
+    client: 'closed',
+  });
+});
+
 test('the demo opens, and its dashboard moves', async ({ page }) => {
   const demo = launch();
   const texts = (selector) =>

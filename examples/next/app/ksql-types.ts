@@ -17,11 +17,13 @@ export interface TotalsInsert {
 
 export interface TradesRow {
   ACCOUNT: string | null;
+  ID: bigint | null;
   PRICE: string | null;
 }
 
 export interface TradesInsert {
   ACCOUNT: string;
+  ID?: bigint | number | null;
   PRICE?: string | number | null;
   ROWTIME?: bigint | number | null;
 }

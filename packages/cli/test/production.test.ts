@@ -99,7 +99,7 @@ test('each user reads and writes its own rows alone, and goes on past the end of
   onTestFinished(() => Promise.all(tables.map((table) => table.close())));
   const expectTotals = (anns, bobs) =>
     eventually(() =>
-      expect(tables.map(({ rows }) => rows)).toEqual([
+      expect(tables.map(({ rows }) => rows)).toMatchObject([
         [{ ACCOUNT: 'ann', TRADES: anns }],
         [{ ACCOUNT: 'bob', TRADES: bobs }],
       ]),

@@ -28,7 +28,7 @@ export function useLiveTable<R = Row>(
   query: Query<R> | null | undefined,
   options: UseLiveTableOptions<R> = {},
 ): LiveTableResult<R> & TableLoad {
-  return useQuery(LIVE_TABLE, query, options);
+  return useQuery(LIVE_TABLE, query, options) as LiveTableResult<R> & TableLoad;
 }
 
 /**
@@ -41,7 +41,7 @@ export function usePushQuery<R = Row>(
   query: Query<R> | null | undefined,
   options: UsePushQueryOptions<R> = {},
 ): PushQueryResult<R> {
-  return useQuery(PUSH_QUERY, query, options);
+  return useQuery(PUSH_QUERY, query, options) as PushQueryResult<R>;
 }
 
 /**
@@ -54,16 +54,12 @@ export function usePullQuery<R = Row>(
   query: Query<R> | null | undefined,
   options: UsePullQueryOptions<R> = {},
 ): PullQueryResult<R> {
-  return useQuery(PULL_QUERY, query, options);
+  return useQuery(PULL_QUERY, query, options) as PullQueryResult<R>;
 }
 
-function useQuery<Result extends QueryResult<unknown, string>>(
-  kind: QueryKind,
-  query: Query<unknown> | null | undefined,
-  options: object,
-): Result {
+function useQuery(kind: QueryKind, query: Query<unknown> | null | undefined, options: object): QueryResult {
   const target = { store: useStore(), request: toRequest(kind, query, options) };
-  const [observer] = useState(() => new QueryObserver<Result>());
+  const [observer] = useState(() => new QueryObserver());
   // Hydration must match the server's HTML, even if another component already has the query's rows.
   const snapshot = useSyncExternalStore(
     observer.subscribe,

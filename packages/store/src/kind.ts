@@ -3,7 +3,7 @@ import type { Column, KsqlReadClient, Query } from '@ksqlkit/core';
 import type { Scope } from '@ksqlkit/core/internal';
 
 /** What every hook gives. */
-export interface QueryResult<R, State> {
+export interface QueryResult<R = unknown, State = string> {
   readonly rows: readonly R[];
   /** Empty until the server has answered. */
   readonly columns: readonly Column[];

@@ -13,7 +13,7 @@ export interface Target {
  * One call of a hook, for the life of its component. `snapshot` and `result` open nothing, so a render may call
  * them, on a server too. The query opens at `observe`, which belongs in an effect.
  */
-export class QueryObserver<Result extends QueryResult<unknown, string>> {
+export class QueryObserver {
   #target: Target | undefined;
   #unsubscribe: (() => void) | undefined;
   #listener: (() => void) | undefined;
@@ -21,7 +21,7 @@ export class QueryObserver<Result extends QueryResult<unknown, string>> {
   #shown: Snapshot | undefined;
   /** Initial rows that were passed with an earlier query or client. */
   #staleRows: readonly unknown[] | undefined;
-  #cached: { readonly inputs: readonly unknown[]; readonly result: Result } | undefined;
+  #cached: { readonly inputs: readonly unknown[]; readonly result: QueryResult } | undefined;
 
   /** Sets the one listener, which hears when `result` may have changed. Gives the function that leaves the query. */
   readonly subscribe = (listener: () => void): (() => void) => {
@@ -57,7 +57,7 @@ export class QueryObserver<Result extends QueryResult<unknown, string>> {
   }
 
   /** What the hook gives for a snapshot: the same object for as long as nothing changes. */
-  result(target: Target, snapshot: Snapshot | undefined): Result {
+  result(target: Target, snapshot: Snapshot | undefined): QueryResult {
     const { kind, query, options } = target.request;
     const initialRows = snapshot?.complete ? undefined : this.#initialRowsFor(this.#withPinnedSchema(target));
     const inputs = [snapshot, initialRows, query === undefined];
@@ -65,14 +65,10 @@ export class QueryObserver<Result extends QueryResult<unknown, string>> {
 
     const own = snapshot ?? (query === undefined ? { ...kind.initial, state: 'idle' } : kind.initial);
     const shown = initialRows ? kind.withInitialRows(own, initialRows, options) : own;
-    const result: Record<string, unknown> = {
-      ...shown,
-      error: this.#asError(shown.error),
-      refresh: this.#refresh,
-    };
-    delete result.complete;
-    this.#cached = { inputs, result: result as Result };
-    return result as Result;
+    const result = { ...shown, error: this.#asError(shown.error), refresh: this.#refresh };
+    Reflect.deleteProperty(result, 'complete');
+    this.#cached = { inputs, result };
+    return result;
   }
 
   readonly #show = (snapshot: Snapshot): void => {

@@ -24,6 +24,7 @@ export function provideClient(source: KsqlReadClient | (() => KsqlReadClient)): 
 
 /** A component calls `useKsql` once. After a sign-out, its inserts must not go through the last user's client. */
 function forwardingTo(current: () => KsqlReadClient): KsqlReadClient {
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- The target is never read.
   return new Proxy({} as KsqlReadClient, {
     get(_, name): unknown {
       const client = current();

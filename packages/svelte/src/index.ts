@@ -49,7 +49,7 @@ export function useLiveTable<R = Row>(
   query: QueryArgument<R>,
   options: MaybeGetter<UseLiveTableOptions<R>> = {},
 ): LiveTableResult<R> & TableLoad {
-  return useQuery(LIVE_TABLE, query, options);
+  return useQuery(LIVE_TABLE, query, options) as LiveTableResult<R> & TableLoad;
 }
 
 /** The latest rows of a push query, oldest first. It reconnects by default. */
@@ -57,7 +57,7 @@ export function usePushQuery<R = Row>(
   query: QueryArgument<R>,
   options: MaybeGetter<UsePushQueryOptions<R>> = {},
 ): PushQueryResult<R> {
-  return useQuery(PUSH_QUERY, query, options);
+  return useQuery(PUSH_QUERY, query, options) as PushQueryResult<R>;
 }
 
 /** Runs a query that ends, as `executeQuery` does. During a `refresh` the last rows stay. */
@@ -65,7 +65,7 @@ export function usePullQuery<R = Row>(
   query: QueryArgument<R>,
   options: MaybeGetter<UsePullQueryOptions<R>> = {},
 ): PullQueryResult<R> {
-  return useQuery(PULL_QUERY, query, options);
+  return useQuery(PULL_QUERY, query, options) as PullQueryResult<R>;
 }
 
 function useProvider(): ClientProvider {
@@ -76,13 +76,9 @@ function useProvider(): ClientProvider {
   );
 }
 
-function useQuery<Result extends QueryResult<unknown, string>>(
-  kind: QueryKind,
-  query: QueryArgument<unknown>,
-  options: MaybeGetter<object>,
-): Result {
+function useQuery(kind: QueryKind, query: QueryArgument<unknown>, options: MaybeGetter<object>): QueryResult {
   const provider = useProvider();
-  const observer = new QueryObserver<Result>();
+  const observer = new QueryObserver();
   const target = () => ({
     store: provider.store(),
     request: toRequest(kind, valueOf(query), valueOf(options)),
@@ -95,15 +91,15 @@ function useQuery<Result extends QueryResult<unknown, string>>(
   onMount(() => toStore(target).subscribe((current) => observer.observe(current)));
 
   // This reads the arguments afresh, so that a template never has the rows of the query before.
-  function read(): Result {
+  function read(): QueryResult {
     const current = target();
     return observer.result(current, observer.snapshot(current));
   }
   const fields = Object.keys(read()).map((name) => {
-    const get = () => (trackChanges(), read()[name as keyof Result]);
+    const get = () => (trackChanges(), read()[name as keyof QueryResult]);
     return [name, { enumerable: true, get }] as const;
   });
-  return Object.defineProperties({} as Result, Object.fromEntries(fields));
+  return Object.defineProperties({} as QueryResult, Object.fromEntries(fields));
 }
 
 function valueOf<T>(argument: MaybeGetter<T>): T {

@@ -97,13 +97,13 @@ function useProvider(): ClientProvider {
   );
 }
 
-function useQuery<Result extends QueryResult<unknown, string>>(
+function useQuery<Result extends QueryResult>(
   kind: QueryKind,
   query: QueryArgument<unknown>,
   options: MaybeRefOrGetter<object>,
 ): Refs<Result> {
   const provider = useProvider();
-  const observer = new QueryObserver<Result>();
+  const observer = new QueryObserver();
   const target = computed(() => {
     const values = Object.entries<unknown>({ ...toValue(options) }).map(
       ([name, value]) => [name, unref(value)] as const,
@@ -116,7 +116,7 @@ function useQuery<Result extends QueryResult<unknown, string>>(
     return observer.result(target.value, observer.snapshot(target.value));
   });
 
-  const isServerRender = inject(ssrContextKey, undefined) !== undefined;
+  const isServerRender = inject<object | null>(ssrContextKey, null) !== null;
   if (!isServerRender) {
     onScopeDispose(observer.subscribe(() => triggerRef(changes)));
     watchPostEffect(() => observer.observe(target.value));
@@ -124,7 +124,7 @@ function useQuery<Result extends QueryResult<unknown, string>>(
 
   const refs = Object.keys(result.value).map((name) => [
     name,
-    computed(() => result.value[name as keyof Result]),
+    computed(() => result.value[name as keyof QueryResult]),
   ]);
   return { ...Object.fromEntries(refs), refresh: result.value.refresh } as Refs<Result>;
 }
