@@ -191,16 +191,25 @@ test('printTopic gives the records of /query alone, whatever their values hold',
   await expect(collect(ksql.printTopic('t'))).rejects.toThrow('Topic is gone');
 });
 
-test('where /query is refused, printTopic stops before the server would drop records', async () => {
-  const [line] = recording('queries', 'delimited: print topic').response.chunks;
-  const { ksql } = serving({ response: { status: 405, chunks: [] } }, text(line.repeat(201)));
-  const lines = [];
-  const reading = (async () => {
-    for await (const line of ksql.printTopic('t')) lines.push(line);
-  })();
-  await expect(reading).rejects.toThrow(/Over HTTP.2/);
-  expect(lines).toHaveLength(200);
-});
+test.each([
+  ['over HTTP/2', { response: { status: 405, chunks: [] } }],
+  ['with an unknown property', recording('admin', 'unknown property')],
+])(
+  '%s, printTopic makes the server poll one record at a time, and counts them itself',
+  async (_, refusal) => {
+    const record = (n) => `rowtime: 2026/12/20 00:49:12.858 Z, key: a, value: ${n}\nand more, partition: 0\n`;
+    const { ksql, requests } = serving(
+      refusal,
+      text(Array.from({ length: 1000 }, (_, n) => record(n)).join('')),
+    );
+    const lines = await collect(ksql.printTopic('t', { fromBeginning: true, interval: 3, limit: 300 }));
+    expect(`${lines.join('\n')}\n`).toBe(Array.from({ length: 300 }, (_, n) => record(3 * n)).join(''));
+    expect(JSON.parse(requests[1].body)).toEqual({
+      sql: "PRINT 't' FROM BEGINNING;",
+      properties: { 'max.poll.records': 1 },
+    });
+  },
+);
 
 test('a statement that only answers gives its answer, in a script too', async () => {
   const streams = recording('admin', 'SHOW STREAMS;');

@@ -30,7 +30,7 @@ describe('an auth function', () => {
   test.each([
     ['throws', () => Promise.reject(new Error('vault is sealed')), /vault is sealed/],
     ['gives nothing', () => undefined, /auth needs/],
-    ['hangs', () => new Promise(() => {}), /did not answer/],
+    ['hangs', () => new Promise(() => {}), /waited for the auth function/],
   ])('fails the call when it %s', async (_, auth, message) => {
     await expect(guarded('t', auth).listStreams({ timeoutMs: 200 })).rejects.toThrow(message);
   });
@@ -86,7 +86,7 @@ describe('oauthClientCredentials', () => {
     [() => new Response(null, { status: 307 }), /redirect/],
     [() => Response.json({ id_token: 'hunter2' }), /no access_token/],
     [() => Promise.reject(new Error('refused')), /gave no answer/],
-    [() => new Promise(() => {}), /did not answer/],
+    [() => new Promise(() => {}), /waited for the auth function/],
   ])('reports failure %# with no secret, and recovers', async (answer, message) => {
     vi.useFakeTimers();
     const { fetch, auth } = provider();

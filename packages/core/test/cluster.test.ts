@@ -187,3 +187,77 @@ test('over real sockets, reads, inserts and a live table carry on when their nod
   expect((await ksql.executeQuery('SELECT * FROM later')).rows).toEqual([{ N: 1 }]);
   await until(() => expect(contents(table)).toEqual({ a: 1, b: 2 }));
 });
+
+describe('a reply that can come between two statements', () => {
+  const SEVERAL = `${WRITE}; CREATE STREAM copy AS SELECT * FROM s; SHOW CONNECTORS;`;
+  const behind = said('cluster', 'behind between two statements');
+  const stopping = () =>
+    Response.json({ error_code: 50303, message: 'The server is shutting down' }, { status: 503 });
+  const connectRefuses = said('cluster', 'Connect refuses ksqlDB between two statements');
+  const auth = () => ({ token: 't' });
+  const senders = {
+    client: (ksql, { url, fetch }) =>
+      createClient({ url, fetch, auth }).buildRequest('POST', '/ksql').payload('ksql', ksql).send(),
+    async gateway(ksql, { url, fetch }) {
+      const gateway = createGateway({ upstream: url, fetch, auth, allow: 'all' });
+      onTestFinished(() => gateway.close());
+      const init = {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify({ ksql }),
+      };
+      await (await gateway.fetch(new Request('http://localhost/ksql', init))).text();
+    },
+  };
+
+  test.each(Object.keys(senders))('makes the %s send again only a single statement', async (sender) => {
+    const attempts = async (ksql, reply) => {
+      const replies = [reply];
+      const node = () => (replies.shift() ?? done)();
+      const nodes = cluster({ a: node, b: node });
+      await senders[sender](ksql, nodes);
+      return nodes.asked.length;
+    };
+    for (const reply of [behind, stopping, connectRefuses])
+      expect([await attempts(SEVERAL, reply), await attempts(`${WRITE};`, reply)]).toEqual([1, 2]);
+    for (const reply of [starting, refused, said('guarded', 'wrong password')])
+      expect(await attempts(SEVERAL, reply)).toBe(2);
+  });
+
+  test('is returned whole by buildRequest', async () => {
+    const reply = await senders.client(SEVERAL, cluster({ a: connectRefuses }));
+    expect([reply.status, reply.json().error_code]).toEqual([401, 40100]);
+  });
+});
+
+test('time spent in the auth function is not blamed on a node', async () => {
+  vi.useFakeTimers();
+  const auth = () => new Promise((resolve) => setTimeout(resolve, 5000, { token: 't' }));
+  const { ksql, asked } = cluster({ a: row, b: row }, { auth });
+  const calls = Promise.allSettled([ksql.executeQuery(PULL), ksql.executeQuery(PULL, { timeoutMs: 1000 })]);
+  await vi.advanceTimersByTimeAsync(6000);
+  expect(await calls).toMatchObject([
+    { status: 'fulfilled' },
+    { reason: { code: 'timeout', message: expect.stringContaining('auth function') } },
+  ]);
+  expect(asked).toEqual(['a/query-stream']);
+});
+
+test.each([
+  ['ORDERS', 'unavailable'],
+  ['ORDERS_RAW', 'server_error'],
+])('after its own DDL on ORDERS, a client calls a mistake on %s %s', async (table, code) => {
+  const commandStatus = { status: 'SUCCESS', queryId: 'CTAS_ORDERS_3' };
+  const created = [{ commandId: 'table/`ORDERS`/create', commandSequenceNumber: 4, commandStatus }];
+  for (const message of [`The \`${table}\` table isn't queryable.`, `${table} does not exist.`]) {
+    const a = (path, { ksql }) =>
+      path === '/ksql'
+        ? Response.json(ksql.startsWith('CREATE') ? created : [])
+        : Response.json({ error_code: 40001, message }, { status: 400 });
+    const { ksql } = cluster({ a }, { retry: false, variables: { table } });
+    await ksql.executeStatement('CREATE TABLE orders AS SELECT * FROM t');
+    await expect(ksql.executeQuery("SELECT * FROM ${table} WHERE k = 'orders'")).rejects.toMatchObject({
+      code,
+    });
+  }
+});

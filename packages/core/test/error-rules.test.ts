@@ -19,6 +19,7 @@ const errorOf = (exchange) =>
 // prettier-ignore
 const REPLIES = [
   ['guarded', 'wrong password', 'unauthorized', undefined, { nothingRan: true }],
+  ['cluster', 'Connect refuses ksqlDB between two statements', 'unauthorized', undefined, { nothingRan: true }, /Kafka Connect/],
   ['guarded', 'wrong role', 'forbidden', undefined, { nothingRan: true }],
   ['guarded', 'v1: pull over the rate', 'rate_limited', 'yes'],
   ['guarded', 'one push query too many', 'rate_limited', 'until ready'],

@@ -83,7 +83,7 @@ test('a 404 that passes does not cost a query its deletes, and a refused format 
   const fetch = replay(missing, delimited, pull, pull, missing, delimited, missing, delimited, pull);
   const ksql = client(fetch, { retry: false });
   const formats = [];
-  const open = async () => formats.push((await ksql.streamQuery('SELECT 1')).feed.connection.format);
+  const open = async () => formats.push((await ksql.streamQuery('SELECT 1')).source.connection.format);
   for (let count = 0; count < 4; count++) await open();
   const later = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 61_000);
   await open().finally(() => later.mockRestore());

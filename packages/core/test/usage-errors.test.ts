@@ -44,6 +44,8 @@ test('calls refuse typos before they send anything, and ignore the options of ot
   await expect(ksql.streamQuery(TABLE, { 'auto.offset.reset': 'earliest' })).rejects.toThrow('properties: {');
   await expect(ksql.insertInto('S', { N: 1 }, { timeout: 5 })).rejects.toThrow('timeoutMs?');
   await expect(ksql.assertTopic('S', { partition: 2 })).rejects.toThrow('partitions?');
+  await expect(ksql.executeQuery('SELECT * FROM S', { limit: 2 })).rejects.toThrow('Put a LIMIT in its SQL');
+  expect((await ksql.executeQuery('SELECT * FROM S LIMIT 2', { limit: 2 })).rows).toEqual([]);
   const table = liveTable(ksql, TABLE, { settle: 5 });
   await until(() => expect(table.error?.message).toMatch('settleMs?'));
   expect(server.openQueries()).toEqual([]);

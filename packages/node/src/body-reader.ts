@@ -2,18 +2,21 @@ import { concat } from '@ksqlkit/core/internal';
 import type { Readable } from 'node:stream';
 import { ReadThrottle } from './read-throttle.ts';
 
-/** Reads a response. Each read takes all that has arrived, so many small chunks become one when the reader is behind. */
+/**
+ * Reads a response body. Each read returns everything that has arrived, so small chunks are joined for a slow
+ * reader.
+ */
 export class BodyReader {
   readonly #body: Readable;
-  readonly #hangUp: () => void;
+  readonly #abort: () => void;
   readonly #throttle = new ReadThrottle();
   #wake: (() => void) | undefined;
   #ending: { error?: unknown } | undefined;
 
-  /** `isComplete` is asked when the body ends: whether the server meant it to. */
-  constructor(body: Readable, isComplete: () => boolean, hangUp: () => void) {
+  /** `isComplete` is called when the body ends, and returns false if it was cut off. */
+  constructor(body: Readable, isComplete: () => boolean, abort: () => void) {
     this.#body = body;
-    this.#hangUp = hangUp;
+    this.#abort = abort;
     const cut = () => this.#ending ?? this.fail(new Error('the connection closed'));
     body.on('readable', () => this.#wake?.());
     body.on('end', () => (isComplete() ? this.#end({}) : cut()));
@@ -21,7 +24,7 @@ export class BodyReader {
     body.on('close', cut);
   }
 
-  /** Gives no value at the end. */
+  /** `value` is undefined at the end of the body. */
   async read(): Promise<{ value?: Uint8Array }> {
     if (this.#throttle.busy && this.#body.readableLength === 0 && !this.#ending) await this.#throttle.pause();
     let value: Uint8Array | undefined;
@@ -33,8 +36,8 @@ export class BodyReader {
   }
 
   cancel(): Promise<void> {
-    // After a whole response, the connection may already be serving another.
-    if (!this.#ending || 'error' in this.#ending) this.#hangUp();
+    // After a complete response, the connection may already be serving another request.
+    if (!this.#ending || 'error' in this.#ending) this.#abort();
     this.#end({});
     return Promise.resolve();
   }

@@ -1,4 +1,4 @@
-// What HTTP/1.1 and HTTP/2 share: the step between Node's streams and those of `fetch`.
+// Adapts Node's request and response streams to `Send` and `Reply`, for both HTTP/1.1 and HTTP/2.
 import { type Reply, type Send } from '@ksqlkit/core/internal';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
@@ -9,25 +9,25 @@ export interface HttpClient {
   close(): void;
 }
 
-/** Probes show a peer that has vanished, and keep an idle query's connection alive through NAT. */
+/** TCP keep-alive detects a dead peer, and keeps an idle query's connection open through NAT. */
 export const KEEP_ALIVE_MS = 30_000;
 
-/** Shorter than servers keep an idle connection, so that a write is not sent on one that is closing. */
+/** An idle connection is closed before the server would close it, so that no write is sent on one that is closing. */
 export const IDLE_CONNECTION_MS = 4000;
 
 export interface NodeResponse {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
   readonly body: Readable;
-  /** Asked when the body ends: whether the server meant it to. */
+  /** Called when the body ends. Returns false if it was cut off. */
   readonly isComplete: () => boolean;
 }
 
-/** Sends `init`'s body on a request that has been opened, and gives the response. */
+/** Writes `init`'s body to an open request, and returns the response. */
 export function exchange(
   init: Parameters<Send>[1],
   request: Writable,
-  hangUp: () => void,
+  abort: () => void,
   onReply: (deliver: (reply: NodeResponse) => void) => void,
 ): Promise<Reply> {
   return new Promise((resolve, reject) => {
@@ -36,13 +36,13 @@ export function exchange(
     const fail = (error: unknown) => {
       reject(error);
       failBody?.(error);
-      hangUp();
+      abort();
     };
     request.on('error', reject);
-    // An error costs a stack trace, so none is made for a request that went well.
+    // The error is created only if there was no response, because a stack trace is expensive.
     request.on('close', () => failBody ?? reject(new Error('the connection closed before a response')));
     onReply((incoming) => {
-      const reader = new BodyReader(incoming.body, incoming.isComplete, hangUp);
+      const reader = new BodyReader(incoming.body, incoming.isComplete, abort);
       failBody = (error) => reader.fail(error);
       resolve(new NodeReply(incoming, reader));
     });

@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import type { SecureContextOptions } from 'node:tls';
 import { exchange, IDLE_CONNECTION_MS, KEEP_ALIVE_MS, type HttpClient } from './exchange.ts';
 
-/** With next to no buffer, a socket that is not being read stops waking the process, and fills in the kernel. */
+/** With a tiny buffer, data that is not being read collects in the kernel and does not wake the process. */
 const BUFFER_BYTES = 1;
 
 /** A `fetch` on `node:http`. Unlike the global one, it takes TLS options and never times out a silent response. */
@@ -21,7 +21,7 @@ export function http1Client(origin: string, tls: SecureContextOptions): HttpClie
   const idleSince = new WeakMap<Socket, number>();
   agent.on('free', (socket: Socket) => idleSince.set(socket, Date.now()));
 
-  /** The agent's own timers have not yet run when the process wakes from a freeze. */
+  /** Closes expired sockets. After the process has been frozen, the agent's own timers have not fired yet. */
   function dropStaleSockets(): void {
     for (const socket of Object.values(agent.freeSockets).flat()) {
       // The agent lowers a socket's time-out to what the server's Keep-Alive header allows.

@@ -11,13 +11,13 @@ interface Connection {
   streams: number;
   idleTimer?: NodeJS.Timeout;
   idleSince?: number;
-  /** Until the server has said how many streams it allows, or the connection has failed. */
+  /** Pending until the server has sent its limit on streams, or the connection has failed. */
   opening?: Promise<void>;
 }
 
 /**
- * nginx holds the head of a response until it has something more to send on that connection, and an insert sends
- * no row until it has the head. The answer to a ping is that something.
+ * nginx buffers a response's headers until it has more to send on the connection, and an insert sends no row
+ * before those headers. The reply to a ping flushes them.
  */
 function pingUntilAnswered(stream: ClientHttp2Stream): void {
   let timer: NodeJS.Timeout;
@@ -50,7 +50,7 @@ export function http2Client(origin: string, tls: SecureContextOptions): HttpClie
   }
 
   function hasRoom({ session, streams, idleSince = Infinity, opening }: Connection): boolean {
-    // The idle timer has not yet run when the process wakes from a freeze.
+    // After the process has been frozen, the idle timer has not fired yet.
     if (streams === 0 && Date.now() - idleSince >= IDLE_CONNECTION_MS) session.destroy();
     if (session.closed || session.destroyed) return false;
     return (
@@ -98,7 +98,7 @@ export function http2Client(origin: string, tls: SecureContextOptions): HttpClie
         init,
         stream,
         () => {
-          // The connection may be why the caller gave up, so it takes no new streams.
+          // The connection may be the reason for the abort, so it is not used for new streams.
           if (!stream.closed && !stream.readableEnded) connection.session.close();
           stream.destroy();
         },

@@ -1,15 +1,15 @@
-// ksqlDB sends each row and each ack by itself, and waking for one costs many times more than decoding it.
+// ksqlDB sends each row and each ack as its own chunk. Waking up for a chunk costs far more than decoding it.
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** A body is busy once this many small reads come within PAUSE_MS. Then it is left to fill for as long. */
+/** After this many small reads within PAUSE_MS, the reader pauses for PAUSE_MS so that chunks accumulate. */
 const BUSY_READS = 8;
-/** After a rest, this many show that it still is. Two only empty Node's own buffers. */
+/** After a pause, this many small reads start another. The first two only empty Node's own buffers. */
 const STILL_BUSY_READS = 3;
 const PAUSE_MS = 4;
-/** Below a TLS record, so that a body that comes in bulk is never held up. */
+/** Smaller than a TLS record, so that a body that arrives in bulk is never paused. */
 const SMALL_BYTES = 4096;
 
-/** Tells when the reader of a body should wait a little, to get more for each read. A quiet body never waits. */
+/** Decides when the reader of a body should pause, to get more from each read. A slow body is never paused. */
 export class ReadThrottle {
   #since = -Infinity;
   #readsLeft = BUSY_READS;

@@ -8,7 +8,7 @@ export interface Caller {
   readonly remoteAddress: string | undefined;
 }
 
-/** Answers a request. `Response.error()`, like a body that fails, breaks the exchange off. */
+/** Answers a request. Returning `Response.error()`, or a body that fails, aborts the response. */
 export type Handler = (request: Request, caller: Caller) => Response | Promise<Response>;
 
 export type Incoming = IncomingMessage | Http2ServerRequest;
@@ -27,9 +27,12 @@ const pipelines = /* @__PURE__ */ new WeakMap<object, Set<(open: boolean) => voi
 const nextStarts = /* @__PURE__ */ new WeakMap<object, Promise<unknown>>();
 
 export interface ListenerOptions {
-  /** Hears what the handler throws. The caller gets a bare 500. */
+  /** Called with anything that the handler throws. The caller gets an empty 500. */
   onError?: ((error: unknown) => void) | undefined;
-  /** Starts one request of an HTTP/2 connection in each turn of the event loop, so that a burst delays no one else. */
+  /**
+   * Starts at most one request of an HTTP/2 connection per turn of the event loop, so that a burst cannot
+   * block others.
+   */
   yieldBetweenRequests?: boolean | undefined;
 }
 
@@ -62,14 +65,14 @@ async function handle(handler: Handler, incoming: Incoming, outgoing: Outgoing):
     !(await waitForPipeline(incoming, outgoing))
   )
     return;
-  const gone = new AbortController();
+  const disconnected = new AbortController();
   const sink: Writable = outgoing;
   let answered = false;
   // The closure keeps the Request alive: once collected, it would no longer pass the abort on.
   sink.on('close', () => {
-    if (!answered && !request?.signal.aborted) gone.abort();
+    if (!answered && !request?.signal.aborted) disconnected.abort();
   });
-  const request = toRequest(incoming, gone.signal);
+  const request = toRequest(incoming, disconnected.signal);
   if (!request) {
     refuse(outgoing, 400);
     return;
@@ -79,7 +82,7 @@ async function handle(handler: Handler, incoming: Incoming, outgoing: Outgoing):
     httpVersion: incoming.httpVersionMajor === 2 ? '2' : incoming.httpVersionMinor === 0 ? '1.0' : '1.1',
     remoteAddress: incoming.socket.remoteAddress,
   });
-  if (gone.signal.aborted) return response.body?.cancel().catch(() => undefined);
+  if (disconnected.signal.aborted) return response.body?.cancel().catch(() => undefined);
   if (response.type !== 'error') {
     outgoing.statusCode = response.status;
     for (const [name, value] of response.headers) {
@@ -87,7 +90,7 @@ async function handle(handler: Handler, incoming: Incoming, outgoing: Outgoing):
       outgoing.setHeader(name, name === 'set-cookie' ? response.headers.getSetCookie() : value);
     }
     if (response.body && 'flushHeaders' in outgoing) outgoing.flushHeaders();
-    answered = !response.body || (await copy(response.body, sink, gone.signal));
+    answered = !response.body || (await copy(response.body, sink, disconnected.signal));
   }
   if (!answered) return void outgoing.destroy(new Error('The response was broken off.'));
   sink.end();
@@ -95,8 +98,8 @@ async function handle(handler: Handler, incoming: Incoming, outgoing: Outgoing):
 }
 
 /**
- * Waits until the requests before a pipelined one have been answered. False if the connection closes
- * first. Node would not tell a response that waits about that, so whatever it had started would run on.
+ * Waits until the earlier requests of a pipeline have been answered. Returns false if the connection closes
+ * first. Node does not report that to a waiting response, so its handler must not start yet.
  */
 function waitForPipeline({ socket }: Incoming, outgoing: Outgoing): Promise<boolean> {
   const queue = pipelines.get(socket) ?? new Set();
@@ -109,7 +112,7 @@ function waitForPipeline({ socket }: Incoming, outgoing: Outgoing): Promise<bool
     };
     outgoing.once('socket', () => wake(true));
     if (queue.add(wake).size <= MAX_PIPELINED) return;
-    // Node would go on through all that it has read, which is up to 2,000 requests. Only its parser can stop that.
+    // Node would still parse everything that it has read, up to 2,000 requests, unless its parser is stopped.
     const { parser } = socket as { parser?: { onIncoming?: () => number } | null };
     if (parser) parser.onIncoming = () => STOP_PARSING;
     socket.destroy();
@@ -121,7 +124,10 @@ function refuse(outgoing: Outgoing, status: number): void {
   outgoing.end();
 }
 
-/** Undefined for what a Request cannot hold, such as a malformed Host or TRACE. With no signal it has no body. */
+/**
+ * Returns undefined for what a Request cannot represent, such as a malformed Host or TRACE. Without `signal`,
+ * the body is left out.
+ */
 export function toRequest(incoming: Incoming, signal?: AbortSignal): Request | undefined {
   const { method = 'GET', url = '/', rawHeaders } = incoming;
   const host = String(incoming.headers[':authority'] ?? incoming.headers.host ?? 'localhost');
@@ -141,7 +147,7 @@ export function toRequest(incoming: Incoming, signal?: AbortSignal): Request | u
 }
 
 /** Unlike `Readable.toWeb`, cancelling this leaves the connection up, so that a refusal can still be sent. */
-function toStream(incoming: Incoming, gone: AbortSignal): ReadableStream<Uint8Array> {
+function toStream(incoming: Incoming, disconnected: AbortSignal): ReadableStream<Uint8Array> {
   let open = true;
   return new ReadableStream({
     start(controller) {
@@ -149,7 +155,7 @@ function toStream(incoming: Incoming, gone: AbortSignal): ReadableStream<Uint8Ar
         if (open) controller.error(new Error('The caller went away before its request ended.'));
         open = false;
       };
-      gone.addEventListener('abort', fail);
+      disconnected.addEventListener('abort', fail);
       incoming.pause();
       incoming.on('aborted', fail).on('error', fail).on('close', fail);
       incoming.on('data', (chunk: Buffer) => {
@@ -170,18 +176,22 @@ function toStream(incoming: Incoming, gone: AbortSignal): ReadableStream<Uint8Ar
   });
 }
 
-/** Whether the whole body was sent. Bytes written before a failure are flushed first. */
-async function copy(body: ReadableStream<Uint8Array>, sink: Writable, gone: AbortSignal): Promise<boolean> {
+/** Writes a body to the response, and returns whether all of it was sent. Bytes before a failure are flushed. */
+async function copy(
+  body: ReadableStream<Uint8Array>,
+  sink: Writable,
+  disconnected: AbortSignal,
+): Promise<boolean> {
   const reader = body.getReader();
   let unflushed = 0;
   let wake: (() => void) | undefined;
   const flushed = async () => {
-    if (unflushed > 0 && !gone.aborted) await new Promise<void>((resolve) => (wake = resolve));
+    if (unflushed > 0 && !disconnected.aborted) await new Promise<void>((resolve) => (wake = resolve));
   };
   const written = () => {
     if (--unflushed === 0) wake?.();
   };
-  gone.addEventListener('abort', () => {
+  disconnected.addEventListener('abort', () => {
     reader.cancel().catch(() => undefined);
     wake?.();
   });
@@ -190,14 +200,17 @@ async function copy(body: ReadableStream<Uint8Array>, sink: Writable, gone: Abor
       unflushed++;
       if (!sink.write(next.value, written)) await flushed();
     }
-    return !gone.aborted;
+    return !disconnected.aborted;
   } catch {
     await flushed();
     return false;
   }
 }
 
-/** Closing on a caller that is still sending could cost it the response, so it gets a while to notice. */
+/**
+ * Discards the rest of an upload for a while before closing. Closing at once could make the caller lose the
+ * response.
+ */
 function discardUpload(incoming: Incoming): void {
   if (incoming.readableEnded) return;
   incoming.emit('discard');

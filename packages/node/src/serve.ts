@@ -20,7 +20,7 @@ export interface Listener {
 }
 
 const HTTP2_PREFACE = 'PRI * HTTP/2.0';
-/** Node's own 511 would drop connections, for a second or more, when a crowd of viewers comes back at once. */
+/** With Node's default of 511, connections are dropped when many viewers reconnect at once. */
 const BACKLOG = 4096;
 const FIRST_BYTES_MS = 60_000;
 
@@ -51,7 +51,8 @@ export async function serve(handler: Handler, options: ServeOptions = {}): Promi
     socket.on('close', () => sockets.delete(socket)).on('error', () => socket.destroy());
     sniff(socket, (isHttp2) => {
       if (isHttp2) {
-        // Only the HTTP/1.1 server ends its own half of a socket when the caller ends theirs.
+        // The HTTP/2 server does not close a socket that the caller has half closed, so the socket must do it
+        // itself.
         socket.allowHalfOpen = false;
         server2.emit('connection', socket);
       } else {
@@ -74,7 +75,7 @@ export async function serve(handler: Handler, options: ServeOptions = {}): Promi
   };
 }
 
-/** Reads just enough to tell the protocols apart, and puts it back. */
+/** Reads enough of a connection to tell HTTP/2 from HTTP/1.1, and puts those bytes back. */
 function sniff(socket: Socket, decided: (isHttp2: boolean) => void): void {
   let seen = Buffer.alloc(0);
   const drop = () => socket.destroy();

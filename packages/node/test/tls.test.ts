@@ -2,6 +2,7 @@ import * as core from '@ksqlkit/core';
 import * as node from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
 import { execFile } from 'node:child_process';
+import { createPrivateKey } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
 import { connect } from 'node:net';
@@ -53,6 +54,13 @@ async function secured(options) {
 }
 
 const MUTUAL = { requestCert: true, ca: caller.cert };
+const encrypted = (key) =>
+  createPrivateKey(key).export({
+    type: 'pkcs8',
+    format: 'pem',
+    cipher: 'aes-128-cbc',
+    passphrase: 'made-up',
+  });
 const bytes = (text) => new TextEncoder().encode(text);
 
 test.each([
@@ -86,14 +94,14 @@ test.each([
     });
   expect((await run({ ca: host.cert, ...caller })).stdout).toBe('stream [{"N":1}]\n');
   expect([...seen].sort()).toEqual(['h2 caller', 'http/1.1 caller']);
-  await expect(run({ ca: stranger.cert, ...caller })).rejects.toThrow(/No answer from/);
+  await expect(run({ ca: stranger.cert, ...caller })).rejects.toThrow(/tls\.ca/);
 });
 
 test.each([
-  ['an unknown authority', {}, undefined, /self.signed/],
-  ['another authority', {}, { ca: stranger.cert }, /self.signed/],
-  ["another host's certificate", stranger, { ca: stranger.cert }, /does not match/],
-  ['no client certificate', MUTUAL, { ca: host.cert }, /certificate required|hang up|ECONNRESET/],
+  ['an unknown authority', {}, undefined, /self.signed.*tls\.ca/],
+  ['another authority', {}, { ca: stranger.cert }, /self.signed.*tls\.ca/],
+  ["another host's certificate", stranger, { ca: stranger.cert }, /does not match.*host name/],
+  ['no client certificate', MUTUAL, { ca: host.cert }, /\(tlsv13 alert certificate required\).*tls\.cert/],
   ['an unknown client certificate', MUTUAL, { ca: host.cert, ...stranger }, /unknown ca|hang up|ECONNRESET/],
 ])('%s fails to connect', async (_, options, tls, reason) => {
   const { client } = await secured(options);
@@ -106,6 +114,9 @@ test.each([
 test.each([
   ['a path in place of PEM', { ca: 'certs/ca.pem' }, /tls.ca must be PEM/],
   ['an empty ca', { ca: '' }, /tls.ca must be PEM/],
+  ["another certificate's key", { cert: caller.cert, key: host.key }, /tls.key is not the key/],
+  ['an encrypted key', { cert: caller.cert, key: encrypted(caller.key) }, /tls.key is encrypted/],
+  ['cert and key swapped', { cert: caller.key, key: caller.cert }, /tls.cert holds no certificate/],
   ['a certificate with no key', { cert: caller.cert }, /together/],
 ])('refuses %s', (_, tls, message) => {
   expect(() => node.createClient({ url: 'https://127.0.0.1', tls })).toThrow(message);

@@ -32,7 +32,7 @@ export function assertTopic(session: Session, name: string, options: AssertTopic
     .filter((key) => options[key] !== undefined)
     .map((key) => clause(`${key} =`, options[key]));
   if (settings.length === 0) return assert(session, sql`TOPIC ${name}`, options);
-  // The server would ignore them, and assert that there is no topic at all.
+  // The server would ignore these settings, and assert that the topic does not exist at all.
   if (options.exists === false) throw new UsageError('partitions and replicas need exists: true.');
   return assert(session, sql`TOPIC ${name} WITH (${sql.list(settings)})`, options);
 }
@@ -50,7 +50,7 @@ async function assert(session: Session, what: Sql, options: AssertOptions): Prom
   const timeout = seconds ? sql`${clause('TIMEOUT', seconds)} SECONDS` : sql``;
   await runStatement(session, sql`ASSERT ${exists ? sql`` : sql`NOT EXISTS `}${what}${timeout};`, {
     signal,
-    // The server counts only its pauses between checks, so it takes longer than it was told to.
+    // The server counts only the pauses between its checks, so it takes longer than the TIMEOUT.
     timeoutMs: seconds * 2000 + session.timeoutMs,
   });
 }

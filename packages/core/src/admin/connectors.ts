@@ -22,7 +22,7 @@ export interface DropConnectorOptions extends CallOptions {
   ifExists?: boolean;
 }
 
-/** Only the name is certain: Connect may fail to describe a connector that it lists. */
+/** Only `name` is always set, because Connect may fail to describe a connector that it lists. */
 export interface ConnectorInfo {
   name: string;
   /** `'source'`, `'sink'` or `'unknown'`. */

@@ -40,7 +40,7 @@ export interface SourceDescription {
   sourceConstraints: string[];
 }
 
-/** One level of a type. Deeper ones are checked on the way down, so that the depth can be bounded. */
+/** One level of a type. `typeText` checks the deeper levels one by one, so that it can limit the depth. */
 const typeLevel = v.object({
   type: v.string(),
   fields: v.nullish(v.array(v.object({ name: v.string(), schema: v.unknown() }))),
@@ -113,7 +113,7 @@ function typeText(schema: unknown, depthLeft: number): string {
   const { type, fields, memberSchema, parameters } = checkReply(typeLevel, schema);
   const inner = (member: unknown) => typeText(member, depthLeft - 1);
   if (type === 'ARRAY') return `ARRAY<${inner(memberSchema)}>`;
-  // The key's type is not described. Every format that stores a map keys it by string.
+  // DESCRIBE omits the key's type. Every format that can store a map uses strings.
   if (type === 'MAP') return `MAP<STRING, ${inner(memberSchema)}>`;
   if (type === 'STRUCT') {
     return `STRUCT<${fields?.map((field) => `\`${field.name}\` ${inner(field.schema)}`).join(', ') || ' '}>`;

@@ -38,7 +38,7 @@ const topic = v.pipe(
   })),
 );
 
-/** Makes the call for `SHOW <what>`, whose reply has its items under the same word. */
+/** Builds the call for `SHOW <what>`. The reply lists its items in a field named `<what>`. */
 export function listing<Item>(what: string, item: v.GenericSchema<unknown, Item>) {
   return async (session: Session, options: CallOptions): Promise<Item[]> => {
     const statement = sql.unsafe(`SHOW ${what.toUpperCase()};`);

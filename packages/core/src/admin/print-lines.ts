@@ -4,7 +4,14 @@
  */
 type PrintLine = 'filler' | 'record' | 'rest of record' | 'other';
 
-/** Tells what each line of one PRINT is. Give it all of them, in order, without their line breaks. */
+export function endsRecord(line: string): boolean {
+  return /, partition: \d+$/.test(line);
+}
+
+/**
+ * Returns a function that classifies the lines of one PRINT. Call it with every line in order, without line
+ * breaks.
+ */
 export function printLineReader(): (line: string) => PrintLine {
   let inRecord = false;
   return (line) => {
@@ -13,7 +20,7 @@ export function printLineReader(): (line: string) => PrintLine {
       if (!line.startsWith('rowtime: ')) return 'other';
     }
     const kind = inRecord ? 'rest of record' : 'record';
-    inRecord = !/, partition: \d+$/.test(line);
+    inRecord = !endsRecord(line);
     return kind;
   };
 }

@@ -1,4 +1,4 @@
-import { ConnectionError, UsageError } from '../base/errors.ts';
+import { ConnectionError } from '../base/errors.ts';
 import { isClosedError, type Scope } from '../base/scope.ts';
 import { classifyError, ServerError } from '../replies/server-error.ts';
 import type { Session } from '../session/session.ts';
@@ -7,7 +7,7 @@ import { chunksOf, lineTooLong, type ReadChunk } from '../transport/body.ts';
 import { DELIMITED } from '../transport/headers.ts';
 import { textOf } from '../transport/text.ts';
 import { clause } from './clause.ts';
-import { printLineReader } from './print-lines.ts';
+import { endsRecord, printLineReader } from './print-lines.ts';
 
 export interface PrintTopicOptions {
   /** Default false, which prints only new records. */
@@ -20,10 +20,7 @@ export interface PrintTopicOptions {
   signal?: AbortSignal;
 }
 
-/** After this many records, `/query-stream` throws away the rest of each poll of Kafka. */
-const SAFE_RECORDS = 200;
-
-/** Has no time-out, because the server may send nothing, not even a status, before the first record. */
+/** There is no time-out, because the server may send nothing, not even a status, before the first record. */
 export function printTopic(
   session: Session,
   name: string,
@@ -31,24 +28,27 @@ export function printTopic(
   onEnd: (error?: unknown) => void,
 ): AsyncGenerator<string, void> {
   const { fromBeginning, interval, limit, signal } = options;
-  const from = sql.unsafe(fromBeginning ? ' FROM BEGINNING' : '');
-  const { text } = sql`PRINT ${name}${from}${clause('INTERVAL', interval)}${clause('LIMIT', limit)};`;
+  const print = sql`PRINT ${name}${sql.unsafe(fromBeginning ? ' FROM BEGINNING' : '')}`;
+  const clauses = sql`${clause('INTERVAL', interval)}${clause('LIMIT', limit)}`;
 
   async function* lines(scope: Scope): AsyncGenerator<string, void> {
     try {
-      const { read, most } = await open(session, text, scope);
-      let count = 0;
+      const { read, appliesClauses } = await open(session, print.text, clauses.text, scope);
+      const step = appliesClauses ? 1 : (interval ?? 1);
       const kindOf = printLineReader();
+      let received = 0;
+      let printed = 0;
       for await (const line of linesOf(read, session.limits.lineBytes)) {
         scope.throwIfEnded();
         const kind = kindOf(line);
         if (kind === 'filler') continue;
         if (kind === 'other') throw new ServerError(line, { status: 200 });
-        if (kind === 'record' && ++count > most) throw tooMany();
+        if (kind === 'record') received++;
+        if ((received - 1) % step !== 0) continue;
         yield line;
+        if (endsRecord(line) && ++printed === limit) return;
       }
-      if (count < (limit ?? Infinity))
-        throw new ConnectionError('The server ended PRINT early.', { code: 'query_ended' });
+      throw new ConnectionError('The server ended PRINT early.', { code: 'query_ended' });
     } catch (error) {
       onEnd(error);
       if (!isClosedError(error)) throw error;
@@ -60,22 +60,29 @@ export function printTopic(
   return lines(session.scope(signal));
 }
 
-/** `/query` loses nothing, but ksqlDB refuses it over HTTP/2. `most` is how many records can be trusted. */
-async function open(
-  session: Session,
-  text: string,
-  scope: Scope,
-): Promise<{ read: ReadChunk; most: number }> {
+/**
+ * Starts PRINT on `/query`, or else on `/query-stream`. ksqlDB refuses `/query` over HTTP/2, and also refuses
+ * an unknown property there.
+ *
+ * `/query-stream` sends records in batches of 200. At the end of each batch it drops the rest of the current
+ * Kafka poll, and restarts its counts for INTERVAL and LIMIT. So it is told to poll one record at a time, and
+ * the caller applies those clauses.
+ */
+async function open(session: Session, print: string, clauses: string, scope: Scope) {
   const { properties } = session.settings({});
-  const send = (path: string, body: object, most: number, accept?: string) =>
-    session.send({ path, body: JSON.stringify(body), accept, read: true }, scope, (response, attempt) => ({
-      read: chunksOf(response, attempt),
-      most,
-    }));
-  return send('/query', { ksql: text, streamsProperties: properties }, Infinity).catch((error: unknown) => {
-    if (classifyError(error).kind !== 'no such route') throw error;
-    return send('/query-stream', { sql: text, properties }, SAFE_RECORDS, DELIMITED);
-  });
+  const send = (path: string, body: object, accept?: string) =>
+    session.send({ path, body: JSON.stringify(body), accept, read: true }, scope, (response, attempt) =>
+      chunksOf(response, attempt),
+    );
+  try {
+    const read = await send('/query', { ksql: `${print}${clauses};`, streamsProperties: properties });
+    return { read, appliesClauses: true };
+  } catch (error) {
+    const isBadProperty = error instanceof ServerError && /Not recognizable as ksql/.test(error.message);
+    if (classifyError(error).kind !== 'no such route' && !isBadProperty) throw error;
+    const body = { sql: `${print};`, properties: { ...properties, 'max.poll.records': 1 } };
+    return { read: await send('/query-stream', body, DELIMITED), appliesClauses: false };
+  }
 }
 
 async function* linesOf(read: ReadChunk, maxLength: number): AsyncGenerator<string, void> {
@@ -88,11 +95,4 @@ async function* linesOf(read: ReadChunk, maxLength: number): AsyncGenerator<stri
     yield* lines;
   }
   if (rest) throw new ConnectionError('PRINT stopped in the middle of a line.');
-}
-
-function tooMany(): UsageError {
-  return new UsageError(
-    `Over HTTP/2, ksqlDB drops records of a PRINT after the first ${SAFE_RECORDS}. Go through a gateway, or HTTP/1.1.`,
-    { code: 'too_many_rows' },
-  );
 }

@@ -27,7 +27,7 @@ export const queryInfo = v.pipe(
     id: query.id,
     type: query.queryType,
     sql: query.queryString,
-    // The server's own `state` calls a paused query RUNNING. Only the count of its hosts tells.
+    // The server's `state` is RUNNING for a paused query too. Only `statusCount` shows that it is paused.
     state: query.statusCount.PAUSED && query.state !== 'ERROR' ? 'PAUSED' : query.state,
     sink: query.sinks[0],
     sinkTopic: query.sinkKafkaTopics[0],

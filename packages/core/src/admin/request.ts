@@ -4,6 +4,7 @@ import { requestReply } from '../session/request-reply.ts';
 import type { Properties, StatementOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import { withVariables } from '../sql/prepare.ts';
+import { splitStatements } from '../sql/statements.ts';
 import { parseJson } from '../transport/body.ts';
 
 export interface RawResponse {
@@ -13,7 +14,7 @@ export interface RawResponse {
   json(): unknown;
 }
 
-/** A request to any route. Each method but `send` gives the same builder back. */
+/** A request to any route. Every method except `send` returns the same builder. */
 export interface RequestBuilder {
   /** Sets fields of the JSON body. */
   payload(key: string, value: unknown): RequestBuilder;
@@ -26,14 +27,14 @@ export interface RequestBuilder {
   send(options?: StatementOptions): Promise<RawResponse>;
 }
 
-/** `around` runs each `send`. */
+/** `around` wraps each `send`, to check its options and trace it. */
 export function buildRequest(
   session: Session,
   verb: string,
   path: string,
   around: (options: StatementOptions, send: () => Promise<RawResponse>) => Promise<RawResponse>,
 ): RequestBuilder {
-  // Anything else would be joined to the host's name, and could send the credentials elsewhere.
+  // Any other path would become part of the host name, and could send the credentials elsewhere.
   if (!path.startsWith('/')) throw new UsageError('path must start with a slash.');
   const method = verb.toUpperCase();
   const read = method === 'GET' || method === 'HEAD';
@@ -50,10 +51,13 @@ export function buildRequest(
       sessionVariables: withVariables('', variables).sessionVariables,
       ...payload,
     };
+    const { ksql } = fields as { ksql?: unknown };
+    const multiStatement =
+      ksql !== undefined && (typeof ksql !== 'string' || splitStatements(ksql).length > 1);
     const body = read ? undefined : JSON.stringify(fields);
     const { status, text } = await requestReply(
       session,
-      { method, path, body, read, anyStatus: true },
+      { method, path, body, read, multiStatement, anyStatus: true },
       options,
     );
     return { status, body: text, json: () => parseJson(text) };

@@ -10,7 +10,7 @@ export interface ScriptResult extends StatementResult {
 /** A script stopped at a statement, or was refused before any ran. `cause` says why. */
 export class ScriptError extends KsqlError {
   override name = 'ScriptError';
-  /** The line, from 1, on which the failed statement starts or the fault lies. */
+  /** The line, from 1, of the failed statement or of the invalid text. */
   readonly line: number;
   /** The statements that ran. After a time-out or a lost connection, the one at `line` may have too. */
   readonly results: readonly ScriptResult[];

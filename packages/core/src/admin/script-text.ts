@@ -1,4 +1,4 @@
-// From a .sql file as it was saved to the statements in it.
+// Decodes a .sql file and splits it into statements.
 import { show, tagOf } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { keyword } from '../sql/lexer.ts';
@@ -43,10 +43,11 @@ function decode(script: Uint8Array | ArrayBuffer): string {
   }
 }
 
-/** Refuses what is sure to fail, so that such a script is not left half run. */
+/** Splits a script. It throws for statements that are certain to fail, so that the script does not stop half way. */
 export function scriptStatements(text: string): ScriptStatement[] {
-  // To the server, a bare `--` hides the next line. Blanking dashes at the ends of lines moves no
-  // offset and no quote, so the tokens are found in this copy and then cut from the original.
+  // ksqlDB treats the line after a bare `--` as a comment too, so dashes at the end of a line are replaced
+  // with spaces. That changes no offset, so tokens are found in the copy and their text is taken from the
+  // original.
   const blanked = text.replace(/(?<!-)--+(?![^\r\n])/g, (dashes) => ' '.repeat(dashes.length));
   let line = 1;
   let counted = 0;

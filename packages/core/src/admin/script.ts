@@ -20,8 +20,8 @@ export async function executeScript(
   const statements = scriptStatements(script);
   const { sessionVariables } = withVariables('', session.settings(options).variables);
   const results: ScriptResult[] = [];
-  // The server forgets SET and DEFINE after a request, so each request repeats those so far. That
-  // leaves their meaning, variables inside values included, to the server.
+  // The server forgets SET and DEFINE after each request, so every request repeats the ones so far. The
+  // server then interprets them, including any variables in their values.
   let settings = '';
   let settingsEntities = 0;
   for (const statement of statements) {

@@ -68,7 +68,10 @@ async function get<Schema extends v.GenericSchema>(
   return checkReply(schema, parseJson((await requestReply(session, { path, read: true }, options)).text));
 }
 
-/** A URL takes `.` and `..` as steps however they are encoded, so those are refused. */
+/**
+ * Encodes one segment of a path. `.` and `..` are refused, because a URL resolves them even when they are
+ * encoded.
+ */
 function segment(text: string): string {
   if (/^\.{0,2}$/.test(CHECKS.STRING.text(text) ?? ''))
     throw new UsageError(`${show(text)} cannot be part of a path.`);

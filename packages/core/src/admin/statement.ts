@@ -13,9 +13,12 @@ export interface StatementResult {
   queryId?: string;
   /** For `commandStatus`. Only a statement that changes streams, tables, types or queries has one. */
   commandId?: string;
-  /** Such as that `IF NOT EXISTS` found the source already there. */
+  /** For example, that `IF NOT EXISTS` found an existing source. */
   warnings: string[];
-  /** What SHOW, LIST, DESCRIBE or EXPLAIN answered, as the server's JSON. `listStreams` and its like give typed forms. */
+  /**
+   * The server's JSON reply to SHOW, LIST, DESCRIBE or EXPLAIN. Methods such as `listStreams` return typed
+   * results.
+   */
   answer?: Readonly<Record<string, unknown>>;
 }
 
@@ -29,8 +32,8 @@ export function runStatement(
   return postKsql(session, { ...prepared, read: isRead(prepared.tokens) }, options);
 }
 
-/** Statements that would succeed here and have no effect, or whose result would be thrown away. */
-const BETTER: Partial<Record<string, string>> = {
+/** Statements that would have no effect here, or whose result would be lost, and what to use instead. */
+const ALTERNATIVES: Partial<Record<string, string>> = {
   SELECT: 'executeQuery or streamQuery',
   PRINT: 'printTopic',
   SET: 'the properties option',
@@ -46,8 +49,8 @@ export async function executeStatement(
 ): Promise<StatementResult> {
   const prepared = prepare(input, session.settings(options).variables);
   const verb = keyword(prepared.tokens[0]);
-  const better = BETTER[verb];
-  if (better) throw new UsageError(`executeStatement cannot run ${verb}. Use ${better}.`);
+  const alternative = ALTERNATIVES[verb];
+  if (alternative) throw new UsageError(`executeStatement cannot run ${verb}. Use ${alternative}.`);
   return statementResult(
     await postKsql(session, { ...prepared, read: isRead(prepared.tokens) }, options),
     verb,

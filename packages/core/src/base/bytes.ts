@@ -1,6 +1,6 @@
 export function toBase64(bytes: Uint8Array): string {
   let binary = '';
-  // In pieces, because a call takes only so many arguments.
+  // Converted in pieces, because the number of arguments to a call is limited.
   for (let at = 0; at < bytes.length; at += 8192)
     binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
   return btoa(binary);

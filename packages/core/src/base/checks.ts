@@ -1,7 +1,7 @@
-// What a value is, and how to name it in an error.
+// Checks of values, and descriptions of them for error messages.
 import { excerpt, UsageError } from './errors.ts';
 
-/** Unlike `instanceof`, this also knows values from another realm, such as a test runner's. */
+/** The built-in type of a value. Unlike `instanceof`, this works across realms, such as a test runner's. */
 export function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
@@ -10,7 +10,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 
-/** A value in a few words, for an error. */
+/** Describes a value in a few words, for an error message. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(excerpt(value));
   if (typeof value === 'bigint') return `${excerpt(String(value))}n`;
@@ -29,7 +29,7 @@ export function checkPositive(name: string, value: number): number {
   return value;
 }
 
-/** Gives the value, or the first choice when there is none. */
+/** Returns the value, or the first choice if it is undefined. */
 export function checkChoice<T extends string>(name: string, value: T | undefined, choices: [T, ...T[]]): T {
   if (value !== undefined && !choices.includes(value)) {
     throw new UsageError(`${name} must be one of ${choices.join(', ')}, not ${value}.`);

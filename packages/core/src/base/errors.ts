@@ -1,4 +1,4 @@
-/** Tells failures apart. Codes are stable; messages may change. */
+/** Identifies the kind of failure. Codes are stable; messages may change. */
 export type ErrorCode =
   // ServerError
   | 'unauthorized'
@@ -32,7 +32,7 @@ export type ErrorCode =
 export class KsqlError extends Error {
   override name = 'KsqlError';
   readonly code: ErrorCode;
-  /** Whether the cause may pass by itself. It does not say that a write is safe to repeat. */
+  /** Whether the failure may be temporary. It does not mean that a write is safe to repeat. */
   readonly retriable: boolean;
 
   constructor(message: string, options: { code: ErrorCode; retriable?: boolean; cause?: unknown }) {
@@ -63,7 +63,7 @@ export class TimeoutError extends KsqlError {
   }
 }
 
-/** A response is not what ksqlDB sends, or is past one of the client's `limits`. */
+/** A response is not what ksqlDB sends, or exceeds one of the client's `limits`. */
 export class ProtocolError extends KsqlError {
   override name = 'ProtocolError';
 
@@ -87,20 +87,20 @@ export class ValueError extends KsqlError {
   }
 }
 
-/** A row that was taken for sending and may or may not have been written. */
+/** A row that was sent but not acknowledged, so it may or may not have been written. */
 export interface UnconfirmedRow {
   readonly seq: number;
-  /** A shallow copy, made when it was taken. */
+  /** A shallow copy, made when the row was read from the input. */
   readonly row: unknown;
 }
 
 /**
- * An insert stopped early. Rows below `acknowledged` are written, those in `unconfirmed` may be,
- * and no other row is.
+ * An insert stopped early. The rows before position `acknowledged` are written, the rows in `unconfirmed` may
+ * be, and no other row is.
  */
 export class InsertError extends KsqlError {
   override name = 'InsertError';
-  /** The position, from 0, of the row that the client or the server refused, if one was. */
+  /** The position, from 0, of the row that the client or the server refused, if any. */
   readonly seq: number | undefined;
   readonly acknowledged: number;
   readonly unconfirmed: readonly UnconfirmedRow[];

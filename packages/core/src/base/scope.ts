@@ -2,7 +2,7 @@ import { TimeoutError, UsageError } from './errors.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** The reason given to whatever is still running when its owner is closed on purpose. */
+/** The error that running work receives when its client or stream is closed on purpose. */
 export function closedError(what = 'The client'): UsageError {
   return new UsageError(`${what} was closed.`, { code: 'closed' });
 }
@@ -11,20 +11,20 @@ export function isClosedError(error: unknown): boolean {
   return error instanceof UsageError && error.code === 'closed';
 }
 
-/** `setTimeout`, except that a delay too long for it never fires. Gives the function that cancels it. */
+/** Like `setTimeout`, but a delay that is too long for it never fires. Returns a function that cancels it. */
 export function startTimer(ms: number, fire: () => void): () => void {
   const timer = ms > LONGEST_TIMER_MS ? undefined : setTimeout(fire, ms);
   return () => clearTimeout(timer);
 }
 
-/** The scope behind each signal of our own. */
+/** Maps each signal that a Scope has created back to that Scope. */
 const scopes = /* @__PURE__ */ new WeakMap<AbortSignal, Scope>();
-/** The reason of every scope that simply finished. An error of its own for each would cost a stack trace. */
-let finished: unknown;
+/** The shared reason of all scopes that end normally. A new error for each would cost a stack trace. */
+let normalEnd: unknown;
 
 /**
- * The lifetime of one piece of work. Finishing, failing, a time-out and the end of its parent all end
- * it the same way, so all clean-up hangs on that one event.
+ * The lifetime of one piece of work, like an AbortController with a parent and a deadline. Success, failure,
+ * a time-out and the end of its parent all call `end`, so clean-up needs only `onEnd`.
  */
 export class Scope {
   ended = false;
@@ -39,7 +39,7 @@ export class Scope {
     if (parent) this.onEnd(onAbort(parent, () => this.end(parent.reason)));
   }
 
-  /** Aborts when the scope ends. It is made on demand, since it costs far more than the scope itself. */
+  /** Aborts when the scope ends. It is created on demand, because it costs far more than the scope. */
   get signal(): AbortSignal {
     if (!this.#controller) {
       scopes.set((this.#controller = new AbortController()).signal, this);
@@ -56,7 +56,7 @@ export class Scope {
     if (this.ended) throw this.reason;
   }
 
-  /** Ends the scope with a TimeoutError unless cleared or set again in time. */
+  /** Ends the scope with a TimeoutError after `ms`, unless the deadline is cleared or replaced first. */
   setDeadline(ms: number, message: string): void {
     this.clearDeadline();
     if (this.ended) return;
@@ -69,7 +69,7 @@ export class Scope {
     this.#deadline = Infinity;
   }
 
-  /** Runs `cleanUp` when the scope ends, or now if it has. Gives the function that calls that off. */
+  /** Runs `cleanUp` when the scope ends, or now if it has. Returns a function that removes it. */
   onEnd(cleanUp: () => void): () => void {
     if (this.ended) cleanUp();
     else this.#listeners.add(cleanUp);
@@ -89,8 +89,8 @@ export class Scope {
     await this.race(new Promise<void>((resolve) => (cancel = startTimer(ms, resolve)))).finally(cancel);
   }
 
-  /** Safe to call twice: the first reason stands. */
-  end(reason: unknown = (finished ??= AbortSignal.abort().reason as unknown)): void {
+  /** Only the first call has any effect. */
+  end(reason: unknown = (normalEnd ??= AbortSignal.abort().reason as unknown)): void {
     if (this.ended) return;
     this.ended = true;
     this.reason = reason;
@@ -100,10 +100,10 @@ export class Scope {
   }
 }
 
-/** Node prints a warning at a signal's eleventh listener, so all of ours on a caller's signal share one. */
+/** Node warns when a signal has more than ten listeners, so we add only one to a caller's signal. */
 const shared = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
 
-function onForeignAbort(this: AbortSignal): void {
+function onCallerAbort(this: AbortSignal): void {
   callAll(shared.get(this));
 }
 
@@ -121,7 +121,7 @@ function callAll(listeners: Set<() => void> | undefined): void {
   listeners?.clear();
 }
 
-/** Gives the function that stops listening. */
+/** Returns a function that removes the listener. */
 function onAbort(signal: AbortSignal | Scope, listener: () => void): () => void {
   if (signal instanceof Scope) return signal.onEnd(listener);
   const scope = scopes.get(signal);
@@ -131,10 +131,10 @@ function onAbort(signal: AbortSignal | Scope, listener: () => void): () => void 
     return () => undefined;
   }
   const listeners = shared.get(signal) ?? new Set();
-  if (listeners.size === 0) signal.addEventListener('abort', onForeignAbort, { once: true });
+  if (listeners.size === 0) signal.addEventListener('abort', onCallerAbort, { once: true });
   shared.set(signal, listeners.add(listener));
   return () => {
     if (listeners.delete(listener) && listeners.size === 0)
-      signal.removeEventListener('abort', onForeignAbort);
+      signal.removeEventListener('abort', onCallerAbort);
   };
 }

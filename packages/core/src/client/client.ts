@@ -217,17 +217,20 @@ export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
     return this.call('serverMetadata', options, () => serverMetadata(this.session, options));
   }
 
-  /** How far a statement has got, by the `commandId` of its result. */
+  /** The status of a statement, by the `commandId` of its result. */
   commandStatus(id: string, options: CallOptions = {}): Promise<CommandStatus> {
     return this.call('commandStatus', options, () => commandStatus(this.session, id, options));
   }
 
-  /** Whether the server lets a caller set a property. It also says yes to names that it does not know. */
+  /**
+   * Whether the server allows a caller to set a property. It is also true for a name that the server does not
+   * know.
+   */
   isValidProperty(name: string, options: CallOptions = {}): Promise<boolean> {
     return this.call('isValidProperty', options, () => isValidProperty(this.session, name, options));
   }
 
-  /** Shuts the whole cluster down for good: its queries stop and its definitions are deleted. */
+  /** Shuts the whole cluster down permanently: its queries stop and its definitions are deleted. */
   terminateCluster(options: TerminateClusterOptions = {}): Promise<void> {
     return this.call('terminateCluster', options, () => terminateCluster(this.session, options));
   }
@@ -243,8 +246,8 @@ export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
   }
 
   /**
-   * Ends all that is open. Query streams finish quietly, inserts get two seconds for their acks, and
-   * any other call rejects with the code `closed`.
+   * Ends everything that is open. Query streams finish quietly, inserts get two seconds for their acks, and
+   * other calls reject with the code `closed`.
    */
   override async close(): Promise<void> {
     await this.#inserts.close();

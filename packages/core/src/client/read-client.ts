@@ -8,7 +8,7 @@ import { Session } from '../session/session.ts';
 import type { VariableValue } from '../sql/prepare.ts';
 import type { CreateTransport } from '../transport/transport.ts';
 import type { Row } from '../values/read-row.ts';
-import { createTrace, endingWith, type End, type Subject, type Trace } from './tracing.ts';
+import { createTrace, endingWith, type EndSpan, type CallTarget, type Trace } from './tracing.ts';
 
 /** The part of a client that runs queries, which is all that a dashboard needs. Made by `createReadClient`. */
 export class KsqlReadClient extends Closeable {
@@ -26,7 +26,7 @@ export class KsqlReadClient extends Closeable {
   }
 
   /**
-   * Runs a query that ends, and collects its rows. Past `maxRows` it hangs up and rejects.
+   * Runs a query that ends, and collects its rows. It rejects if there are more than `maxRows`.
    *
    * @example
    * const { rows } = await ksql.executeQuery(sql`SELECT * FROM totals WHERE account = ${account}`);
@@ -51,7 +51,7 @@ export class KsqlReadClient extends Closeable {
     );
   }
 
-  /** Ends a push query: this client's quietly, another's with an error in its loop. */
+  /** Ends a push query. If it is this client's, its loop finishes quietly. Another client's loop throws. */
   terminatePushQuery(queryId: string, options: CallOptions = {}): Promise<void> {
     return this.call('terminatePushQuery', options, () => this.#queries.terminate(queryId, options));
   }
@@ -70,23 +70,23 @@ export class KsqlReadClient extends Closeable {
     return Object.fromEntries(this.session.variables);
   }
 
-  /** Ends all that is open. Query streams finish quietly, and any other call rejects with the code `closed`. */
+  /** Ends everything that is open. Query streams finish quietly, and other calls reject with the code `closed`. */
   close(): Promise<void> {
     this.session.close();
     return Promise.resolve();
   }
 
-  /** @internal What every call goes through: a check of its options, and its span. */
+  /** @internal Checks a call's options, and runs it in a span. */
   call<T>(
     name: string,
     options: object,
-    work: (keepOpen: () => End) => T | Promise<T>,
-    subject?: Subject,
+    work: (keepOpen: () => EndSpan) => T | Promise<T>,
+    target?: CallTarget,
   ): Promise<T> {
-    const checked = (keepOpen: () => End) => {
+    const checked = (keepOpen: () => EndSpan) => {
       this.session.checkOptions(name, options);
       return work(keepOpen);
     };
-    return this.#trace(name, checked, subject);
+    return this.#trace(name, checked, target);
   }
 }

@@ -5,12 +5,12 @@ import type { NamedQuery } from '../query/request.ts';
 import { ServerError } from '../replies/server-error.ts';
 import type { ClientOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
-import { Sql } from '../sql/tag.ts';
+import type { Sql } from '../sql/tag.ts';
 
-export type End = (error?: unknown) => void;
+export type EndSpan = (error?: unknown) => void;
 
 /** What a call works on. */
-export interface Subject {
+export interface CallTarget {
   /** SQL, or a named query. */
   query?: unknown;
   source?: string;
@@ -19,13 +19,13 @@ export interface Subject {
 }
 
 /**
- * Runs a call in a span, which ends when `work` settles. A stream calls `keepOpen`, and then ends the
- * span itself with the function that this gives. Whatever `work` throws becomes a rejection.
+ * Runs a call in a span, which ends when `work` settles. A stream calls `keepOpen` instead, and later ends
+ * the span with the function that this returns. Anything that `work` throws becomes a rejection.
  */
 export type Trace = <T>(
   name: string,
-  work: (keepOpen: () => End) => T | Promise<T>,
-  subject?: Subject,
+  work: (keepOpen: () => EndSpan) => T | Promise<T>,
+  subject?: CallTarget,
 ) => Promise<T>;
 
 const KIND_CLIENT = 2;
@@ -35,7 +35,7 @@ const STATUS_ERROR = 2;
 export function createTrace({ tracer, traceSql }: ClientOptions, session: Session): Trace {
   return async (name, work, { query, source, rows } = {}) => {
     if (!tracer) return work(() => () => undefined);
-    const given = query instanceof Sql ? query.text : query;
+    const given = (query as Partial<Sql> | null | undefined)?.text ?? query;
     const text = traceSql && typeof given === 'string' ? given : undefined;
     const procedure = (given as Partial<NamedQuery> | undefined)?.name;
     const server = serverOf(session.url);
@@ -48,21 +48,21 @@ export function createTrace({ tracer, traceSql }: ClientOptions, session: Sessio
       'db.query.text': text,
       ...server,
     };
-    // SQL has a target too, but nothing is taken from its text.
+    // A span for SQL has no target in its name, because the SQL is not parsed for one.
     const target = source ?? procedure ?? (query ? '' : Object.values(server).join(':'));
     return tracer.startActiveSpan(
       `${name} ${target}`.trim(),
       { kind: KIND_CLIENT, attributes },
       async (span) => {
         const state = { ended: false, keptOpen: false };
-        const end: End = (error) => {
+        const end: EndSpan = (error) => {
           if (state.ended) return;
           state.ended = true;
           const failed = isFailure(error);
           // The call may have moved to another node.
           const last = { ...serverOf(session.url), ...(failed && failureOf(error)) };
           for (const [key, value] of Object.entries(last)) span.setAttribute(key, value);
-          // Messages repeat statements and values, so one is kept only where the SQL is.
+          // Error messages repeat statements and values, so the message is recorded only if the SQL is.
           if (failed) span.setStatus({ code: STATUS_ERROR, message: text && messageOf(error) });
           span.end();
         };
@@ -105,14 +105,14 @@ function failureOf(error: unknown): Record<string, string> {
   };
 }
 
-/** Closing on purpose is no failure, unless it left rows in doubt. */
+/** Closing on purpose is not a failure, unless it left rows unconfirmed. */
 function isFailure(error: unknown): boolean {
   const cause = error instanceof InsertError && error.unconfirmed.length === 0 ? error.cause : error;
   return error !== undefined && !isClosedError(cause);
 }
 
-/** The same options, which also call `end` when the query stream is over. */
-export function endingWith<R>(end: End, options: StreamQueryOptions<R>): StreamQueryOptions<R> {
+/** Returns options that also call `end` when the query stream has finished. */
+export function endingWith<R>(end: EndSpan, options: StreamQueryOptions<R>): StreamQueryOptions<R> {
   return {
     ...options,
     onStateChange(state, error) {

@@ -120,6 +120,9 @@ async function receive<R>(
         more = await readBlock();
       }
       if (fault) throw fault.error;
+      // Only a pull query on a table ends with no final message.
+      if (header && reader.closed && !reader.finalMessage && reader.rowCount === 0)
+        await request.checkEmpty?.(header, scope);
       const v1 = header?.format === 'v1';
       if (v1 && !reader.closed) throw cutShort();
       if (push && !(v1 ? reader.finalMessage === 'Limit Reached' : reader.rowCount >= request.limit)) {

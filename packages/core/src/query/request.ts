@@ -1,17 +1,18 @@
 import { isRecord } from '../base/checks.ts';
+import type { Scope } from '../base/scope.ts';
 import type { StatementOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
-import { prepare } from '../sql/prepare.ts';
-import { isPushQuery, limitOf } from '../sql/statements.ts';
-import { Sql, type Gives, type TypedSql } from '../sql/tag.ts';
+import type { Gives, TypedSql } from '../sql/tag.ts';
 import { resolveValues, type ValueOptions } from '../values/options.ts';
 import type { Row } from '../values/read-row.ts';
+import type { Header } from './frames.ts';
+import { sqlRequest } from './sql-request.ts';
 import type { StandardSchema } from './standard-schema.ts';
 
 /** A call to one of a gateway's `queries`. */
 export interface NamedQuery<R = Row> extends Gives<R> {
   readonly name: string;
-  /** Already in a form that JSON carries exactly. */
+  /** Encoded so that JSON carries them exactly. */
   readonly parameters: Readonly<Record<string, unknown>>;
 }
 
@@ -20,17 +21,22 @@ export type Query<R = Row> = string | TypedSql<R> | NamedQuery<R>;
 export interface QueryOptions<R = Row> extends StatementOptions {
   /** Any Standard Schema, such as valibot's or zod's. Each row is checked, and replaced by its output. */
   schema?: StandardSchema<R>;
-  /** Laid over the client's `values`. */
+  /** Overrides the client's `values` for this call. */
   values?: ValueOptions;
 }
 
-/** A query with the client's settings fixed into it, which can be sent any number of times. */
+/** A query with a copy of the client's settings, ready to be sent any number of times. */
 export interface QueryRequest {
   readonly body: Readonly<Record<string, unknown>>;
-  /** Unknown for a named query, until the gateway says. */
+  /** Undefined for a named query, whose kind the gateway reports in its response. */
   readonly push: boolean | undefined;
+  /** The query's `LIMIT`, or Infinity. */
   readonly limit: number;
+  /** Set if the SQL has a `LIMIT`. */
+  readonly sqlWithoutLimit?: string;
   readonly values: Required<ValueOptions>;
+  /** Called when a pull query on a table ends with no rows. Throws if the query has really failed. */
+  readonly checkEmpty?: (header: Header, scope: Scope) => Promise<void>;
 }
 
 export function queryRequest(
@@ -39,26 +45,12 @@ export function queryRequest(
   options: QueryOptions<unknown>,
 ): QueryRequest {
   const values = options.values ? resolveValues(options.values, session.values) : session.values;
-  const { properties, variables } = session.settings(options);
-  if (isNamedQuery(query)) {
-    return {
-      body: { name: query.name, parameters: query.parameters, properties },
-      push: undefined,
-      limit: Infinity,
-      values,
-    };
-  }
-  const { text, tokens, sessionVariables } = prepare(query, variables);
-  return {
-    body: { sql: text, properties, sessionVariables },
-    push: isPushQuery(tokens),
-    limit: limitOf(tokens),
-    values,
-  };
+  if (!isNamedQuery(query)) return sqlRequest(session, query, options, values);
+  const { properties } = session.settings(options);
+  const body = { name: query.name, parameters: query.parameters, properties };
+  return { body, push: undefined, limit: Infinity, values };
 }
 
 function isNamedQuery(query: unknown): query is NamedQuery<unknown> {
-  return (
-    !(query instanceof Sql) && isRecord(query) && typeof query.name === 'string' && isRecord(query.parameters)
-  );
+  return isRecord(query) && typeof query.name === 'string' && isRecord(query.parameters);
 }

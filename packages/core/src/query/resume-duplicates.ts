@@ -1,141 +1,150 @@
-// Counts the rows of a resumable query against the Kafka records that its tokens cover.
+// Finds the duplicate rows of a resumable query, by comparing the number of rows with the number of Kafka
+// records that its continuation tokens cover.
 //
-// Each node sends its rows and then a token, and the node that answers interleaves them all. So at any
-// token, the rows that it covers have come, and perhaps some that a later token will cover. Where rows
-// and records are as many, a token is an exact place to resume from. More rows than records mean either
-// that a token is still to come, or that the server has repeated rows, as it does when a resumed query
-// has caught up. Fewer mean that a WHERE has left some out, and then the count shows nothing.
+// Each node sends some rows and then a token, and the node that we are connected to interleaves them. When a
+// token arrives, all the rows that it covers have arrived, and perhaps some that a later token will cover.
+//
+// - As many rows as records: the token is an exact position to resume from.
+// - More rows than records: another node's token is still to come, or the server has sent duplicates, which
+// it does when a resumed query catches up.
+// - Fewer rows than records: a WHERE has filtered some out, so the count proves nothing.
 import { ProtocolError } from '../base/errors.ts';
 import { fingerprint } from '../values/fingerprint.ts';
 import type { StreamEvent } from './stream.ts';
 
-/** The server sends a token for each poll of Kafka, which is 500 records unless it is set otherwise. */
+/** Far above the 500 records of one Kafka poll, after each of which the server sends a token. */
 const MAX_HELD_ROWS = 100_000;
-/** How far back a repeat is looked for, at least. */
+/** A row is compared with at least this many earlier rows. */
 const RECENT_ROWS = 5000;
-/** Well past the 45 s in which a dead node's partitions move to another. */
-const ASIDE_MS = 120_000;
+/** How long suspected duplicates are kept. It takes up to 45 s for the partitions of a dead node to move. */
+const WITHHOLD_MS = 120_000;
 
-/** What a query has given out, over all its connections. */
+/** What a query has delivered to the caller, over all its connections. */
 export class DeliveredRows<R> {
-  /** Whether each token given out covered exactly the rows before it. */
+  /** True while every delivered token has covered exactly the rows before it. */
   exact = true;
-  /** Rows that the count shows to be repeats, which come back after a gap if it later shows otherwise. */
-  aside: R[] = [];
-  asideUntil = 0;
+  /** Rows that were dropped as duplicates. If a later count disproves that, they are delivered after a gap. */
+  withheld: R[] = [];
+  withheldUntil = 0;
   #recent = new Set<string>();
   #older = new Set<string>();
 
-  has(print: string): boolean {
-    return this.#recent.has(print) || this.#older.has(print);
+  has(id: string): boolean {
+    return this.#recent.has(id) || this.#older.has(id);
   }
 
-  add(print: string): void {
-    if (this.#recent.add(print).size >= RECENT_ROWS) [this.#older, this.#recent] = [this.#recent, new Set()];
+  add(id: string): void {
+    if (this.#recent.add(id).size >= RECENT_ROWS) [this.#older, this.#recent] = [this.#recent, new Set()];
   }
 }
 
-/** The rows of one connection that are not yet given out. */
+/** The rows of one connection that have not been delivered yet. */
 export class HeldRows<R> {
   readonly rows: R[] = [];
-  /** The latest to have come. */
+  /** The latest token received. */
   token: string | undefined;
-  readonly #history: DeliveredRows<R>;
-  /** How many of `rows` came before `token`, and how many records the tokens since the last release cover. */
-  #marked = 0;
+  readonly #delivered: DeliveredRows<R>;
+  /** How many of `rows` arrived before `token`. */
+  #rowsBeforeToken = 0;
+  /** How many records the tokens since the last release cover. */
   #records = 0;
-  /** `token` moved every partition on. One node reads them all, then, and no other owes a token. */
-  #isWhole = false;
-  /** The server began past the place that it was asked for, or chose the place itself. */
+  /** True if `token` advanced every partition. Then one node reads them all, and no other token is to come. */
+  #coversAllPartitions = false;
+  /** True if the server started after the requested position, or chose the position itself. */
   #skipped = false;
   /**
-   * The next row that equals an earlier one gets a gap, since it may be a repeat that the count cannot show.
-   * That is so after a resume, and after rows whose token never came: the server reads those again.
+   * If true, the next row that equals an earlier one is preceded by a gap, because it may be a duplicate that
+   * the count cannot reveal. This is the case after a resume, and after rows whose token never arrived.
    */
-  #wary: boolean;
+  #expectsDuplicates: boolean;
 
-  constructor(token: string | undefined, history: DeliveredRows<R>) {
+  constructor(token: string | undefined, delivered: DeliveredRows<R>) {
     this.token = token;
-    this.#history = history;
-    this.#wary = token !== undefined;
-    // The first token of a cluster is of one node's partitions alone.
+    this.#delivered = delivered;
+    this.#expectsDuplicates = token !== undefined;
+    // In a cluster, the first token has offsets only for one node's partitions.
     this.#skipped = offsetsIn(token).end.includes(-1);
   }
 
-  get hasRepeats(): boolean {
-    return this.#sort().again.length > 0;
+  get hasDuplicates(): boolean {
+    return this.#findDuplicates().duplicates.length > 0;
   }
 
   addRows(rows: readonly R[]): void {
     for (const row of rows) this.rows.push(row);
-    if (this.rows.length - this.#marked > MAX_HELD_ROWS)
+    if (this.rows.length - this.#rowsBeforeToken > MAX_HELD_ROWS)
       throw new ProtocolError(`Over ${MAX_HELD_ROWS} rows came with no continuation token.`, {
         code: 'limit_exceeded',
       });
   }
 
-  /** Gives whether waiting for another token would tell no more of the rows so far. */
+  /** Returns true if the held rows can be released now, and false if another token should be waited for. */
   addToken(token: string): boolean {
     const before = offsetsIn(this.token).end;
     const { start, end } = offsetsIn((this.token = token));
-    const moves = end.map((offset, partition) => offset - (start[partition] ?? NaN));
+    const advances = end.map((offset, partition) => offset - (start[partition] ?? NaN));
     this.#skipped ||= before.some((offset, partition) => offset >= 0 && (start[partition] ?? 0) > offset);
-    this.#isWhole = moves.every((move) => move > 0);
-    this.#records += moves.reduce((sum, move) => sum + move);
-    this.#marked = this.rows.length;
-    return this.#isWhole || !(this.#marked > this.#records) || this.#marked > MAX_HELD_ROWS;
+    this.#coversAllPartitions = advances.every((advance) => advance > 0);
+    this.#records += advances.reduce((sum, advance) => sum + advance);
+    this.#rowsBeforeToken = this.rows.length;
+    return (
+      this.#coversAllPartitions ||
+      !(this.#rowsBeforeToken > this.#records) ||
+      this.#rowsBeforeToken > MAX_HELD_ROWS
+    );
   }
 
   /**
-   * Gives out the rows before `token`. If those that equal no earlier row are exactly as many as the records,
-   * the rest are repeats, unless another node still owes their token. So they are set aside: that token would
-   * bring records with no rows, and if its node has died, the server sends some row again.
+   * Releases the rows before `token`. If the unique rows are exactly as many as the records, the other rows
+   * are duplicates and are dropped. They might instead belong to another node whose token is late, so they
+   * are kept in `withheld`. That case shows later, either as a token that covers more records than rows, or,
+   * if that node has died, as a row that the server sends again.
    */
   release(): StreamEvent<R>[] {
-    const history = this.#history;
+    const delivered = this.#delivered;
     const records = this.#records;
-    const { fresh, again, prints } = this.#sort();
-    const all = this.rows.splice(0, this.#marked);
-    let rows = fresh.length === records ? fresh : all;
-    if (Date.now() > history.asideUntil) history.aside = [];
+    const { unique, duplicates, ids } = this.#findDuplicates();
+    const all = this.rows.splice(0, this.#rowsBeforeToken);
+    let rows = unique.length === records ? unique : all;
+    if (Date.now() > delivered.withheldUntil) delivered.withheld = [];
     const surplus = rows.length > records;
-    const repeats = rows.length > fresh.length;
-    if (rows.length < records) history.exact = false;
-    const takesBack = history.aside.length > 0 && (repeats || rows.length < records);
-    const mayRepeat = repeats && (surplus || (this.#wary && !history.exact));
-    const gap = this.#skipped || mayRepeat || takesBack;
-    if (surplus) history.exact = false;
-    if (mayRepeat || surplus) this.#wary = surplus;
-    if (takesBack) rows = [...history.aside.splice(0), ...rows];
-    else if (rows === fresh && again.length > 0 && !this.#isWhole) {
-      history.aside = [...history.aside, ...again];
-      history.asideUntil = Date.now() + ASIDE_MS;
+    const hasDuplicates = rows.length > unique.length;
+    if (rows.length < records) delivered.exact = false;
+    const restoresWithheld = delivered.withheld.length > 0 && (hasDuplicates || rows.length < records);
+    const mayBeDuplicate = hasDuplicates && (surplus || (this.#expectsDuplicates && !delivered.exact));
+    const gap = this.#skipped || mayBeDuplicate || restoresWithheld;
+    if (surplus) delivered.exact = false;
+    if (mayBeDuplicate || surplus) this.#expectsDuplicates = surplus;
+    if (restoresWithheld) rows = [...delivered.withheld.splice(0), ...rows];
+    else if (rows === unique && duplicates.length > 0 && !this.#coversAllPartitions) {
+      delivered.withheld = [...delivered.withheld, ...duplicates];
+      delivered.withheldUntil = Date.now() + WITHHOLD_MS;
     }
-    for (const print of prints) history.add(print);
-    this.#marked = this.#records = 0;
+    for (const id of ids) delivered.add(id);
+    this.#rowsBeforeToken = this.#records = 0;
     this.#skipped = false;
     return [...(gap ? [{ type: 'gap' as const }] : []), { type: 'rows', rows, token: this.token }];
   }
 
-  /** Of the rows before `token`, those that equal no earlier one, and the rest. */
-  #sort(): { fresh: R[]; again: R[]; prints: Set<string> } {
-    const sorted = { fresh: [] as R[], again: [] as R[], prints: new Set<string>() };
-    for (const row of this.rows.slice(0, this.#marked)) {
-      const print = fingerprint(row);
-      (sorted.prints.has(print) || this.#history.has(print) ? sorted.again : sorted.fresh).push(row);
-      sorted.prints.add(print);
+  /** Splits the rows before `token` into those that equal no earlier row, and the rest. */
+  #findDuplicates(): { unique: R[]; duplicates: R[]; ids: Set<string> } {
+    const result = { unique: [] as R[], duplicates: [] as R[], ids: new Set<string>() };
+    for (const row of this.rows.slice(0, this.#rowsBeforeToken)) {
+      const id = fingerprint(row);
+      (result.ids.has(id) || this.#delivered.has(id) ? result.duplicates : result.unique).push(row);
+      result.ids.add(id);
     }
-    return sorted;
+    return result;
   }
 }
 
-/** A token holds the start and end offsets of each partition, or -1 for one not yet read. One in any other form gives NaN. */
+/** Decodes the start and end offset of each partition; -1 means not read yet. An unknown format gives NaN. */
 function offsetsIn(token = ''): Record<'start' | 'end', number[]> {
   try {
     const { s, e } = JSON.parse(atob(token)) as Record<'s' | 'e', { o: number[] }>;
     if (e.o.length > 0) return { start: [...s.o], end: [...e.o] };
   } catch {
-    // Nothing can be counted, so nothing is held for long, or dropped.
+    // With NaN no count matches, so rows are released at once and none is dropped.
   }
   return { start: [], end: [NaN] };
 }

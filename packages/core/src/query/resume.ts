@@ -1,30 +1,27 @@
 import { ConnectionError, UsageError } from '../base/errors.ts';
 import { mergeProperties } from '../base/properties.ts';
-import { keyword, tokenize } from '../sql/lexer.ts';
 import type { QueryFrame, Header } from './frames.ts';
 import type { QueryRequest } from './request.ts';
 import type { StreamEvent } from './stream.ts';
 import { DeliveredRows, HeldRows } from './resume-duplicates.ts';
 
-/** How long rows wait for the token of another node, which follows its rows at once. */
-const PATIENCE_MS = 1000;
+/** How long held rows wait for another node's token. A node sends its token straight after its rows. */
+const TOKEN_WAIT_MS = 1000;
 
-/** The place that a resumable query has reached, as a continuation token. */
+/** The position that a resumable query has reached, as a continuation token. */
 export class Checkpoint {
   token: string | undefined;
-  readonly #history = new DeliveredRows<unknown>();
+  readonly #delivered = new DeliveredRows<unknown>();
 
   constructor(resume: true | string) {
     if (resume !== true) this.token = resume;
   }
 
-  /** The request that continues from here. */
+  /** Adds to a request what makes the query resumable, and the token to continue from. */
   request(request: QueryRequest): QueryRequest {
-    const { body, limit } = request;
-    let sql = body.sql as string | undefined;
-    // The server counts each token as a row, and so would stop early. `reconnecting` keeps the count.
-    if (sql && limit < Infinity)
-      sql = `${sql.slice(0, [...tokenize(sql)].findLast((token) => keyword(token) === 'LIMIT')?.start)};`;
+    const { body } = request;
+    // The server counts each token as a row, and so would stop early. `reconnecting` applies the LIMIT instead.
+    const sql = request.sqlWithoutLimit ?? body.sql;
     const properties = {
       ...mergeProperties<object>({ 'auto.offset.reset': 'latest' }, body.properties as object),
       'ksql.query.push.v2.enabled': true,
@@ -34,46 +31,50 @@ export class Checkpoint {
     return { ...request, body: { ...body, sql, properties, requestProperties } };
   }
 
-  /** A query that does not qualify runs as an ordinary one, and only its id shows that. */
+  /**
+   * Throws if the query is not resumable. The server runs such a query as an ordinary one, which shows only
+   * in its id.
+   */
   check({ queryId }: Header, previous: Header | undefined): void {
     if (queryId?.startsWith('SCALABLE_PUSH_QUERY_')) return;
-    // One that qualified before stops doing so while the server shuts down.
+    // A query that was resumable stops being so while the server shuts down, so that case is retried.
     throw new (previous ? ConnectionError : UsageError)(
       "resume needs a push query from 'latest', with no GROUP BY, window or join, on the output of one " +
         'persistent query, and a server with ksql.query.push.v2.registry.installed=true.',
     );
   }
 
-  /** Keeps rows back until a token accounts for them, and gives the two together. */
+  /** Holds rows back until a token covers them, and then yields the rows together with that token. */
   async *hold<R>(frames: AsyncIterator<QueryFrame<R>>): AsyncGenerator<StreamEvent<R>, void> {
-    const held = new HeldRows<R>(this.token, this.#history as DeliveredRows<R>);
+    const held = new HeldRows<R>(this.token, this.#delivered as DeliveredRows<R>);
     const release = () => {
       this.token = held.token;
       return held.release();
     };
-    let overdue: Promise<void> | undefined;
+    let tokenTimeout: Promise<void> | undefined;
     let timer: ReturnType<typeof setTimeout> | undefined;
     try {
       for (let next = frames.next(); ;) {
-        const result = await (overdue ? Promise.race([next, overdue]) : next);
+        const result = await (tokenTimeout ? Promise.race([next, tokenTimeout]) : next);
         if (result?.done)
           throw new UsageError('resume cannot be used with this LIMIT. Break out of the loop instead.');
         const frame = result?.value;
         if (frame?.type === 'rows') held.addRows(frame.rows);
         else if (frame && frame.type !== 'token') yield frame;
         else if (frame && !held.addToken(frame.token))
-          overdue ??= new Promise((resolve) => (timer = setTimeout(resolve, PATIENCE_MS)));
+          tokenTimeout ??= new Promise((resolve) => (timer = setTimeout(resolve, TOKEN_WAIT_MS)));
         else {
           clearTimeout(timer);
-          overdue = undefined;
+          tokenTimeout = undefined;
           yield* release();
         }
         if (result) next = frames.next();
       }
     } catch (error) {
-      // The next connection starts from the last token given out, and so brings the held rows again. With no
-      // token it would not. Nor is it trusted to, when the server has been repeating itself.
-      if (overdue && held.hasRepeats) yield* release();
+      // The next connection starts from the last token that was yielded, so it sends the held rows again and
+      // they can be dropped. There are two exceptions: the server has been sending duplicates, or there is no
+      // token yet.
+      if (tokenTimeout && held.hasDuplicates) yield* release();
       if (!this.token) yield { type: 'rows', rows: held.rows };
       throw error;
     } finally {

@@ -14,7 +14,7 @@ export interface StandardSchema<T> {
   readonly '~standard': { readonly validate: (value: unknown) => Outcome<T> | Promise<Outcome<T>> };
 }
 
-/** Passes each row through a schema. A deleted row is not checked, since only its key is there. */
+/** Validates each row with a schema. A deleted row is not validated, because it has only its key. */
 export async function* validated<R>(
   frames: AsyncIterable<QueryFrame>,
   schema: StandardSchema<R>,

@@ -6,7 +6,7 @@ import type { Connection } from './connection.ts';
 import type { Column, QueryFrame } from './frames.ts';
 import type { QueryRequest } from './request.ts';
 
-/** The last three are final: the query ran to its end, was closed on purpose, or failed or was aborted. */
+/** `'completed'`, `'closed'` and `'failed'` are final. An abort gives `'failed'`. */
 export type QueryState = 'open' | 'reconnecting' | 'completed' | 'closed' | 'failed';
 
 export type Change<R = Row> =
@@ -16,7 +16,7 @@ export type Change<R = Row> =
   /** A reconnect may have lost or repeated rows here. */
   | { readonly type: 'gap' };
 
-/** `token` is the place just after these rows, of which there may be none. */
+/** `token` is the position after these rows. `rows` may be empty. */
 interface Batch<R> {
   readonly type: 'rows';
   readonly rows: R[];
@@ -28,10 +28,10 @@ export type StreamEvent<R> = QueryFrame<R> | Batch<R> | { readonly type: 'gap' }
 /** Where a stream's rows come from. */
 export interface StreamSource<R> {
   readonly request: QueryRequest;
-  /** The latest one. */
+  /** The current connection. */
   readonly connection: Connection<R>;
   frames: AsyncIterator<StreamEvent<R>, void>;
-  /** The token that it starts from. */
+  /** The continuation token that the query started from. */
   readonly token: string | undefined;
   readonly onStateChange: ((state: QueryState, error?: unknown) => void) | undefined;
 }
@@ -39,8 +39,8 @@ export interface StreamSource<R> {
 const DONE = { done: true, value: undefined } as const;
 
 /**
- * The rows of a running query. Read it once, in one way; the reader sets the pace.
- * `break`, an abort and `close()` all end the query on the server.
+ * The rows of a running query. Read it once, with one method. Rows are read from the network only as you ask
+ * for them. `break`, an abort and `close()` all end the query on the server.
  */
 export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> {
   /** @internal */
@@ -52,11 +52,11 @@ export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> 
   #failure: { error: unknown } | undefined;
   #rows: R[] = [];
   #next = 0;
-  /** A delete or gap that `changes()` has yet to give. */
+  /** A delete or gap that `changes()` has not returned yet. */
   #change: Change<R> | undefined;
   #filling: Promise<boolean> | undefined;
   readonly #polls = new Set<(more: boolean) => void>();
-  /** The place before `#rows`, and the place after them. */
+  /** The continuation tokens before and after `#rows`. */
   #token: string | undefined;
   #tokenAfter: string | undefined;
 
@@ -67,7 +67,7 @@ export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> 
     this.#scope = scope;
     this.#token = source.token;
     scope.onEnd(() => {
-      this.#hold({ type: 'rows', rows: [] });
+      this.#setBatch({ type: 'rows', rows: [] });
       if (this.#state === 'completed') return;
       const error: unknown = scope.signal.reason;
       if (!isClosedError(error)) this.#failure = { error };
@@ -79,7 +79,7 @@ export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> 
     return this.source.connection.columns;
   }
 
-  /** A reconnect changes it. */
+  /** The query's id on the server. It changes at each reconnect. */
   get queryId(): string | undefined {
     return this.source.connection.queryId;
   }
@@ -88,7 +88,7 @@ export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> 
     return this.#state;
   }
 
-  /** With `resume`, where to continue from. It moves on as the last row of each batch is read, never sooner. */
+  /** With `resume`, the position to continue from. It advances when the last row of a batch has been read. */
   get continuationToken(): string | undefined {
     return (this.#next >= this.#rows.length && this.#tokenAfter) || this.#token;
   }
@@ -97,7 +97,7 @@ export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> 
   report(state: QueryState, error?: unknown): void {
     if (state === this.#state) return;
     this.#state = state;
-    // A listener that throws, or closes the stream, must not do so in the middle of a transition.
+    // Deferred, so that a listener that throws or closes the stream cannot interrupt a change of state.
     queueMicrotask(() => this.source.onStateChange?.(state, error));
   }
 
@@ -188,7 +188,7 @@ export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> 
     return iterator;
   }
 
-  #hold({ rows, token }: Batch<R>): void {
+  #setBatch({ rows, token }: Batch<R>): void {
     this.#token = this.continuationToken;
     // Rows that arrive as the stream is closed are never read, so their token must not count.
     const open = !this.#scope.signal.aborted;
@@ -197,12 +197,12 @@ export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> 
     this.#next = 0;
   }
 
-  /** Gives false at the end. Readers that overlap share one wait. */
+  /** Waits for the next batch, and returns false at the end. Concurrent readers share one wait. */
   #fill(): Promise<boolean> {
     return (this.#filling ??= this.#nextRows().then(
       (batch) => {
         this.#filling = undefined;
-        if (batch) this.#hold(batch);
+        if (batch) this.#setBatch(batch);
         return batch !== undefined;
       },
       (error: unknown) => {
@@ -212,7 +212,10 @@ export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> 
     ));
   }
 
-  /** Polls that time out must not pile up on one long wait, so only the first attaches to it. */
+  /**
+   * Like `#fill`, with a time-out. Only the first poll attaches to the promise, so that polls that time out
+   * do not accumulate on it.
+   */
   #fillWithin(ms: number): Promise<boolean> {
     if (!this.#filling) {
       void this.#fill()

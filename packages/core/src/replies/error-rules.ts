@@ -1,22 +1,24 @@
-// What the server's replies mean. Retries, reconnects, failover and the gateway all ask this table, and nothing else.
+// The one table that classifies error replies. Retries, reconnects, failover and the gateway all use it.
 import type { ErrorCode } from '../base/errors.ts';
 
 export interface Classification {
   readonly code: ErrorCode;
   /**
-   * Whether the same request may succeed later.
-   * - `'yes'`: it is worth a few retries.
-   * - `'until ready'`: something is not ready yet, so it is worth waiting for as long as the caller allows.
-   * - `'ambiguous'`: a mistake and a passing fault look the same. It is retried if the address is known to be right.
+   * Set if the same request may succeed later.
+   * - `'yes'`: retry a few times.
+   * - `'until ready'`: a node or table is not ready yet, so retry until the call's time-out.
+   * - `'ambiguous'`: it may also be the caller's mistake. Retry only if this URL has answered as ksqlDB before.
    */
   readonly transient?: 'yes' | 'until ready' | 'ambiguous';
-  /** It is certain that nothing ran, so a write may be sent again. Never judged by text, which can quote the caller. */
+  /** The refused statement certainly did not run. This is never inferred from text, which can quote the caller. */
   readonly nothingRan?: true;
-  /** The fault is this node's, so another may do better. */
+  /** This reply can also come in the middle of a request, after its earlier statements have run. */
+  readonly midRequest?: true;
+  /** The problem is with this node, so another node may succeed. */
   readonly nodeUnavailable?: true;
-  /** For the replies that one caller must tell from the rest. */
+  /** Identifies the replies that some caller handles specially. */
   readonly kind?: 'unknown name' | 'not queryable' | 'no such route' | 'closed anyway';
-  /** Added to the server's message. */
+  /** Appended to the server's message. */
   readonly hint?: string;
 }
 
@@ -28,29 +30,34 @@ interface ErrorReply {
   readonly message: string;
 }
 
-/** A reply fits a rule when it fits all that the rule gives. */
+/** A reply matches a rule when it matches every condition that the rule has. */
 export interface ErrorRule extends Partial<Classification> {
   readonly status?: readonly number[];
-  /** `null` fits a reply that has none. */
+  /** `null` matches a reply that has no error code. */
   readonly errorCode?: readonly number[] | null;
   readonly text?: RegExp;
 }
 
-/** The first rule that fits wins. */
+/** The first matching rule applies. */
 // prettier-ignore
 export const ERROR_RULES: readonly ErrorRule[] = [
+  // ksqlDB passes on Kafka Connect's status, and answers 403 when Kafka denies a statement its topic.
+  { status: [401], text: /^Failed to [\w ]*connector/, code: 'unauthorized', nothingRan: true, midRequest: true, hint: 'Kafka Connect refused the credentials that ksqlDB sent it.' },
   { status: [401], code: 'unauthorized', nothingRan: true, hint: 'Check the auth option.' },
-  { status: [403], code: 'forbidden', nothingRan: true },
+  { status: [403], code: 'forbidden', nothingRan: true, midRequest: true },
   { status: [429], code: 'rate_limited', transient: 'yes' },
 
-  // The node is behind on commands, or is starting or stopping.
-  { errorCode: [50301, 50302, 50303, 50304], code: 'unavailable', transient: 'until ready', nothingRan: true, nodeUnavailable: true },
+  // The node is behind on commands (50301) or is stopping (50303). ksqlDB also sends these between two
+  // statements, while it waits for the request's own DDL.
+  { errorCode: [50301, 50303], code: 'unavailable', transient: 'until ready', nothingRan: true, midRequest: true, nodeUnavailable: true },
+  // The node is starting, or has stopped.
+  { errorCode: [50302, 50304], code: 'unavailable', transient: 'until ready', nothingRan: true, nodeUnavailable: true },
   { text: /State is (PENDING_SHUTDOWN|NOT_RUNNING)/, code: 'unavailable', transient: 'until ready', nodeUnavailable: true },
-  // Said of a table that is not materialized, but also while its query is starting or the node is stopping.
+  // The table is not materialized, or its query is starting, or the node is stopping.
   { text: /table isn't queryable/, transient: 'ambiguous', nodeUnavailable: true, kind: 'not queryable' },
   // A table is starting or moving, or a peer has died. The status differs between versions.
   { text: /failed to find valid host|Cannot determine which host|is not available yet|Error forwarding query to node|Exhausted standby hosts/, code: 'unavailable', transient: 'until ready' },
-  // The server is full. It has two limits on push queries, and one on each hour's bytes.
+  // The server is at one of its two limits on push queries, or at its hourly bandwidth limit.
   { text: /number of (active, )?push queries/, code: 'rate_limited', transient: 'until ready' },
   { text: /^Host is at (bandwidth rate|concurrency) limit/, code: 'rate_limited', transient: 'yes' },
 
@@ -58,24 +65,25 @@ export const ERROR_RULES: readonly ErrorRule[] = [
   { errorCode: [40004], kind: 'no such route' },
   { status: [406], kind: 'no such route' },
   { status: [400], text: /when using HTTP1.1 or HTTP2/, hint: 'A proxy speaks HTTP/1.0 to ksqlDB: in nginx, set proxy_http_version 1.1. ksqlDB leaves a push query running all the same, so terminate it.' },
-  // 0.29.0 ends the query, and then fails.
+  // /close-query on 0.29.0 and 7.6 ends the query, and then answers with this error.
   { status: [500], text: /^On wrong context or worker/, kind: 'closed anyway' },
-  // The caller's mistake, with the status of the server's own.
+  // The caller's mistake, although the status is 500.
   { status: [500], text: /^Not recognizable as ksql/ },
 
   { status: [502, 503, 504], code: 'unavailable', transient: 'yes', nodeUnavailable: true },
-  // From a proxy. Some say 500 or 404 while they have no server behind them.
+  // Replies with no error code come from a proxy. Some proxies answer 500 or 404 while their upstream is
+  // down.
   { status: [500], errorCode: null, transient: 'yes' },
   { status: [404], errorCode: null, transient: 'ambiguous', kind: 'no such route' },
   { status: [405, 411, 501, 505], errorCode: null, kind: 'no such route' },
   { status: [413], errorCode: null, hint: 'A proxy limits the size of a request: in nginx, raise client_max_body_size.' },
   { errorCode: null, transient: 'ambiguous' },
-  // Kafka may be out of reach, or the query may be one that always fails.
+  // Kafka may be unreachable, or the query may be one that always fails.
   { status: [500], transient: 'ambiguous' },
 ];
 
 export function ruleFor({ status, errorCode, message }: ErrorReply): ErrorRule | undefined {
-  // An error_code starts with the status that the error would have had before the stream began.
+  // For an error in the middle of a stream, the first three digits of its error_code give the real status.
   if (status === 200 && errorCode) status = Math.floor(errorCode / 100);
   return ERROR_RULES.find(
     (rule) =>

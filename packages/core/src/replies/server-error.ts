@@ -10,7 +10,7 @@ export class ServerError extends KsqlError {
   readonly errorCode: number | undefined;
   /** The start of the body, when it was not a ksqlDB error. */
   readonly body: string | undefined;
-  /** @internal What the response's `Retry-After` asked for. */
+  /** @internal The wait that the `Retry-After` header asked for. */
   retryAfterMs = 0;
 
   constructor(message: string, details: { status: number; errorCode?: number; body?: string }) {
@@ -26,30 +26,30 @@ export class ServerError extends KsqlError {
   }
 }
 
-/** The error for ksqlDB's `{error_code, message}`, if that is what `json` is. */
+/** Returns a ServerError if `json` is ksqlDB's `{error_code, message}`. */
 export function serverError(json: unknown, status: number): ServerError | undefined {
   const { message, error_code: code } = Object(json) as Partial<Record<string, unknown>>;
   if (typeof message !== 'string') return undefined;
   return new ServerError(message, { status, errorCode: typeof code === 'number' ? code : undefined });
 }
 
-/** What any failure means: a reply by the table, and the rest by what happened on the way. */
+/** Classifies any error: a reply by the table of rules, and a network failure by its cause. */
 export function classifyError(error: unknown): Partial<Classification> {
   if (error instanceof ServerError) return ruleFor(error) ?? {};
   if (!(error instanceof KsqlError)) return {};
   if (error.code === 'connection_failed')
     return { transient: 'yes', nodeUnavailable: true, ...(neverConnected(error) && { nothingRan: true }) };
-  // Such as the login page of a Wi-Fi network.
+  // For example, the login page of a Wi-Fi network.
   if (error.code === 'bad_response') return { transient: 'ambiguous' };
   return error.retriable ? { transient: 'yes' } : {};
 }
 
-/** Node and Bun say so in a cause. A browser never says, so there a write is always in doubt. */
+/** True if the connection was never established. Node and Bun report that in a `cause`; browsers do not. */
 function neverConnected(error: unknown, depth = 0): boolean {
   const { code, syscall, cause } = Object(error) as Partial<Record<string, unknown>>;
-  const said = `${String(code)} ${String(syscall)}`;
+  const details = `${String(code)} ${String(syscall)}`;
   return (
-    /^(ECONNREFUSED|ConnectionRefused) | (connect|getaddrinfo)$/.test(said) ||
+    /^(ECONNREFUSED|ConnectionRefused) | (connect|getaddrinfo)$/.test(details) ||
     (depth < 4 && neverConnected(cause, depth + 1))
   );
 }

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { ProtocolError } from '../base/errors.ts';
 
-/** Checks the shape of a reply. Schemas should name only what is needed, so that anything new passes. */
+/** Validates a reply. A schema should list only the fields that we use, so that new fields do not break it. */
 export function checkReply<Schema extends v.GenericSchema>(
   schema: Schema,
   reply: unknown,

@@ -5,8 +5,8 @@ import { UsageError } from '../base/errors.ts';
 export type Credentials = { username: string; password: string } | { token: string };
 
 /**
- * Asked before each request, and once more after a 401: then `rejected` holds the credentials that
- * the server turned down, so a cache knows to replace them.
+ * Called before each request, and once more after a 401. In that case `rejected` holds the credentials that
+ * the server refused, so that a cache can replace them.
  */
 export type CredentialsProvider = (context: { rejected?: Credentials }) => Credentials | Promise<Credentials>;
 

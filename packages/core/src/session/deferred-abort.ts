@@ -1,17 +1,17 @@
 import { Scope } from '../base/scope.ts';
 import type { Reply } from '../transport/transport.ts';
+import type { Nodes } from './nodes.ts';
 
 const MAX_DEFERRAL_MS = 10_000;
 
 /**
  * Sends a request that is hung up on when `scope` ends, but not before its response has begun. ksqlDB
  * misses an earlier hang-up, and then keeps the push query, or the insert's producer, for good.
- * `onDeferredAbort` is given the wait, if it comes to one.
  */
 export function sendWithDeferredAbort(
   scope: Scope,
   send: (request: Scope) => Promise<Reply>,
-  onDeferredAbort: (wait: Promise<unknown>) => void,
+  nodes: Nodes,
 ): Promise<Reply> {
   const request = new Scope();
   const sent = send(request);
@@ -31,7 +31,7 @@ export function sendWithDeferredAbort(
       return;
     }
     request.setDeadline(MAX_DEFERRAL_MS, 'The response never began.');
-    onDeferredAbort(new Promise<void>((resolve) => request.onEnd(resolve)));
+    nodes.keepOpenUntil(new Promise<void>((resolve) => request.onEnd(resolve)));
   });
   return sent;
 }

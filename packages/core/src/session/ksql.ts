@@ -22,7 +22,10 @@ export const entities = v.array(
 /** One element of a reply from `/ksql`. */
 export type Entity = v.InferOutput<typeof entities>[number];
 
-/** Posts SQL to `/ksql` as it is. */
+/**
+ * Posts SQL to `/ksql` unchanged. Only the last statement may be DDL or a connector statement, because the
+ * request is sent again after a reply that can also come between two statements. See `midRequest`.
+ */
 export async function postKsql(
   session: Session,
   {
@@ -32,15 +35,11 @@ export async function postKsql(
   }: { text: string; sessionVariables?: Record<string, string>; read?: boolean },
   options: StatementOptions,
 ): Promise<Entity[]> {
-  const request = () => ({
-    path: '/ksql',
-    body: session.statementBody(text, options, sessionVariables),
-    read,
-  });
-  const answer = await requestReply(session, request, options);
-  const reply = checkReply(entities, parseJson(answer.text));
-  for (const entity of reply) recordCommand(session.router, answer.node, entity);
-  // Up to 7.2, a connector statement fails with status 200.
+  const body = () => session.statementBody(text, options, sessionVariables);
+  const { text: json, node } = await requestReply(session, { path: '/ksql', body, read }, options);
+  const reply = checkReply(entities, parseJson(json));
+  for (const entity of reply) recordCommand(session.router, node, entity);
+  // ksqlDB 7.2 and earlier report a failed connector statement with status 200.
   const failure = reply.find((entity) => entity['@type'] === 'error_entity');
   if (failure) throw new ServerError(String(failure.errorMessage), { status: 200 });
   return reply;

@@ -1,4 +1,4 @@
-// The nodes of a cluster, and which of them a client is on.
+// The nodes of a cluster, and which of them the client is using.
 import { UsageError } from '../base/errors.ts';
 import type { CreateTransport, Send, Transport } from '../transport/transport.ts';
 import { ExpiringCache, type CacheKey } from '../base/cache.ts';
@@ -17,12 +17,13 @@ const AVOID_MS = 30_000;
 export class Nodes {
   readonly all: readonly Node[];
   current: Node;
-  /** Reaches whichever node a request's address names. */
+  /** Sends each request through the transport of the node that its URL names. */
   readonly transport: Transport;
   readonly #pending = new Set<Promise<unknown>>();
 
   constructor(options: ClientOptions, createTransport: CreateTransport) {
-    // A page's module is also run on the server, which has no page for a relative address. Only a call fails there.
+    // With server-side rendering, a page's client is also created on the server, where a relative URL cannot
+    // be resolved. That must not fail until a call is made.
     const isRelative = (url: unknown) =>
       !(globalThis as { location?: Location }).location && /^[./]/.test(String(url));
     const urls = new Set([options.url].flat().map((url) => (isRelative(url) ? '.' : resolveUrl(url))));
@@ -50,7 +51,7 @@ export class Nodes {
     };
   }
 
-  /** Keeps the transports open until `work`, which must have a bound, has settled. */
+  /** Delays `close()` of the transports until `work` has settled. `work` must have a time-out. */
   keepOpenUntil(work: Promise<unknown>): void {
     const release = () => this.#pending.delete(work);
     this.#pending.add(work);
@@ -63,8 +64,8 @@ export class Nodes {
   }
 
   /**
-   * Avoids a node for a while, and gives the one to try next, if any is not yet `tried`. When all the
-   * others are avoided too, one of them may have come back.
+   * Marks a node as unavailable for a while, and moves to the next one that is not in `tried`. If all of
+   * those are marked too, it takes the first, which may have recovered.
    */
   failOver(node: Node, tried: readonly Node[] = [node]): Node | undefined {
     node.cache.set(AVOIDED, true, AVOID_MS);

@@ -1,10 +1,12 @@
+import ky from 'ky';
 import { checkPositive } from '../base/checks.ts';
 import { ConnectionError, ProtocolError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { ServerError } from '../replies/server-error.ts';
+import { tryParseJson } from '../transport/body.ts';
 import { readText } from '../transport/text.ts';
 import type { Fetch } from '../transport/transport.ts';
-import { viaKy } from './request-reply.ts';
+import { toResponse } from './request-reply.ts';
 import { authorization, type CredentialsProvider } from './auth.ts';
 
 export interface OAuthOptions {
@@ -18,12 +20,12 @@ export interface OAuthOptions {
   parameters?: Readonly<Record<string, string>>;
   /** Milliseconds allowed for a token request. Default 10,000. */
   timeoutMs?: number;
-  /** Carries the token request. Default the platform's. */
+  /** Sends the token request. Default: the global `fetch`. */
   fetch?: Fetch;
 }
 
 const MAX_REPLY_BYTES = 2 ** 20;
-/** The share of a token's life after which it is replaced, so that none expires on the way. */
+/** A token is replaced after this fraction of its lifetime, so that it cannot expire during a request. */
 const USABLE_LIFE = 0.8;
 
 /**
@@ -44,7 +46,7 @@ export function oauthClientCredentials(options: OAuthOptions): CredentialsProvid
   let pending: Promise<Grant> | undefined;
 
   return async ({ rejected }) => {
-    // A late 401 for an older token says nothing about the present one.
+    // A 401 for an older token does not invalidate the current one.
     if (rejected && 'token' in rejected && rejected.token === cached?.token) cached = undefined;
     if (cached && Date.now() < cached.staleAt) return { token: cached.token };
     pending ??= requestGrant(url, options, timeoutMs)
@@ -71,55 +73,68 @@ function endpoint(given: string | URL): URL {
 
 async function requestGrant(url: URL, options: OAuthOptions, timeoutMs: number): Promise<Grant> {
   const askedAt = Date.now();
-  const who = `The token endpoint at ${url.origin}`;
-  const { status, text } = await post(url, options, timeoutMs, who);
-  // Nothing of the body but a standard error code goes into an error: the rest may hold secrets.
-  const { access_token: token, expires_in: life, error } = fieldsOf(text);
+  const subject = `The token endpoint at ${url.origin}`;
+  const { status, text } = await post(url, options, timeoutMs, subject);
+  // Only a standard error code from the body goes into the message. The rest may hold secrets.
+  const {
+    access_token: token,
+    expires_in: lifetime,
+    error,
+  } = Object(tryParseJson(text)) as Partial<Record<string, unknown>>;
   if (status < 200 || status > 299) {
     const code = typeof error === 'string' && /^(invalid|unauthorized|unsupported)_[a-z_]+$/.test(error);
     const reason =
       status < 400 ? 'a redirect, which is never followed' : code ? `${status} ${error}` : status;
-    throw new ServerError(`${who} answered with ${reason}. Check the OAuth options.`, { status });
+    throw new ServerError(`${subject} answered with ${reason}. Check the OAuth options.`, { status });
   }
-  if (typeof token !== 'string' || !token) throw new ProtocolError(`${who} gave no access_token.`);
-  const seconds = Number(life ?? NaN);
+  if (typeof token !== 'string' || !token) throw new ProtocolError(`${subject} gave no access_token.`);
+  const seconds = Number(lifetime ?? NaN);
   return { token, staleAt: seconds >= 0 ? askedAt + seconds * 1000 * USABLE_LIFE : Infinity };
 }
 
-async function post(url: URL, options: OAuthOptions, timeoutMs: number, who: string) {
+async function post(url: URL, options: OAuthOptions, timeoutMs: number, subject: string) {
   const { clientId, clientSecret, parameters, fetch: send = fetch } = options;
   const body = new URLSearchParams({ ...parameters, grant_type: 'client_credentials' });
   if (options.scope) body.set('scope', options.scope);
   const headers = {
     accept: 'application/json',
     'content-type': 'application/x-www-form-urlencoded',
-    // OAuth has both parts encoded before they are joined.
+    // OAuth requires both parts to be URL-encoded before they are joined.
     authorization: authorization({
       username: encodeURIComponent(clientId),
       password: encodeURIComponent(clientSecret),
     }),
   };
   const scope = new Scope();
-  const init = { method: 'POST', headers, body: body.toString(), signal: scope.signal };
-  return viaKy(url.href, 'POST', scope, [timeoutMs, `${who} did not answer within ${timeoutMs} ms.`], {
-    async attempt() {
-      try {
-        const response = await send(url.href, { ...init, redirect: 'manual' });
-        return { status: response.status, text: await readText(response, scope, MAX_REPLY_BYTES, true) };
-      } catch (cause) {
-        throw new ConnectionError(`${who} gave no answer. Check tokenUrl.`, {
-          code: 'connection_failed',
-          cause,
-        });
-      }
-    },
-  });
-}
-
-function fieldsOf(text: string): Partial<Record<string, unknown>> {
+  // ky's own time-out ends at the response's headers, and Node can lose an abort that goes through a Request.
+  scope.setDeadline(timeoutMs, `${subject} did not answer within ${timeoutMs} ms.`);
   try {
-    return Object(JSON.parse(text)) as Record<string, unknown>;
-  } catch {
-    return {};
+    const request = ky.post(url, {
+      headers,
+      body,
+      retry: 0,
+      timeout: false,
+      throwHttpErrors: false,
+      async fetch(input) {
+        const sent = input as Request;
+        const init = {
+          method: sent.method,
+          headers: Object.fromEntries(sent.headers),
+          body: await sent.text(),
+        };
+        const reply = await send(sent.url, { ...init, signal: scope.signal, redirect: 'manual' });
+        return toResponse(reply, readText(reply, scope, MAX_REPLY_BYTES, true));
+      },
+    });
+    const response = await scope.race(request);
+    return { status: response.status, text: await response.text() };
+  } catch (cause) {
+    scope.throwIfEnded();
+    throw new ConnectionError(`${subject} gave no answer. Check tokenUrl.`, {
+      code: 'connection_failed',
+      cause,
+    });
+  } finally {
+    scope.end();
   }
 }

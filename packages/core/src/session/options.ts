@@ -28,7 +28,7 @@ export interface ClientOptions {
   auth?: Auth;
   /** Sent with every request. */
   headers?: Readonly<Record<string, string>>;
-  /** Carries every request, in place of the built-in transports. */
+  /** Sends every request, instead of the built-in transports. */
   fetch?: Fetch;
   properties?: Properties;
   variables?: Variables;
@@ -41,11 +41,12 @@ export interface ClientOptions {
   /** The most rows that `executeQuery` collects. Default 10,000. */
   maxRows?: number;
   /**
-   * How reads are retried after a failure that may pass. By default 3 times, and for as long as `timeoutMs`
-   * allows while a table or node is not ready. A write is sent again only when it is certain that nothing ran.
+   * How reads are retried after a transient failure. By default they are retried 3 times, or until
+   * `timeoutMs` while a table or node is not ready. A write is sent again only when it is certain that
+   * nothing ran.
    */
   retry?: boolean | RetryOptions;
-  /** `'auto'` takes a gateway's WebSocket in a browser, and HTTP elsewhere. Default `'auto'`. */
+  /** `'auto'` uses a gateway's WebSocket in a browser, and HTTP elsewhere. Default `'auto'`. */
   transport?: 'auto' | 'http' | 'websocket';
   tls?: TlsOptions;
   limits?: Limits;
@@ -58,14 +59,14 @@ export interface ClientOptions {
 export interface CallOptions {
   /** Aborting rejects the call with the signal's reason. */
   signal?: AbortSignal;
-  /** Replaces the client's `timeoutMs` for this call. */
+  /** Overrides the client's `timeoutMs` for this call. */
   timeoutMs?: number;
 }
 
 export interface StatementOptions extends CallOptions {
-  /** Laid over the client's properties. */
+  /** Merged with the client's properties, and override them. */
   properties?: Properties;
-  /** Laid over the client's variables. */
+  /** Merged with the client's variables, and override them. */
   variables?: Variables;
 }
 
@@ -77,7 +78,7 @@ export function resolveLimits(limits: Limits = {}): Required<Limits> {
   };
 }
 
-/** The absolute URL with no closing slash, ready for a path. Errors never repeat it: it may hold a secret. */
+/** Returns the absolute URL without a trailing slash. Errors never include the URL, which may hold a secret. */
 export function resolveUrl(given: string | URL | undefined): string {
   let url;
   try {

@@ -1,28 +1,33 @@
-// A client's own recent DDL, which a node must have applied before it serves that client again.
-// `/ksql` takes a command's number and waits for it. Queries and inserts have no such field, so they lean on `/ksql`.
+// Makes a node apply this client's recent DDL before it serves the client's next request. `/ksql` takes a
+// command's sequence number and waits for it. Queries and inserts have no such field, so a statement is sent
+// to `/ksql` before them.
 import { messageOf } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { classifyError, ServerError } from '../replies/server-error.ts';
+import { tokenize, tokenValue } from '../sql/lexer.ts';
 import { readText } from '../transport/text.ts';
 import type { CacheKey } from '../base/cache.ts';
 import type { Node } from './nodes.ts';
 import type { DdlBarrier, Router, SendTo } from './router.ts';
 
-/** A node has been seen 53 s behind. A cluster that was rebuilt never reaches the number, so it is not kept for good. */
+/**
+ * How long after DDL nodes are made to wait for it. A node can be a minute behind. The wait must expire,
+ * because a cluster that has been rebuilt never reaches the old sequence number.
+ */
 const WAIT_MS = 120_000;
 const APPLIED: CacheKey<number> = 'applied';
 const BEHIND = { status: 503, errorCode: 50301 };
 
-interface Outcome {
+interface CommandResult {
   readonly commandSequenceNumber?: number | null;
   /** Such as stream/`TRADES`/create. */
   readonly commandId?: string | null;
   readonly commandStatus?: { readonly status: string; readonly queryId?: string | null } | null;
 }
 
-/** Takes note of an element of a reply from `/ksql`. */
-export function recordCommand(router: Router, node: Node, outcome: Outcome): void {
-  const { commandSequenceNumber: number, commandId, commandStatus } = outcome;
+/** Records an element of a reply from `/ksql`, if it is the result of a command. */
+export function recordCommand(router: Router, node: Node, result: CommandResult): void {
+  const { commandSequenceNumber: number, commandId, commandStatus } = result;
   if (number == null || number < 0) return;
   const { ownDdl } = router;
   const own = ownDdl instanceof OwnDdl && ownDdl.number !== undefined ? ownDdl : new OwnDdl(router);
@@ -30,18 +35,18 @@ export function recordCommand(router: Router, node: Node, outcome: Outcome): voi
   own.last = Math.max(number, own.last);
   own.until = Date.now() + WAIT_MS;
   const [, name = '', action] = /^\w+\/`?(.*?)`?\/(\w+)$/s.exec(commandId?.toUpperCase() ?? '') ?? [];
-  if (action === 'DROP') own.made.delete(name);
-  else own.made.set(name, Boolean(commandStatus?.queryId));
+  if (action === 'DROP') own.changed.delete(name);
+  else own.changed.set(name, { hasQuery: Boolean(commandStatus?.queryId) });
   for (const { cache } of router.nodes.all) cache.deleteWhere((key) => key.startsWith('source '));
-  // A node that is behind answers with the command still in its queue.
+  // A node that is behind may answer while the command is still queued.
   if (commandStatus?.status === 'SUCCESS') node.cache.set(APPLIED, number, WAIT_MS);
 }
 
 class OwnDdl implements DdlBarrier {
   last = 0;
   until = 0;
-  /** The sources and types that they made or changed, in upper case, and whether a query fills each. */
-  readonly made = new Map<string, boolean>();
+  /** The sources and types that the DDL created or changed, in upper case, and whether a query writes to each. */
+  readonly changed = new Map<string, { hasQuery: boolean }>();
   readonly #sendTo: SendTo;
 
   constructor({ sendTo }: Router) {
@@ -64,26 +69,39 @@ class OwnDdl implements DdlBarrier {
     try {
       return await this.#sendTo(node, request, scope);
     } catch (error) {
-      // Behind a balancer each request may reach another node, so a refusal may only mean that a name is new.
+      // Behind a load balancer, this request may have reached another node, which does not know a new name
+      // yet.
       const { kind } = classifyError(error);
-      const named = [...this.made].filter(([name]) => body.toUpperCase().includes(name));
-      // Asked once: a question between every two attempts would keep them all on one node of a round robin.
+      // Cached, because an extra request between attempts would send every attempt to the same node of a
+      // round robin.
       const isValid = () =>
         node.cache.getOrLoad(`source valid ${body}`, scope, (own) => this.#accepts(node, body, own));
-      const isEarly =
+      const isBehind =
         kind === 'not queryable'
-          ? named.some(([, filled]) => filled)
-          : kind === 'unknown name' && named.length > 0 && (await isValid());
-      if (!isEarly) throw error;
+          ? this.#changedIn(messageOf(error).match(/`.*?`/)?.[0]).some(({ hasQuery }) => hasQuery)
+          : kind === 'unknown name' &&
+            this.#changedIn(validationSql, sessionVariables).length > 0 &&
+            (await isValid());
+      if (!isBehind) throw error;
       throw new ServerError(`The node is behind this client's own statement: ${messageOf(error)}`, BEHIND);
     }
   };
 
-  /** Whether a node accepts a statement once it has caught up. Throws if it has not caught up. */
+  /** The entries of `changed` whose names occur in the SQL. */
+  #changedIn(sql = '', variables?: unknown): { hasQuery: boolean }[] {
+    const values = Object(variables) as Partial<Record<string, string>>;
+    const expanded = sql.replace(/\$\{(\w+)\}/g, (match, name: string) => values[name] ?? match);
+    return [...tokenize(expanded)].flatMap(
+      (token) => (token.kind !== 'string' && this.changed.get(tokenValue(token).toUpperCase())) || [],
+    );
+  }
+
+  /** Returns whether a node accepts a statement once it has caught up. Throws if it does not catch up in time. */
   async #accepts(node: Node, body: string, parent: Scope): Promise<boolean> {
     const scope = new Scope(parent);
     try {
-      // Read to its end, so that the connection stays open: a balancer may choose a node for each connection.
+      // The reply is read to its end so that the connection is reused. A load balancer may pick a node per
+      // connection.
       await readText(await this.#sendTo(node, { path: '/ksql', body, read: true }, scope), scope, Infinity);
       return true;
     } catch (error) {

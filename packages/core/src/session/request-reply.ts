@@ -1,86 +1,83 @@
-// Request-and-reply calls, which ky drives. Streams cannot go through it: docs/architecture.md says why.
-import ky, { TimeoutError as KyTimeoutError } from 'ky';
-import { TimeoutError } from '../base/errors.ts';
-import type { Scope } from '../base/scope.ts';
+// Calls that read a whole reply are sent by ky. Streams are not: docs/architecture.md explains why.
+import ky from 'ky';
 import { readText } from '../transport/text.ts';
+import type { Reply } from '../transport/transport.ts';
+import { errorText, statusError } from './failures.ts';
 import type { Node } from './nodes.ts';
 import type { CallOptions } from './options.ts';
 import { methodOf, type HttpRequest } from './request.ts';
-import type { RetryDelay } from './retry.ts';
 import type { Session } from './session.ts';
 
-export interface TextReply {
-  readonly status: number;
-  readonly text: string;
-}
-
-const LONGEST_KY_TIMEOUT_MS = 2 ** 31 - 1;
-
-/** A request and its whole reply, under the session's time-out and retries. A function gives the request anew for each attempt. */
-export async function requestReply(
-  session: Session,
-  given: HttpRequest | (() => HttpRequest),
-  options: CallOptions,
-): Promise<TextReply & { node: Node }> {
-  const request = typeof given === 'function' ? given : () => given;
-  const timeout = session.timeout(options);
-  const scope = session.scope(options.signal);
-  const first = request();
-  return viaKy(session.url + first.path, methodOf(first), scope, timeout, {
-    attempt: () =>
-      session.router.send(request(), scope, async (response, attempt, node) => ({
-        status: response.status,
-        text: await readText(response, attempt, session.limits.lineBytes),
-        node,
-      })),
-    retryDelay: session.retryPolicy(first),
-  });
+export interface TextRequest extends Omit<HttpRequest, 'body'> {
+  /** A function returns a new body for each attempt. */
+  body?: string | (() => string);
 }
 
 /**
- * Has ky time and retry `attempt`, and then ends `scope`. The attempt stands in for ky's `fetch` and reads
- * the whole body, because ky times only the wait for a response. It hangs up by `scope`, because Node can
- * lose an abort that goes through ky's `Request`.
+ * Sends a request and reads its whole reply. ky runs the attempts and turns an error status into a failure.
+ * The session's `retryPolicy` decides whether to retry, and after how long.
  */
-export async function viaKy<T>(
-  url: string,
-  method: string,
-  scope: Scope,
-  [timeoutMs, lateMessage]: [ms: number, message: string],
-  work: {
-    attempt(): Promise<T>;
-    retryDelay?: RetryDelay;
-  },
-): Promise<T> {
-  const deadline = Date.now() + timeoutMs;
-  let result: T | undefined;
-  let delay: number | undefined;
-  try {
-    await ky(url, {
+export function requestReply(
+  session: Session,
+  { body, ...given }: TextRequest,
+  options: CallOptions,
+): Promise<{ status: number; text: string; node: Node }> {
+  return session.call(options, async (scope) => {
+    const currentBody = () => (typeof body === 'function' ? body() : body);
+    const request = { ...given, body: currentBody() };
+    const retryDelay = session.retryPolicy(request);
+    const method = methodOf(request);
+    let node = session.router.nodes.current;
+    let delay: number | undefined;
+
+    const response = await ky(node.url + request.path, {
       method,
+      body: request.body,
       signal: scope.signal,
-      timeout: timeoutMs <= LONGEST_KY_TIMEOUT_MS && timeoutMs,
+      // ky's time-out would restart at each attempt. The scope has one for the whole call.
+      timeout: false,
+      throwHttpErrors: !request.anyStatus,
+      async fetch(input) {
+        const sent = { ...request, body: request.body && (await (input as Request).text()), anyStatus: true };
+        return session.router.send(sent, scope, (reply, attempt, from) => {
+          node = from;
+          return toResponse(
+            reply,
+            reply.ok || request.anyStatus
+              ? readText(reply, attempt, session.limits.lineBytes)
+              : errorText(reply, attempt),
+          );
+        });
+      },
+      hooks: {
+        beforeError: [
+          async ({ response }) => {
+            throw await statusError(response, scope, node.url);
+          },
+        ],
+        beforeRetry: [({ request: previous }) => new Request(previous, { body: currentBody() })],
+      },
       retry: {
         limit: Infinity,
         methods: [method],
-        shouldRetry({ error }) {
-          delay = scope.ended ? undefined : work.retryDelay?.(error, deadline - Date.now());
-          return delay !== undefined;
-        },
+        shouldRetry: ({ error }) =>
+          !scope.ended && (delay = retryDelay(error, scope.remainingMs)) !== undefined,
         delay: () => delay ?? 0,
       },
-      // ky's time-out starts again with each retry, and ours is for the whole call.
-      hooks: { beforeRetry: [() => scope.setDeadline(deadline - Date.now(), lateMessage)] },
-      async fetch() {
-        result = await work.attempt();
-        return new Response();
-      },
+    }).catch((error: unknown) => {
+      scope.throwIfEnded();
+      throw error;
     });
-    return result as T;
-  } catch (error) {
-    scope.end(error instanceof KyTimeoutError ? new TimeoutError(lateMessage) : error);
-    throw scope.reason;
-  } finally {
-    scope.end();
-  }
+    return { status: response.status, text: await response.text(), node };
+  });
+}
+
+/** Makes the `Response` for ky. The body is read first, so that a reply that breaks off is retried too. */
+export async function toResponse({ ok, status, headers }: Reply, text: Promise<string>): Promise<Response> {
+  // The constructor refuses some statuses, such as 0 for a redirect in a browser, or 304 with a body.
+  return Object.defineProperties(new Response(await text), {
+    ok: { value: ok },
+    status: { value: status },
+    headers: { value: headers },
+  });
 }

@@ -32,7 +32,7 @@ export function resolveBackoff(name: string, given: boolean | RetryOptions, defa
   };
 }
 
-/** The wait before a retry, counted from 0, and at least what the server asked for. */
+/** The wait before a retry, where the first `retry` is 0. It is at least what `Retry-After` asked for. */
 export function delayMs({ initialDelayMs, maxDelayMs }: Backoff, retry: number, error: unknown): number {
   const backoffMs = Math.min(initialDelayMs * 2 ** retry, maxDelayMs) * (1 - Math.random() / 2);
   return Math.max(backoffMs, error instanceof ServerError ? error.retryAfterMs : 0);

@@ -16,15 +16,15 @@ import {
   type Properties,
   type StatementOptions,
 } from './options.ts';
-import type { HttpRequest } from './request.ts';
+import { nothingRan, type HttpRequest } from './request.ts';
 import { delayMs, resolveBackoff, type Backoff, type RetryDelay } from './retry.ts';
 import { Router, type Receive } from './router.ts';
 import { checkCallOptions, checkClientOptions } from './option-names.ts';
 
-/** Something that is not ready is looked at this often at least, so that the caller has it soon after it is. */
+/** The longest wait between retries while a node or table is not ready. */
 const READY_POLL_MS = 1000;
 
-/** What the calls of one client share: its settings, its way to the server, and whatever is open. */
+/** The state that all calls of one client share: its settings, its nodes, and its lifetime. */
 export class Session {
   readonly values: Required<ValueOptions>;
   readonly limits: Required<Limits>;
@@ -36,7 +36,7 @@ export class Session {
   readonly #options: ClientOptions;
   readonly #properties: Properties;
   readonly #retry: Backoff;
-  /** Whether the caller left `retry` to us. */
+  /** True unless the caller has set `retry`. */
   readonly #waitsUntilReady: boolean;
   readonly #lifetime = new Scope();
 
@@ -57,12 +57,12 @@ export class Session {
     this.router = new Router(options, createTransport);
   }
 
-  /** The address of the node that the client is on. */
+  /** The URL of the current node. */
   get url(): string {
     return this.router.nodes.current.url;
   }
 
-  /** What has been learned of that node. Keys that start with `source ` are forgotten at the client's own DDL. */
+  /** The current node's cache. Keys that start with `source ` are deleted when this client runs DDL. */
   get cache(): ExpiringCache {
     return this.router.nodes.current.cache;
   }
@@ -80,7 +80,7 @@ export class Session {
     this.variables.set(name, checkVariable(name, value));
   }
 
-  /** A call's properties and variables, laid over a copy of the client's as they are now. */
+  /** The client's current properties and variables, merged with a call's. */
   settings(options: StatementOptions): { properties: Properties; variables: Variables } {
     for (const [name, value] of Object.entries(options.variables ?? {})) checkVariable(name, value);
     return {
@@ -103,18 +103,18 @@ export class Session {
     return scope;
   }
 
-  /** A call's time-out, and what to say when it passes. */
+  /** A call's time-out, and the message for when it expires. */
   timeout(options: CallOptions): [ms: number, message: string] {
     const ms = checkPositive('timeoutMs', options.timeoutMs ?? this.timeoutMs);
     return [ms, `${this.url} did not answer within ${ms} ms. Raise timeoutMs if it is only slow.`];
   }
 
-  /** Gives a scope the call's time-out. */
+  /** Sets the call's time-out on a scope. */
   limit(scope: Scope, options: CallOptions): void {
     scope.setDeadline(...this.timeout(options));
   }
 
-  /** Runs one call under its signal and time-out, and releases all that it opened. */
+  /** Runs one call with its signal and time-out, and then releases everything that it opened. */
   async call<T>(options: CallOptions, work: (scope: Scope) => Promise<T>): Promise<T> {
     const scope = this.scope(options.signal);
     try {
@@ -125,7 +125,7 @@ export class Session {
     }
   }
 
-  /** Sends a request and hands its response to `receive`. A read is retried if either step fails. */
+  /** Sends a request and passes its response to `receive`. If either step fails, `retryPolicy` applies. */
   async send<T>(request: HttpRequest, scope: Scope, receive: Receive<T>): Promise<T> {
     for (let retryDelay: RetryDelay | undefined; ;) {
       try {
@@ -139,14 +139,17 @@ export class Session {
     }
   }
 
-  /** A request and its whole reply, for the few that queries need. All others go through `ask`, which brings in ky. */
+  /**
+   * Sends a request and reads its whole reply. This is for the few such requests that queries make, so that a
+   * read client does not need ky. All others use `requestReply`.
+   */
   text(request: HttpRequest, options: CallOptions): Promise<string> {
     return this.call(options, (scope) =>
       this.send(request, scope, (response, attempt) => readText(response, attempt, this.limits.lineBytes)),
     );
   }
 
-  /** The body of a request to `/ksql`, which makes the node wait for the client's own DDL. */
+  /** Builds the body of a request to `/ksql`. It tells the node to wait until it has applied this client's DDL. */
   statementBody(ksql: string, options: StatementOptions, sessionVariables?: object): string {
     return JSON.stringify({
       ksql,
@@ -156,24 +159,24 @@ export class Session {
     });
   }
 
-  /** Whether a failure may pass. Calls, first opens and reconnects all go by this. */
+  /** Whether a read that failed may succeed later. Calls, first opens and reconnects all use this. */
   isTransient(error: unknown): boolean {
     const { transient } = classifyError(error);
     if (transient !== 'ambiguous') return transient !== undefined;
     return this.router.hasSucceeded || (error instanceof ServerError && error.errorCode !== undefined);
   }
 
-  /** The retries of one call. */
-  retryPolicy({ read, protocolProbe, noRetry }: HttpRequest): RetryDelay {
+  /** The rule for retries. Returns a function that counts the retries of one call. */
+  retryPolicy(request: HttpRequest): RetryDelay {
+    const isRead = request.read && !request.protocolProbe;
     let backoff = this.#retry;
     let retry = 0;
     return (error, remainingMs) => {
-      const { transient, nothingRan } = classifyError(error);
-      const waits = transient === 'until ready';
-      if (noRetry || !(read && !protocolProbe ? this.isTransient(error) : waits && nothingRan))
-        return undefined;
-      // It stays so for the call: a table that is starting fails in vaguer ways too.
-      if (waits && this.#waitsUntilReady)
+      const notReady = classifyError(error).transient === 'until ready';
+      const mayRetry = isRead ? this.isTransient(error) : notReady && nothingRan(request, error);
+      if (!mayRetry || request.noRetry) return undefined;
+      // This lasts for the rest of the call, because a table that is starting also fails with ambiguous errors.
+      if (notReady && this.#waitsUntilReady)
         backoff = { ...backoff, maxRetries: Infinity, maxDelayMs: READY_POLL_MS };
       const delay = delayMs(backoff, retry, error);
       return retry++ < backoff.maxRetries && delay < remainingMs ? delay : undefined;

@@ -3,32 +3,32 @@ import type { Scope } from '../base/scope.ts';
 import type { Reply } from './transport.ts';
 
 const NEWLINE = 10;
-/** Memory that a longer block needed is given back. */
+/** A buffer that has grown beyond this size is released after use. */
 const KEPT_BYTES = 256 * 1024;
 
-/** Gives a body's next chunk, or `undefined` at its end. */
+/** Returns a body's next chunk, or `undefined` at its end. */
 export type ReadChunk = () => Promise<Uint8Array | undefined>;
 
-/** Reads a body until `scope` ends. With `idleMs`, a read that waits that long ends the scope. */
+/** Reads a body until `scope` ends. If one read waits for `idleMs`, the scope ends with a time-out. */
 export function chunksOf(
   response: Pick<Reply, 'body' | 'reader' | 'headers'>,
   scope: Scope,
   idleMs = Infinity,
 ): ReadChunk {
   const reader = response.reader ?? response.body?.getReader();
-  // Aborting alone can be lost in Node, and cancelling alone in Firefox.
+  // The reader is cancelled as well as the request aborted. Node can lose an abort, and Firefox a cancel.
   scope.onEnd(() => void reader?.cancel().catch(() => undefined));
-  const watched = idleMs < Infinity;
-  const silence = `The connection was silent for ${idleMs} ms.`;
+  const hasIdleLimit = idleMs < Infinity;
+  const idleMessage = `The connection was silent for ${idleMs} ms.`;
   return async () => {
-    if (watched) scope.setDeadline(idleMs, silence);
+    if (hasIdleLimit) scope.setDeadline(idleMs, idleMessage);
     try {
       const result = await reader?.read();
       scope.throwIfEnded();
       return result?.value;
     } catch (cause) {
       scope.throwIfEnded();
-      // Once a response has begun, nginx can enforce its limits only by hanging up.
+      // Once a response has begun, nginx can enforce its limits only by closing the connection.
       const hint = response.headers.get('server')?.startsWith('nginx')
         ? ' (nginx cuts at proxy_read_timeout and client_max_body_size)'
         : '';
@@ -36,7 +36,7 @@ export function chunksOf(
         cause,
       });
     } finally {
-      if (watched) scope.clearDeadline();
+      if (hasIdleLimit) scope.clearDeadline();
     }
   };
 }
@@ -46,7 +46,7 @@ export function chunksOf(
  * holds whatever followed the body's last newline.
  */
 export async function* lineBlocks(read: ReadChunk, maxLineBytes: number): AsyncGenerator<string, void> {
-  // Cutting on bytes keeps characters whole, so each block decodes alone, which is the fast way.
+  // Splitting at newline bytes keeps characters whole, so blocks need no streaming decoder, which is slower.
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   const pending = new ByteBuffer();
   for (let chunk; (chunk = await read());) {
@@ -64,11 +64,11 @@ export async function* lineBlocks(read: ReadChunk, maxLineBytes: number): AsyncG
     }
     if (cut < chunk.length) pending.add(chunk.subarray(cut));
   }
-  // A body that was cut may stop inside a character. That is for the reader of the line to report.
+  // A truncated body may end inside a character. The code that parses the line reports the truncation.
   if (pending.length > 0) yield new TextDecoder().decode(pending.take());
 }
 
-/** Joins bytes in memory that it uses again, since new memory for each chunk costs Chromium a third of its time. */
+/** A growable buffer that is reused. Allocating for each chunk takes a third of the time in Chromium. */
 class ByteBuffer {
   length = 0;
   #bytes = new Uint8Array(0);
@@ -84,7 +84,7 @@ class ByteBuffer {
     return this;
   }
 
-  /** Empties it. The bytes are good until the next `add`. */
+  /** Empties the buffer and returns its bytes, which are valid until the next `add`. */
   take(): Uint8Array {
     const bytes = this.#bytes.subarray(0, this.length);
     if (this.length > KEPT_BYTES) this.#bytes = new Uint8Array(0);
@@ -103,6 +103,15 @@ export function parseJson(text: string): unknown {
     return JSON.parse(text);
   } catch (cause) {
     throw notKsql(text, cause);
+  }
+}
+
+/** Returns undefined for text that is not JSON. */
+export function tryParseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
   }
 }
 

@@ -3,15 +3,15 @@ import type { Scope } from '../base/scope.ts';
 import { inBrowser, type CreateTransport, type Send, type InsertTransport } from './transport.ts';
 import { tunnelTransport } from './tunnel/transport.ts';
 
-/** The caller's `fetch`, or else the platform's `fetch` and WebSocket. */
-export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = 'auto' }, url) => {
+/** Uses the caller's `fetch`, or else the platform's `fetch` and WebSocket. */
+export const fetchTransport: CreateTransport = ({ fetch: customFetch, tls, transport = 'auto' }, url) => {
   if (tls) {
     throw new UsageError(
       "The tls option needs Node, Deno or Bun, and cannot be combined with fetch or transport: 'websocket'.",
     );
   }
   if (transport === 'websocket') {
-    if (own) throw new UsageError("fetch carries every request, so transport cannot be 'websocket'.");
+    if (customFetch) throw new UsageError("fetch sends every request, so transport cannot be 'websocket'.");
     return tunnelTransport(url);
   }
   const send: Send = (url, { method, headers, body, scope }) => {
@@ -19,19 +19,20 @@ export const fetchTransport: CreateTransport = ({ fetch: own, tls, transport = '
       method,
       headers: new Headers(headers),
       body,
-      // `fetch` would carry custom headers, and the body, to wherever a redirect points.
+      // Following a redirect would send custom headers and the body to another address.
       redirect: 'manual' as const,
-      // Bun's own option: without it, a silent response dies after some minutes.
+      // Without this option, Bun aborts a response that is silent for some minutes.
       timeout: false,
       ...(typeof body === 'object' ? forStreamedBody(url, scope) : { signal: scope.signal }),
     };
-    return (own ?? fetch)(url, init);
+    return (customFetch ?? fetch)(url, init);
   };
-  if (transport === 'auto' && !own && inBrowser()) return tunnelTransport(url, send);
+  if (transport === 'auto' && !customFetch && inBrowser()) return tunnelTransport(url, send);
   const batch: InsertTransport = { route: 'batch', fetch: send };
   return {
     fetch: send,
-    // Chromium answers only after a streamed body has ended, and Firefox sends the stream's name.
+    // Browsers cannot stream inserts. Chromium returns no response until the upload ends, and Firefox sends
+    // the text "[object ReadableStream]".
     insertTransports: () =>
       inBrowser() ? [batch] : [{ route: 'stream', fetch: send, mayBeHalfDuplex: true }, batch],
     close: () => undefined,

@@ -4,5 +4,8 @@ export const DELIMITED = 'application/vnd.ksqlapi.delimited.v1';
 
 /** A gateway's response header for a named query: `push` or `pull`. */
 export const QUERY_KIND_HEADER = 'ksqlkit-query';
-/** A gateway's response header: the most milliseconds that it lets pass without sending at least a blank line. */
+/**
+ * A gateway's response header: the longest time in milliseconds between two lines. It sends blank lines to
+ * keep to it.
+ */
 export const HEARTBEAT_HEADER = 'ksqlkit-heartbeat-ms';

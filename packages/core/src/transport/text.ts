@@ -1,11 +1,12 @@
-// Bodies that are not rows or acks. Those come in many small chunks, where `TextDecoderStream` costs four times as much.
+// Decodes bodies other than rows and acks. Those arrive in many small chunks, for which `TextDecoderStream`
+// costs four times as much as `TextDecoder`.
 import type { Scope } from '../base/scope.ts';
 import { chunksOf, lineTooLong, type ReadChunk } from './body.ts';
 import type { Reply } from './transport.ts';
 
-/** The text of a body, in pieces as it comes. */
+/** Yields the text of a body as it arrives. */
 export async function* textOf(read: ReadChunk): AsyncGenerator<string, void> {
-  // An error in the stream would throw away the text that is waiting in it, so it is thrown at the end.
+  // Erroring the stream would discard the text that is queued in it, so the error is thrown at the end.
   let failure: { error: unknown } | undefined;
   const bytes = new ReadableStream<Uint8Array<ArrayBuffer>>(
     {
@@ -22,7 +23,7 @@ export async function* textOf(read: ReadChunk): AsyncGenerator<string, void> {
   if (failure) throw failure.error;
 }
 
-/** A whole body as text. A longer one than `maxBytes` is an error, or with `truncate` is cut there. */
+/** Reads a whole body. One longer than `maxBytes` is an error, unless `truncate` is set. */
 export async function readText(
   response: Reply,
   scope: Scope,

@@ -6,13 +6,13 @@ export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 /** The part of a `Response` that the client uses. */
 export interface Reply extends Pick<Response, 'ok' | 'status' | 'body'> {
   readonly headers: Pick<Headers, 'get'>;
-  /** Reads the body with no `ReadableStream` between. */
+  /** Reads the body without the cost of a `ReadableStream`. */
   readonly reader?: { read(): Promise<{ value?: Uint8Array }>; cancel(): Promise<void> };
 }
 
 /**
- * `fetch`, with a `scope` in place of its `signal` and a `Reply` in place of its `Response`. In Node, a signal
- * and a stream for each request would double the cost of a pull query.
+ * Like `fetch`, but with a `scope` instead of a `signal`, and a `Reply` instead of a `Response`. In Node,
+ * creating a signal and a stream for each request would double the cost of a pull query.
  */
 export type Send = (url: string, init: SendInit) => Promise<Reply>;
 
@@ -32,10 +32,10 @@ export interface InsertTransport {
   readonly mayBeHalfDuplex?: boolean;
 }
 
-/** All that the client knows of the network. */
+/** The client's only access to the network. */
 export interface Transport {
   readonly fetch: Send;
-  /** The lanes worth trying, best first. */
+  /** The ways to send inserts, best first. */
   insertTransports(): InsertTransport[];
   close(): void;
 }

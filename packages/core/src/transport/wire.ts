@@ -1,4 +1,4 @@
-// What both ends of a connection to a gateway must agree on. docs/tunnel.md describes it.
+// The protocol between a client and a gateway, which docs/tunnel.md describes.
 export * from './headers.ts';
 export { Channel, type Link } from './tunnel/channel.ts';
 export * from './tunnel/frames.ts';

@@ -52,6 +52,7 @@ export interface CheckedRequest {
 export interface CheckedStatements extends CheckedRequest {
   /** True if the statements only read, so that they can be retried on another node. */
   readonly read: boolean;
+  readonly multiStatement: boolean;
   /** The time that they may take beyond the timeout for one statement. */
   readonly extraMs: number;
   /** The entries of `allow.insert` whose `match` the rows must still be checked against. */
@@ -104,8 +105,10 @@ export class RequestChecker {
       commandSequenceNumber: this.policy.commandNumber(given.commandSequenceNumber),
     });
     let read = true;
+    let count = 0;
     let extraMs = -STATEMENT_MS;
     for (const verb of verbsOf(sql.text)) {
+      count++;
       read &&= /^(SHOW|LIST|DESCRIBE|EXPLAIN)$/.test(verb);
       // An ASSERT has its own TIMEOUT clause.
       extraMs += verb === 'ASSERT' ? Infinity : STATEMENT_MS;
@@ -113,6 +116,7 @@ export class RequestChecker {
     return {
       body,
       read,
+      multiStatement: count > 1,
       extraMs: Math.max(extraMs, 0),
       insertRules: sql.insertRules,
       describesTarget: sql.describes > 0,

@@ -85,7 +85,10 @@ export class Routes {
       if (OTHER_ROUTES.test(route)) throw forbidden(excerpt(route));
       throw new GatewayError(403, `The gateway has no route ${excerpt(route)}. ${BASE_PATH_HINT}`);
     }
-    return this.#forward(call, method === 'GET' ? { read: true } : await reader.whole((body) => ({ body })));
+    return this.#forward(
+      call,
+      method === 'GET' ? { read: true } : await reader.whole((body) => ({ body, multiStatement: true })),
+    );
   }
 
   /**
@@ -100,12 +103,16 @@ export class Routes {
 
   async #statements(
     call: Call,
-    { body, read, extraMs, insertRules, describesTarget }: CheckedStatements,
+    { body, read, multiStatement, extraMs, insertRules, describesTarget }: CheckedStatements,
   ): Promise<Response> {
     const upstream = this.#upstream;
     if (insertRules.size > 0) await this.#inserts.checkStatements(call, body, insertRules);
-    if (!describesTarget) return this.#forward(call, { body, read, timeoutMs: upstream.timeoutMs + extraMs });
-    const { status, text } = await upstream.text({ ...upstream.requestFor(call), body, read }, call.scope);
+    if (!describesTarget)
+      return this.#forward(call, { body, read, multiStatement, timeoutMs: upstream.timeoutMs + extraMs });
+    const { status, text } = await upstream.text(
+      { ...upstream.requestFor(call), body, read, multiStatement },
+      call.scope,
+    );
     const head = new Response(null, { status, headers: { 'content-type': 'application/json' } });
     return toResponse(call, head, { read: chunkOf(redactDescriptions(text)) });
   }

@@ -30,6 +30,8 @@ export interface UpstreamRequest extends Pick<
   reservation?: Reservation;
   /** How long the response may take to begin. Default: the gateway's `timeoutMs`. */
   timeoutMs?: number;
+  /** Set for SQL of several statements, of which ksqlDB may run some before it refuses the rest. */
+  multiStatement?: boolean;
   /** True if the request ends when its caller leaves. It may then outlast the default timeout. */
   hasCaller?: boolean;
 }

@@ -11,7 +11,7 @@ export const RESET = 4;
 export const CREDIT = 5;
 export const PING = 6;
 
-/** How many bytes of a body may be sent before the receiver has taken any. */
+/** How many bytes of a body may be sent before the receiver grants more with a CREDIT frame. */
 export const WINDOW_BYTES = 256 * 1024;
 export const MAX_DATA_BYTES = 64 * 1024;
 export const MAX_FRAME_BYTES = MAX_DATA_BYTES + 1024;
@@ -37,7 +37,7 @@ const text = (value: unknown) => typeof value === 'string';
 const headers = (value: unknown) => isRecord(value) && Object.values(value).every(text);
 const bytes = (value: unknown) => value instanceof Uint8Array && value.length > 0;
 
-/** What follows the type, by type. */
+/** For each frame type, the checks of the fields that follow the type. */
 const SHAPES = [
   [count, text, text, headers],
   [count, count, headers],
@@ -48,7 +48,7 @@ const SHAPES = [
   [count],
 ];
 
-/** Gives a function, because an encoder keeps its buffer between frames. */
+/** Returns an encoder, which reuses its buffer between frames. */
 export function frameEncoder(): (frame: Frame) => Uint8Array<ArrayBuffer> {
   const encoder = new Encoder();
   return (frame) => encoder.encode(frame);
@@ -59,7 +59,7 @@ export function decodeFrame(message: unknown): Frame {
   let cause;
   try {
     if ((message as ArrayBuffer).byteLength <= MAX_FRAME_BYTES) {
-      // The decoder allocates what a length claims before it has seen the items.
+      // The limits matter, because the decoder allocates for a declared length before it reads the items.
       const frame = decode(message as ArrayBuffer, { maxArrayLength: 5, maxMapLength: 100, maxExtLength: 0 });
       const [type, ...fields] = Array.isArray(frame) ? (frame as unknown[]) : [];
       const shape = typeof type === 'number' ? SHAPES[type] : undefined;

@@ -1,4 +1,4 @@
-// The client's end of the tunnel: one WebSocket, with the face of `fetch`.
+// The client's end of the tunnel: a `fetch` that sends its requests over one WebSocket.
 import { ConnectionError, messageOf, UsageError } from '../../base/errors.ts';
 import { startTimer, type Scope } from '../../base/scope.ts';
 import { inBrowser, type Send } from '../transport.ts';
@@ -15,7 +15,7 @@ import {
   type Frame,
 } from './frames.ts';
 
-/** Time for the socket to open. After failures, a browser itself holds a new one back for up to five seconds. */
+/** The time-out for opening. After failures, a browser itself delays a new socket by up to five seconds. */
 const OPEN_MS = 10_000;
 
 /**
@@ -45,23 +45,24 @@ export async function openTunnel(url: string, path: string, scope: Scope): Promi
       ),
     );
 
-  // Until the gateway names its interval, one turn of the timer is the time to open.
+  // Until the first PING gives the gateway's interval, the same timer is the time-out for opening.
   let heartbeatMs = OPEN_MS;
-  let silences = MISSED_HEARTBEATS - 1;
+  let missedHeartbeats = MISSED_HEARTBEATS - 1;
   let stopWatching: (() => void) | undefined;
-  // Counting turns of a timer, not time, forgives a page that was frozen with frames waiting.
+  // This counts timer ticks, not elapsed time. A page that was frozen then gets to read its queued frames
+  // first.
   const watch = () => {
     stopWatching?.();
     stopWatching = startTimer(heartbeatMs, () =>
-      ++silences < MISSED_HEARTBEATS ? watch() : fail('went silent'),
+      ++missedHeartbeats < MISSED_HEARTBEATS ? watch() : fail('went silent'),
     );
   };
   let stopIdling: (() => void) | undefined;
-  // A socket cannot be told to let a script exit, so outside a browser it only bridges calls in a row.
+  // An open WebSocket keeps a script from exiting, so outside a browser an idle one is closed almost at once.
   const idle = () => (stopIdling = startTimer(inBrowser() ? 30_000 : 100, () => scope.end()));
 
   function receive(frame: Frame): void {
-    silences = 0;
+    missedHeartbeats = 0;
     if (frame[0] === PING) {
       heartbeatMs = frame[1];
       watch();
@@ -98,7 +99,7 @@ export async function openTunnel(url: string, path: string, scope: Scope): Promi
     socket.close();
   });
   await scope.race(new Promise((resolve) => (socket.onopen = resolve)));
-  silences = 0;
+  missedHeartbeats = 0;
   idle();
 
   return (address, { method, headers, body, scope: call }) =>

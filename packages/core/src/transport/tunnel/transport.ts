@@ -1,4 +1,5 @@
-// Decides whether requests go through a gateway's tunnel. The tunnel itself loads only if they do.
+// Decides whether requests go through a gateway's WebSocket tunnel. The tunnel's code is loaded only if they
+// do.
 import { UsageError } from '../../base/errors.ts';
 import { closedError, Scope, startTimer } from '../../base/scope.ts';
 import { readText } from '../text.ts';
@@ -8,19 +9,19 @@ export const TUNNEL_VERSION = '1';
 export const TUNNEL_PATH = `/tunnel/${TUNNEL_VERSION}`;
 /** A gateway's response header: the versions of the tunnel that it speaks. */
 export const TUNNEL_HEADER = 'ksqlkit-tunnel';
-/** A gateway answers this itself. ksqlDB does too, with no credentials, so a browser has no error to log. */
+/** A gateway answers this path itself. ksqlDB also answers it without credentials, so a browser logs no error. */
 export const PROBE_PATH = '/healthcheck?tunnel';
 
 const PROBE_MS = 5000;
 /**
- * How long requests wait for a first socket, besides twice what the probe took. Some proxies, such as
- * those of dev servers, leave an upgrade unanswered.
+ * Requests wait for the first socket this long, plus twice the time of the probe, and then use HTTP. Some
+ * proxies, such as those of dev servers, never answer an upgrade.
  */
-const PATIENCE_MS = 1500;
-/** How long HTTP is used after a server that is up offered no tunnel, or could not be reached by WebSocket. */
+const FIRST_SOCKET_WAIT_MS = 1500;
+/** How long HTTP is used after a running server offered no tunnel, or its WebSocket failed to open. */
 const BLOCKED_MS = 300_000;
 
-/** Sends requests through the tunnel. With `http`, those that cannot go that way take it instead. */
+/** Sends requests through the tunnel. If `http` is given, it is used when the tunnel is not available. */
 export function tunnelTransport(url: string, http?: Send): Transport {
   if (!http && !('WebSocket' in globalThis)) {
     throw new UsageError(
@@ -32,7 +33,7 @@ export function tunnelTransport(url: string, http?: Send): Transport {
   let httpUntil = 0;
   let hasOpened = false;
 
-  /** Undefined while the server is down, which says nothing of what it is. */
+  /** Returns undefined if the server is down, because it may still be a gateway. */
   async function offersTunnel(send: Send): Promise<boolean | undefined> {
     const scope = new Scope(lifetime.signal);
     scope.setDeadline(PROBE_MS, '');
@@ -54,15 +55,16 @@ export function tunnelTransport(url: string, http?: Send): Transport {
     const start = Date.now();
     const offered = await offersTunnel(http);
     if (offered === false) httpUntil = Date.now() + BLOCKED_MS;
-    // Where a socket has opened before, a slow one is worth the wait: HTTP/1.1 carries only six queries.
-    if (!hasOpened) scope.onEnd(startTimer(PATIENCE_MS + 2 * (Date.now() - start), onSlow));
+    // If a socket has opened before, a slow one is waited for. A browser allows only six HTTP/1.1
+    // connections.
+    if (!hasOpened) scope.onEnd(startTimer(FIRST_SOCKET_WAIT_MS + 2 * (Date.now() - start), onSlow));
     const tunnel = offered ? await connect().catch(() => undefined) : undefined;
     if (tunnel) hasOpened = true;
     if (offered && !tunnel && (await offersTunnel(http))) httpUntil = Date.now() + BLOCKED_MS;
     return tunnel;
   }
 
-  /** Callers share one attempt, and one socket until it ends. */
+  /** Returns the tunnel, and opens it if needed. All callers share one socket until it closes. */
   function tunnel(): Promise<Send | undefined> | undefined {
     if (current || Date.now() < httpUntil) return current;
     const scope = new Scope(lifetime.signal);

@@ -1,0 +1,37 @@
+// Builds the request for a query that is given as SQL. Only this file and its imports bring the lexer into a
+// read client, so a named query needs none of it.
+import { UsageError } from '../base/errors.ts';
+import type { Scope } from '../base/scope.ts';
+import type { StatementOptions } from '../session/options.ts';
+import type { Session } from '../session/session.ts';
+import { prepare } from '../sql/prepare.ts';
+import { isPushQuery, limitOf } from '../sql/statements.ts';
+import type { Sql } from '../sql/tag.ts';
+import type { ValueOptions } from '../values/options.ts';
+import type { Header } from './frames.ts';
+import { checkNotSessionScan } from './session-scan.ts';
+
+export function sqlRequest(
+  session: Session,
+  query: string | Sql,
+  options: StatementOptions & { limit?: unknown },
+  values: Required<ValueOptions>,
+) {
+  const { properties, variables } = session.settings(options);
+  const { text, tokens, sessionVariables } = prepare(query, variables);
+  const body = { sql: text, properties, sessionVariables };
+  const limit = limitOf(tokens);
+  if (limit === Infinity && typeof options.limit === 'number')
+    throw new UsageError('A query has no option limit. Put a LIMIT in its SQL.');
+  const push = isPushQuery(tokens);
+  return {
+    body,
+    push,
+    limit,
+    sqlWithoutLimit: limit < Infinity ? `${text.slice(0, tokens.at(-2)?.start)};` : undefined,
+    values,
+    checkEmpty: push
+      ? undefined
+      : (header: Header, scope: Scope) => checkNotSessionScan(session, body, tokens, header, scope),
+  };
+}
