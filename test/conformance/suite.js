@@ -4,14 +4,27 @@
 // A file of cases exports an object from a case's name to an async function of a context, and is
 // listed in GROUPS. Every source has a name of its own and is removed, so a shared cluster is safe.
 import admin from './admin.js';
+import aggregates from './aggregates.js';
 import { ddl } from './helpers.js';
 import inserts from './inserts.js';
 import live from './live.js';
+import loading from './loading.js';
 import queries from './queries.js';
+import schemaChanges from './schema-changes.js';
 import statements from './statements.js';
 import values from './values.js';
 
-const GROUPS = { statements, queries, values, inserts, admin, live };
+const GROUPS = {
+  statements,
+  queries,
+  values,
+  inserts,
+  admin,
+  live,
+  aggregates,
+  'schema changes': schemaChanges,
+  loading,
+};
 
 export const cases = Object.entries(GROUPS).flatMap(([group, named]) =>
   Object.entries(named).map(([name, run]) => ({ name: `${group}: ${name}`, run })),
@@ -30,7 +43,7 @@ export async function runCase({ run }, { api, options, routes, real }) {
   const connect = (more) => clients[clients.push(api.createClient({ ...options, ...more })) - 1];
   // It makes the sources too, since only a client's own DDL is sure to be known to every node.
   const ksql = connect();
-  const janitor = api.createClient(options);
+  const cleanUpClient = api.createClient(options);
   const unique = () =>
     `KSQLKIT_${Date.now().toString(36)}${Math.random().toString(36).slice(2, 8)}`.toUpperCase();
 
@@ -41,7 +54,7 @@ export async function runCase({ run }, { api, options, routes, real }) {
     });
     const type = kind.replace('SOURCE ', '');
     const topic = type === kind ? 'DELETE TOPIC' : '';
-    cleanUps.push(() => ddl(janitor, `DROP ${type} IF EXISTS \`${name}\` ${topic}`));
+    cleanUps.push(() => ddl(cleanUpClient, `DROP ${type} IF EXISTS \`${name}\` ${topic}`));
     return name;
   }
   const withColumns =
@@ -71,6 +84,6 @@ export async function runCase({ run }, { api, options, routes, real }) {
   } finally {
     await Promise.all(clients.map((client) => client.close()));
     for (const cleanUp of cleanUps.reverse()) await cleanUp();
-    await janitor.close();
+    await cleanUpClient.close();
   }
 }
