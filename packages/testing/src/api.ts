@@ -3,7 +3,7 @@ export interface TestServerOptions {
   auth?: { username: string; password: string } | { token: string };
   /** The origins that may call from a browser, or `['*']`. Default: none, as in ksqlDB. */
   origins?: readonly string[];
-  /** How many records each topic keeps, give or take a tenth, besides a table's current rows. Default: 100,000. */
+  /** How many records each topic keeps, plus up to a tenth more. A table's current rows are always kept. Default: 100,000. */
   retainRecords?: number;
   /** @internal Turns on the delays of a real server. */
   timing?: TimingOptions;
@@ -27,7 +27,7 @@ export interface TimingOptions {
   lateRowsMs?: number;
 }
 
-/** Picks the coming requests that a fault applies to. */
+/** Selects the future requests that a fault applies to. */
 export interface NextRequests {
   /** Such as `'/query-stream'`. Default: any. */
   path?: string;
@@ -50,7 +50,7 @@ export interface QueryStub {
   readonly delete: (key: Record<string, unknown>) => void;
 }
 
-/** An in-memory ksqlDB. Its functions may be passed around on their own. */
+/** An in-memory ksqlDB. Its functions do not use `this`, so they can be passed around on their own. */
 export interface TestServer extends AsyncDisposable {
   /** Stands in for the platform's `fetch`, whatever the URL's host. It is full duplex, and serves every route. */
   readonly fetch: (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
@@ -68,24 +68,24 @@ export interface TestServer extends AsyncDisposable {
    * the queries that contain it, whatever their case and spacing. Of several stubs that match, the latest answers.
    *
    * @example
-   * const totals = server.stub('WINDOW TUMBLING', {
+   * const visits = server.stub('WINDOW SESSION', {
    *   columns: { page: 'STRING', windowstart: 'BIGINT', windowend: 'BIGINT', n: 'BIGINT' },
    *   key: ['page', 'windowstart', 'windowend'],
    * });
-   * totals.push({ page: '/', windowstart: 0, windowend: 60_000, n: 3 });
+   * visits.push({ page: '/', windowstart: 0, windowend: 60_000, n: 3 });
    */
   readonly stub: (pattern: string | RegExp, options: StubOptions) => QueryStub;
 
   /** Breaks every open response: now, or once it has sent `afterBytes` more bytes. */
   readonly cut: (options?: { afterBytes?: number }) => void;
-  /** Breaks coming responses after `afterBytes` bytes of body. Default: 0. The request is carried out. */
+  /** Breaks the next responses after `afterBytes` bytes of body. Default: 0. The request is carried out. */
   readonly cutNext: (options?: NextRequests & { afterBytes?: number }) => void;
   /** Makes every open response go silent until `unstall`. Later requests are answered as usual. */
   readonly stall: () => void;
-  /** Holds coming requests, unread and unanswered, until `unstall`. */
+  /** Holds the next requests, unread and unanswered, until `unstall`. */
   readonly stallNext: (options?: NextRequests) => void;
   readonly unstall: () => void;
-  /** Answers coming requests with a status, without carrying them out. Default body: a ksqlDB error. */
+  /** Answers the next requests with a status, without carrying them out. Default body: a ksqlDB error. */
   readonly failNext: (
     status: number,
     options?: NextRequests & { body?: string; headers?: Record<string, string> },

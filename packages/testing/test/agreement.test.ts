@@ -7,7 +7,7 @@ const properties = { ...EARLIEST, 'cache.max.bytes.buffering': 0 };
 const NOT_SUPPORTED = 'is not supported by the in-memory server';
 
 /** Each sends one kind of step, and sums the reply up as test/recordings/README.md describes. */
-function askers(post) {
+function stepSenders(post) {
   const send = async (path, body, summarize, init = {}) => {
     const response = await post(path, body, init);
     const text = await response.text();
@@ -53,7 +53,7 @@ function askers(post) {
 
 test('statements, queries and expressions are answered as recorded, or called unsupported', async () => {
   const { server, post } = await start();
-  const ask = askers(post);
+  const ask = stepSenders(post);
   const steps = readFileSync('test/recordings/answers.jsonl', 'utf8').trim().split('\n');
   let unsupported = 0;
   for (const { answer, from, ...step } of steps.map((line) => JSON.parse(line))) {

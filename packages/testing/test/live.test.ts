@@ -177,6 +177,15 @@ describe('push queries', () => {
     expect(await body.rest()).toContain('MissingSourceTopicException');
   });
 
+  test("PRINT shows a windowed key with its window's start", async () => {
+    const windowed =
+      'CREATE TABLE W AS SELECT K, COUNT(*) N FROM S WINDOW TUMBLING (SIZE 1 SECOND) GROUP BY K;';
+    const { post, run } = await setUp({}, windowed);
+    await run("INSERT INTO S (ROWTIME, K) VALUES (1500, 'a');");
+    const response = await post('/query-stream', { sql: 'PRINT W FROM BEGINNING LIMIT 1;' });
+    expect(await response.text()).toContain('key: ["a"@1000/-], value: {"N":1}');
+  });
+
   test('PRINT follows a topic', async () => {
     const { post, run } = await setUp();
     const body = reading(await post('/query-stream', { sql: 'PRINT S LIMIT 1;' }));

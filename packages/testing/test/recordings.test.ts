@@ -16,7 +16,7 @@ const normalize = (text) =>
     .replace(/(?<=^(?:\{"row":\{"columns":)?\[)\d{13}(?=,")/gm, 'NOW');
 
 /** An error's own words may differ, but not its kind, its code or the position that it names. */
-function gist(text) {
+function errorShape(text) {
   const { '@type': type, error_code, message } = JSON.parse(text);
   return { type, error_code, position: /^line \d+:\d+/.exec(message)?.[0] };
 }
@@ -61,7 +61,7 @@ async function replay(file, { skip = /^$^/, unchecked = /^$^/, unsupported = /^$
     if (unchecked.test(name)) continue;
     compared++;
     if (recorded.status >= 400 && expected.startsWith('{')) {
-      expect.soft(gist(actual), name).toEqual(gist(expected));
+      expect.soft(errorShape(actual), name).toEqual(errorShape(expected));
     } else if (request.path === '/inserts-stream') {
       expect.soft(sortLines(actual), name).toBe(sortLines(expected));
     } else if (expected.includes('"queryId":"transient_')) {

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { createClient, liveTable } from 'ksqlkit';
+import { createClient, liveTable, namedQuery } from 'ksqlkit';
 import { expect, onTestFinished, test } from 'vitest';
 import { EARLIEST, start } from './support.ts';
 
@@ -89,6 +89,25 @@ test('mistakes are named', async () => {
   expect(() => stub.push({ ...minute(0), count: 1 })).toThrow('no such column');
   expect(() => stub.push({ ...minute(0), n: 1.5 })).toThrow('does not fit BIGINT');
   expect(() => stub.delete({ page: '/' })).toThrow('key column WINDOWSTART');
+});
+
+test.each([
+  'SELECT * FROM a LEFT JOIN b ON a.id = b.id EMIT CHANGES',
+  'CREATE STREAM c AS SELECT * FROM a JOIN b ON a.id = b.id',
+  'SELECT UCASE(name) FROM a',
+  'SELECT id, COUNT(*) FROM a WINDOW SESSION (1 MINUTE) GROUP BY id EMIT CHANGES',
+])('the error for %s points to the schema command and to stubs', async (sql) => {
+  const { run } = await start();
+  await expect(run(`${sql};`)).rejects.toThrow(
+    /^(JOIN|The function UCASE|WINDOW SESSION) is not supported.*`ksqlkit schema`.*`server.stub`/,
+  );
+});
+
+test('a named query that is sent straight to the server is told to use a gateway', async () => {
+  const { ksql } = await setUp();
+  await expect(ksql.executeQuery(namedQuery('pies')())).rejects.toThrow(
+    /'pies' is a named query.*createGateway/,
+  );
 });
 
 test("the manual's examples run, and their own assertions hold", async () => {
