@@ -3,9 +3,9 @@ import { UsageError, type Credentials } from '@ksqlkit/core';
 import type { TlsOptions } from '@ksqlkit/core/internal';
 import { readNamedFile } from './files.ts';
 
-export const SERVER_ENVIRONMENT_HELP = `  KSQLDB_USERNAME, KSQLDB_PASSWORD   Basic credentials for ksqlDB, or an API key and its secret
-  KSQLDB_TOKEN                       A bearer token for ksqlDB
-  KSQLDB_CA, KSQLDB_CERT, KSQLDB_KEY Paths of PEM files for TLS to ksqlDB`;
+export const SERVER_ENVIRONMENT_HELP = `  KSQLDB_USERNAME, KSQLDB_PASSWORD    Basic credentials, or an API key pair
+  KSQLDB_TOKEN                        A bearer token for ksqlDB
+  KSQLDB_CA, KSQLDB_CERT, KSQLDB_KEY  Paths of PEM files for TLS to ksqlDB`;
 
 /** How to reach ksqlDB, as options for a client or a gateway. */
 export function serverAccess(): { auth?: Credentials; tls?: TlsOptions } {
@@ -14,9 +14,10 @@ export function serverAccess(): { auth?: Credentials; tls?: TlsOptions } {
     throw new UsageError('Set KSQLDB_TOKEN or KSQLDB_USERNAME and KSQLDB_PASSWORD, not both.');
   if (!username !== !password) throw new UsageError('KSQLDB_USERNAME and KSQLDB_PASSWORD go together.');
   const pem = (name: string) => (process.env[name] ? readNamedFile(name, process.env[name]) : undefined);
+  const tls = { ca: pem('KSQLDB_CA'), cert: pem('KSQLDB_CERT'), key: pem('KSQLDB_KEY') };
   return {
     auth: token ? { token } : username && password ? { username, password } : undefined,
-    tls: { ca: pem('KSQLDB_CA'), cert: pem('KSQLDB_CERT'), key: pem('KSQLDB_KEY') },
+    tls: Object.values(tls).some((pem) => pem !== undefined) ? tls : undefined,
   };
 }
 

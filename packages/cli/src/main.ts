@@ -5,34 +5,58 @@ import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import type { Command } from './command.ts';
 import { dev } from './dev.ts';
+import { hang, labelled } from './display/wrap.ts';
+import { errorMessage } from './errors.ts';
 import { gateway } from './gateway.ts';
+import { migrate } from './migrate/command.ts';
 import { note } from './output.ts';
 import { query } from './query/command.ts';
+import { schema } from './schema.ts';
 import { run } from './scripts/run.ts';
 import { types } from './types/command.ts';
 
-const COMMANDS = new Map(Object.entries({ query, run, gateway, types, dev }) as [string, Command][]);
+const COMMANDS = new Map(
+  Object.entries({ query, run, migrate, schema, gateway, types, dev }) as [string, Command][],
+);
 
-function table(rows: [string, string][]): string {
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n');
+/** Help is always this wide, so that it reads the same everywhere. */
+const HELP_WIDTH = 80;
+
+function definitions(pairs: [string, string][]): string {
+  return labelled(
+    pairs.map(([term, text]) => [`  ${term}`, text]),
+    HELP_WIDTH,
+  ).join('\n');
+}
+
+/** Wraps each line. An indented line is a term, two or more spaces, and its definition. */
+function paragraphs(text: string): string {
+  return text
+    .split('\n')
+    .flatMap((line) => {
+      const [, term = '', rest = ''] = /^( {2}\S.*? {2,})?(.*)$/.exec(line) ?? [];
+      return hang(term, rest, HELP_WIDTH);
+    })
+    .join('\n');
 }
 
 function overview(): string {
-  const commands = table([...COMMANDS].map(([name, { summary }]) => [name, summary]));
+  const commands = definitions([...COMMANDS].map(([name, { summary }]) => [name, summary]));
   return `Usage: ksqlkit COMMAND [flags]\n\n${commands}\n\nEach command takes --help. ksqlkit --version gives the version.`;
 }
 
-function help(name: string, { summary, operands, flags, notes }: Command): string {
+function help(name: string, { summary, operands, flags, notes = '' }: Command): string {
   const rows = Object.entries(flags).map(([flag, { value, multiple, help }]): [string, string] => [
     `--${flag}${value ? ` ${value}` : ''}`,
     multiple ? `${help}. May be repeated` : help,
   ]);
   const usage = `Usage: ksqlkit ${name} [flags] ${operands ?? ''}`.trim();
-  return [usage, `${summary}.`, table(rows), notes].filter(Boolean).join('\n\n');
+  return [usage, paragraphs(`${summary}.`), definitions(rows), paragraphs(notes)]
+    .filter(Boolean)
+    .join('\n\n');
 }
 
-/** The built command is one folder below the package's root. Its source is three, and its own manifest has no version. */
+/** The published package.json is one folder above the built command, and three above this source file. */
 function version(): string {
   const read = (path: string) =>
     (JSON.parse(readFileSync(new URL(path, import.meta.url), 'utf8')) as { version?: string }).version;
@@ -54,7 +78,7 @@ function parse(args: string[], { flags, operands }: Command) {
 const [name = '--help', ...args] = process.argv.slice(2);
 const chosen = COMMANDS.get(name);
 const asksHelp = (arg: string) => arg === '--help' || arg === '-h';
-// A reader of the log that has gone must not stop a server.
+// A closed pipe must not crash a server or a script that is half run. `print` handles its own errors.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 try {
   if (asksHelp(name) || name === 'help') console.log(overview());
@@ -67,7 +91,7 @@ try {
   }
 } catch (error) {
   const misused = error instanceof UsageError;
-  note(`ksqlkit: ${messageOf(error)}${misused ? `\nSee ksqlkit ${chosen ? `${name} ` : ''}--help.` : ''}`);
+  note(`ksqlkit: ${errorMessage(error)}${misused ? `\nSee ksqlkit ${chosen ? `${name} ` : ''}--help.` : ''}`);
   process.exitCode = misused ? 2 : 1;
 }
 // The module that --config names may have left something open, such as a pool of connections.

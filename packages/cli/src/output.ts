@@ -15,7 +15,16 @@ export function printable(text: string): string {
 
 /** Writes a message, which may have several lines, to standard error. */
 export function note(message: string): void {
-  console.error(message.split(/\r?\n/).map(printable).join('\n'));
+  console.error(message.replaceAll('\t', '  ').split(/\r?\n/).map(printable).join('\n'));
+}
+
+export function warn(message: string): void {
+  note(`warning: ${message}`);
+}
+
+/** Writes one line of progress to standard output. A reader that has gone does not stop the command. */
+export function say(line: string): void {
+  console.log(printable(line));
 }
 
 /**

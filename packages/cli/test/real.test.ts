@@ -50,3 +50,26 @@ async function check({ ksql, create, createStream, createTable }) {
 test.skipIf(!url)('the types of named queries have the columns that ksqlDB sends', () =>
   runCase({ run: check }, { api, options: { url }, real: true }),
 );
+
+async function checkStrings({ create, createStream }) {
+  const s = await createStream('k STRING KEY, n INT, t TIMESTAMP, d DATE, tm TIME, ok BOOLEAN');
+  const w = await create(
+    'TABLE',
+    () => `AS SELECT k, COUNT(*) AS c FROM ${s} WINDOW TUMBLING (SIZE 1 HOUR) GROUP BY k`,
+  );
+  const queries = [
+    `SELECT k FROM ${s} WHERE ROWTIME >= \${a} AND t < \${b}`,
+    `SELECT k FROM ${s} WHERE n = \${a} AND d = \${b} EMIT CHANGES`,
+    `SELECT k FROM ${s} WHERE tm > \${a} AND ok = \${b} EMIT CHANGES`,
+    `SELECT k FROM ${w} WHERE k = \${a} AND WINDOWSTART >= \${b}`,
+  ].map((sql, index) => [`q${index}`, { sql, parameters: { a: 'STRING', b: 'STRING' } }]);
+  write('strings.json', JSON.stringify(Object.fromEntries(queries)));
+  expect(await run(['types', '--url', url, '--queries=strings.json', `--source=${s}`])).toMatchObject({
+    stdout: expect.stringContaining('Queries: 4.'),
+    stderr: '',
+  });
+}
+
+test.skipIf(!url)('a STRING parameter may stand for a time, a number or a boolean', () =>
+  runCase({ run: checkStrings }, { api, options: { url }, real: true }),
+);

@@ -153,9 +153,37 @@ describe('query', () => {
     expect((await run(['query', 'SELECT n FROM words LIMIT 1'], { KSQLDB_URL })).stdout).toBe('{"N":100}\n');
   });
 
+  test('wraps long values to fit the screen, and then shows a row as a block', async () => {
+    const show = async (columns) => {
+      const sql = `SELECT ${columns} FROM words LIMIT 1`;
+      return (await run(['query', '--format=table', sql], { COLUMNS: '40' })).stdout.split('\n');
+    };
+    const long = "'one two three four five six seven eight nine'";
+    expect((await show(`n, ${long} AS a`)).slice(2)).toEqual([
+      '100  one two three four five six seven',
+      '     eight nine',
+      '',
+    ]);
+    expect((await show(`n, ${long} AS a, ${long} AS b`)).slice(0, 4)).toEqual([
+      '── 1 '.padEnd(40, '─'),
+      'N  100',
+      'A  one two three four five six seven',
+      '   eight nine',
+    ]);
+  });
+
+  test('shows PRINT, EXPLAIN and DESCRIBE EXTENDED, and reads standard input', async () => {
+    const printed = await run(['query', '--define=t=words', "PRINT '${t}' FROM BEGINNING LIMIT 2"]);
+    expect(printed.stdout).toMatch(/^(\{"line":".*"\}\n)*\{"line":"rowtime.*NULL.*"\}\n$/);
+    expect(JSON.parse((await run(['query', 'DESCRIBE words EXTENDED'])).stdout).topic).toBe('words');
+    const { child, ended } = start(['query', '--format=table', '-']);
+    child.stdin.end('\uFEFF-- The plan.\r\nEXPLAIN SELECT word FROM words EMIT CHANGES;\r\n');
+    expect((await ended).stdout).toMatch(/\nReads +WORDS\n[^]*\n {2}WORD +STRING\n/);
+  });
+
   test('lists and describes', async () => {
     expect((await run(['query', 'show streams;'])).stdout).toContain('{"name":"WORDS",');
-    expect((await run(['query', '--format=table', 'DESCRIBE words'])).stdout).toMatch(/\nN +INTEGER/);
+    expect((await run(['query', '--format=table', 'DESCRIBE words'])).stdout).toMatch(/\n +N +INTEGER/);
   });
 });
 
@@ -175,11 +203,21 @@ describe('run', () => {
       'ok  one.sql:1  DEFINE name',
       'ok  one.sql:3  CREATE STREAM ran',
       'ok  one.sql:4  INSERT INTO ran',
-      'ok  two.sql:1  CREATE STREAM IF NOT EXISTS ran',
+      'skipped  two.sql:1  CREATE STREAM IF NOT EXISTS ran',
       expect.stringContaining('already exists'),
       '',
     ]);
     expect((await ksql.executeQuery('SELECT * FROM ran')).rows).toEqual([{ T: 'é' }]);
+  });
+
+  test('reads standard input, shows answers, and finds a syntax error in the file', async () => {
+    const { child, ended } = start(['run', '-']);
+    child.stdin.end("DEFINE a =\n'b';\nDESCRIBE words;\nDROP STREAM\nwords words;");
+    expect(await ended).toEqual({
+      status: 1,
+      stdout: expect.stringMatching(/ok {2}stdin:3 {2}DESCRIBE words\n[^]*WORD +STRING/),
+      stderr: expect.stringMatching(/stdin, line 4: [^]*\(on line 5\)\n$/),
+    });
   });
 
   test('says where it stopped', async () => {
@@ -235,4 +273,31 @@ test.each([
   [['types', 'out.ts'], /out\.ts/],
 ])('%j is a mistake', async (args, message, env = {}) => {
   expect(await run(args, env)).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
+});
+
+describe('errors name flags and variables, not the options of the client', () => {
+  const PEM = '-----BEGIN CERTIFICATE-----';
+  const SHOW = ['query', 'SHOW STREAMS'];
+
+  test.each([
+    [['--url=localhost:8088'], {}, /address in --url or KSQLDB_URL must/],
+    [[`--url=${url.replace('//', '//me:pw@')}`], {}, /credentials.*Set KSQLDB_USERNAME/],
+    [[`--url=${url}/ksql`], {}, /take \/ksql off --url or KSQLDB_URL/],
+    [['--bigint=float'], {}, /--bigint must be/],
+    [[], { KSQLDB_CA: 'ca.pem' }, /KSQLDB_CA.* need an https: address/],
+    [[], { KSQLDB_CA: 'text.pem' }, /KSQLDB_CA must name a PEM file/],
+    [[`--url=${url.replace('http', 'https')}`], { KSQLDB_CERT: 'ca.pem' }, /KSQLDB_CERT and KSQLDB_KEY must/],
+  ])('%#', async (args, env, message) => {
+    write('ca.pem', PEM);
+    write('text.pem', 'text');
+    expect((await run([...SHOW, ...args], env)).stderr).toMatch(message);
+  });
+
+  test('for a 401 and a time-out', async () => {
+    server.failNext(401);
+    expect((await run(SHOW)).stderr).toMatch(/KSQLDB_USERNAME and KSQLDB_PASSWORD, or KSQLDB_TOKEN/);
+    server.stallNext();
+    onTestFinished(() => server.unstall());
+    expect((await run([...SHOW, '--timeout-ms=2000'])).stderr).toMatch(/Raise --timeout-ms/);
+  });
 });

@@ -4,8 +4,6 @@ import { execFile } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { resolveValues } from '../../core/src/values/options.ts';
-import { declarations } from '../src/types/declarations.ts';
 import { commandLine, local } from './support.ts';
 
 const server = createTestServer();
@@ -23,7 +21,8 @@ await ksql.executeScript(`
   CREATE STREAM \`trades\` (n INT) ${topic('b')};
   CREATE SOURCE STREAM fixed (n INT) WITH (KAFKA_TOPIC='b', VALUE_FORMAT='JSON');
   CREATE TABLE users (id INT PRIMARY KEY, name STRING) ${topic('c')};
-  CREATE TABLE by_minute (page STRING PRIMARY KEY, n BIGINT) ${topic('d')};`);
+  CREATE TABLE by_minute (page STRING PRIMARY KEY, n BIGINT)
+    WITH (KAFKA_TOPIC='d', PARTITIONS=1, VALUE_FORMAT='JSON', WINDOW_TYPE='TUMBLING', WINDOW_SIZE='1 MINUTE');`);
 
 const node = (...args) =>
   new Promise((resolve) => {
@@ -37,12 +36,7 @@ async function cli(...args) {
 }
 
 test('the generated types accept good rows and reject bad ones', async () => {
-  // The in-memory server has no windows.
-  const sources = await Promise.all(
-    ['TRADES', 'trades', 'FIXED', 'USERS', 'BY_MINUTE'].map((name) => ksql.describeSource(name)),
-  );
-  sources.at(-1).windowType = 'TUMBLING';
-  writeFileSync(join(folder, 'exact.ts'), declarations(sources, resolveValues()));
+  expect(await cli('--out', 'exact.ts')).toMatchObject({ status: 0 });
   const forms = [
     '--bigint',
     'number',
@@ -74,7 +68,12 @@ test('--check fails until the file is written, and again once the server changes
   expect(await cli('--out', out, '--check')).toMatchObject({ status: 0 });
 
   await ksql.executeStatement(`CREATE STREAM \`9-lives\` (n INT) ${topic('e')}`);
-  expect(await cli('--out', out, '--check')).toEqual(stale);
+  await ksql.executeStatement('ALTER STREAM `trades` ADD COLUMN s STRUCT<a INT>');
+  const { status, output } = await cli('--out', out, '--check');
+  expect(status).toBe(1);
+  expect(output).toContain('\n  + _9LivesRow\n');
+  expect(output).toContain('\n  + Trades2Row.S.A: number | null\n');
+  expect(output).not.toMatch(/^ {2}- /m);
   expect(readFileSync(out, 'utf8')).toBe(written);
 }, 120_000);
 
@@ -103,6 +102,11 @@ test("the queries that it writes call the gateway's, and --config says where ksq
   const { queries } = await import(join(folder, 'calls.ts'));
   expect(Object.keys(queries)).toEqual(['__proto__', 'all-trades', 'tradesOf', 'users']);
   expect(queries.tradesOf({ least: '1.00' })).toEqual({ name: 'tradesOf', parameters: { least: '1.00' } });
+});
+
+test('--config may give a fetch, as for the gateway', async () => {
+  write('fetch.mjs', `export default { upstream: '${url}', fetch: (...args) => fetch(...args) };`);
+  expect(await cli('--config=fetch.mjs', '--out=fetched.ts')).toMatchObject({ status: 0 });
 });
 
 test.each([

@@ -1,23 +1,27 @@
 import { UsageError } from '@ksqlkit/core';
-import { keyword, messageOf, resolveValues, tokenize } from '@ksqlkit/core/internal';
+import { keyword, resolveValues, tokenize } from '@ksqlkit/core/internal';
 import { namedQueries, type NamedQuery } from '@ksqlkit/gateway/named/named-query.ts';
 import type { KsqlClient, ValueOptions } from 'ksqlkit';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { command } from '../command.ts';
 import { configFlags, loadConfig } from '../config.ts';
-import { connect, ENVIRONMENT_NOTES, urlFlag } from '../connect.ts';
-import { declarations, withoutTables, type QueryDescription } from './declarations.ts';
+import { connect, ENVIRONMENT_NOTES, serverFlags } from '../connect.ts';
+import { errorMessage } from '../errors.ts';
+import { explainNamed } from '../explain.ts';
 import { readNamedFile } from '../files.ts';
+import { describeSources, listSources, sourceFlag } from '../sources.ts';
+import { declarations, withoutTables, type QueryDescription } from './declarations.ts';
+import { differences } from './differences.ts';
 
 const OUT = 'ksql-types.ts';
 
 export const types = command({
   summary: "Write TypeScript types for a ksqlDB's streams and tables, and a gateway's queries",
   flags: {
-    ...urlFlag,
+    ...serverFlags,
     ...configFlags,
-    source: { value: 'PATTERN', multiple: true, help: 'Only the sources with such a name; * is any text' },
+    ...sourceFlag,
     out: { value: 'FILE', help: `The file to write. Default ${OUT}` },
     check: { help: 'Write nothing, and fail if the file is out of date' },
     bigint: { value: 'FORM', help: 'bigint (the default), number or string' },
@@ -25,8 +29,7 @@ export const types = command({
     timestamp: { value: 'FORM', help: 'date (the default), string or number' },
     names: { value: 'FORM', help: 'exact (the default) or camelCase' },
   },
-  notes: `The four forms are those of the client's values option. Without --url, the upstream of --config comes
-before KSQLDB_URL.
+  notes: `The four forms are those of the client's values option. Without --url, the upstream of --config comes before KSQLDB_URL.
 
 ${ENVIRONMENT_NOTES}`,
 
@@ -41,41 +44,36 @@ ${ENVIRONMENT_NOTES}`,
 
     const text = declarations(sources, values, queries && described);
     if (check) {
-      // Git may have checked the file out with CRLF.
-      const found = existsSync(out) && readNamedFile('--out', out).replaceAll('\r\n', '\n');
-      if (found !== text && found !== withoutTables(text))
-        throw new Error(`${out} is out of date. Run this again without --check.`);
-      console.log(`${out} is up to date.`);
-    } else {
-      mkdirSync(dirname(out), { recursive: true });
-      writeFileSync(out, text);
-      console.log(
-        `Wrote ${out}. Streams and tables: ${sources.length}.${queries ? ` Queries: ${named.length}.` : ''}`,
-      );
+      checkFile(out, text);
+      return;
     }
+    mkdirSync(dirname(out), { recursive: true });
+    writeFileSync(out, text);
+    console.log(
+      `Wrote ${out}. Streams and tables: ${sources.length}.${queries ? ` Queries: ${named.length}.` : ''}`,
+    );
   },
 });
 
 async function describeAll(ksql: KsqlClient, patterns: string[] | undefined, named: NamedQuery[]) {
-  const streams = (await ksql.listStreams()).map(({ name }) => name);
-  const tables = (await ksql.listTables()).map(({ name }) => name);
-  const sources = [];
-  for (const name of matching([...streams, ...tables], patterns))
-    sources.push(await ksql.describeSource(name));
+  const all = await listSources(ksql);
+  const sources = await describeSources(ksql, [...all.keys()], patterns);
+  const tables = [...all].filter(([, { type }]) => type === 'TABLE').map(([name]) => name);
   const described = [];
   for (const query of named) described.push(await describeQuery(ksql, query, tables));
   return { sources, described };
 }
 
-function matching(names: string[], patterns: string[] | undefined): string[] {
-  const picked = patterns?.flatMap((pattern) => {
-    const escaped = pattern.replace(/[$()+.[\\\]^{|}]/g, '\\$&');
-    const wanted = new RegExp(`^${escaped.replace(/\*+/g, '.*').replaceAll('?', '.')}$`, 'is');
-    const found = names.filter((name) => wanted.test(name));
-    if (found.length === 0) throw new Error(`No stream or table matches --source ${pattern}.`);
-    return found;
-  });
-  return [...new Set(picked ?? names)];
+function checkFile(out: string, text: string): void {
+  if (!existsSync(out))
+    throw new Error(`${out} is out of date: it does not exist. Run this again without --check.`);
+  // Git may have checked the file out with CRLF.
+  const found = readNamedFile('--out', out).replaceAll('\r\n', '\n');
+  if (found !== text && found !== withoutTables(text)) {
+    const lines = differences(found, text).map((line) => `  ${line}\n`);
+    throw new Error(`${out} is out of date:\n${lines.join('')}Run this again without --check.`);
+  }
+  console.log(`${out} is up to date.`);
 }
 
 async function describeQuery(
@@ -83,14 +81,11 @@ async function describeQuery(
   query: NamedQuery,
   tables: string[],
 ): Promise<QueryDescription> {
-  const sql = query.sampleSql();
-  const { fields, sources } = await ksql
-    .explain(sql, { properties: query.properties })
-    .catch((cause: unknown) => {
-      throw new Error(`ksqlDB cannot explain the query ${query.name}: ${messageOf(cause)}`, { cause });
-    });
+  const { fields, sources } = await explainNamed(ksql, query).catch((cause: unknown) => {
+    throw new Error(`ksqlDB cannot explain the query ${query.name}: ${errorMessage(cause)}`, { cause });
+  });
   // As in a source's row type, a table's key and a window's bounds are never null. A join can make anything null.
-  const words = [...tokenize(sql)].map(keyword);
+  const words = [...tokenize(query.sampleSql())].map(keyword);
   const isTable = words.includes('GROUP') || sources.every((name) => tables.includes(name));
   const keys = isTable ? fields.filter(({ isKey }) => isKey).map(({ name }) => name) : [];
   const certain =

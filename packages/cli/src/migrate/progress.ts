@@ -1,0 +1,48 @@
+// ksqlDB cannot roll a migration back. So the reason recorded for a failure ends with a note of how many
+// statements had run, and a hash of them. The next attempt uses the note to skip those statements.
+import type { KsqlClient } from 'ksqlkit';
+import { sourceChange } from '../scripts/inspect.ts';
+import { isSetting, type Script, type Statement } from '../scripts/script.ts';
+import { listSources } from '../sources.ts';
+import { md5 } from './migration-files.ts';
+
+const NOTE = / \[statements run: (\d+), md5 ([\da-f]{32})\]$/;
+
+/** The statements that change the server. SET and DEFINE are run again on every attempt. */
+export function changes({ statements }: Script): Statement[] {
+  return statements.filter((statement) => !isSetting(statement));
+}
+
+/** Comments and spacing do not count, but the values of variables do. */
+function hash(statements: readonly Statement[]): string {
+  return md5(JSON.stringify(statements.map(({ tokens }) => tokens.map(({ text }) => text))));
+}
+
+export function progressNote(ran: readonly Statement[]): string {
+  return ` [statements run: ${ran.length}, md5 ${hash(ran)}]`;
+}
+
+export function splitReason(recorded: string): { reason: string; note: string } {
+  return { reason: recorded.replace(NOTE, ''), note: NOTE.exec(recorded)?.[0] ?? '' };
+}
+
+/** The statements that a failed attempt ran and that can be skipped, or else why the script must start again. */
+export async function resumable(
+  ksql: KsqlClient,
+  script: Script,
+  recorded: string,
+): Promise<{ ran: Statement[]; obstacle?: string }> {
+  const [note, count] = NOTE.exec(recorded) ?? [];
+  if (!note) return { ran: [], obstacle: 'the record does not say which statements ran' };
+  const ran = changes(script).slice(0, Number(count));
+  if (progressNote(ran) !== note) return { ran: [], obstacle: 'a statement that ran has been edited' };
+
+  const created = new Set<string>();
+  for (const change of ran.map(({ tokens }) => sourceChange(tokens))) {
+    if (change?.verb === 'CREATE') created.add(change.name);
+    if (change?.verb === 'DROP') created.delete(change.name);
+  }
+  const sources = await listSources(ksql);
+  const dropped = [...created].find((name) => !sources.has(name));
+  return dropped === undefined ? { ran } : { ran: [], obstacle: `${dropped} has been dropped since` };
+}

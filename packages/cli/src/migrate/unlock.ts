@@ -1,0 +1,29 @@
+// Clears what a run that died left behind: its lock, and a version that is still RUNNING.
+import { say } from '../output.ts';
+import { lockHolder, releaseLock } from './lock.ts';
+import { splitReason } from './progress.ts';
+import { finished, type MigrationRecord } from './record.ts';
+import { latestEntries } from './status.ts';
+
+export async function unlock(record: MigrationRecord): Promise<void> {
+  const contents = await record.read();
+  const holder = lockHolder(contents.events);
+  const latest = [...latestEntries(contents)].sort(([a], [b]) => a - b).at(-1)?.[1];
+  if (latest?.STATE === 'RUNNING') {
+    const reason =
+      holder?.VERSION === latest.VERSION
+        ? holder.ERROR_REASON
+        : 'The run died. Any of its statements may have run.';
+    const failed = { ...finished(latest, 'ERROR'), ERROR_REASON: reason };
+    await record.save(failed);
+    await record.waitForEntry(failed);
+    say(`Version ${failed.VERSION} is now recorded as failed. ${splitReason(reason).reason}`);
+    say('Check what ran, and then run ksqlkit migrate up.');
+  } else if (!holder) {
+    say('No run is under way, so there is nothing to clear.');
+  }
+  if (holder) {
+    await releaseLock(record, holder);
+    say(`Released the lock of ${holder.NAME}.`);
+  }
+}
