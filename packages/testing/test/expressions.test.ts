@@ -29,6 +29,7 @@ test.each([
   ['N NOT BETWEEN 0 AND 2', 'false', 'true'],
   ["S LIKE 'x!_%' ESCAPE '!'", 'true', 'null'],
   ["S NOT LIKE 'z%'", 'true', 'null'],
+  ["CASE WHEN S LIKE 'x%' THEN 1 ELSE 0 END, CASE WHEN N = 2 THEN 'a' ELSE 'b' END", '1,"b"', 'null,"b"'],
   ["T > '2023'", 'true', 'false'],
   ['A[1], A[-1], A[0], A[9]', '1,2,null,null', 'null,null,null,null'],
   ['A = ARRAY[1, 2]', 'true', 'false'],

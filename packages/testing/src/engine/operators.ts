@@ -168,6 +168,14 @@ function nullTest(wanted: boolean): Operator {
   };
 }
 
+function caseWhen(test: Compiled, ifTrue: Compiled, ifFalse: Compiled): Compiled {
+  expectKind(test, 'BOOLEAN');
+  const { type } = ifTrue;
+  if (type === NULL || type.text !== ifFalse.type.text)
+    throw new UnsupportedError('A CASE whose results differ in type');
+  return { type, run: (row) => (requireValue(test, row) ? ifTrue : ifFalse).run(row) };
+}
+
 export const OPERATORS = new Map<string, Operator>([
   ...ARITHMETIC_OPERATORS,
   ['=', equals],
@@ -184,5 +192,6 @@ export const OPERATORS = new Map<string, Operator>([
   ['IS NULL', nullTest(true)],
   ['IS NOT NULL', nullTest(false)],
   ['LIKE', like],
+  ['CASE', caseWhen],
   ['[]', subscript],
 ]);

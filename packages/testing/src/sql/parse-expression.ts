@@ -2,7 +2,7 @@ import { keyword, SCALARS } from '@ksqlkit/core/internal';
 import { ApiError, UnsupportedError } from '../errors.ts';
 import { fitsBits, parseDecimal } from '../values/numbers.ts';
 import * as types from '../values/types.ts';
-import { fingerprint, FUNCTION_NAMES, type Expression } from './ast.ts';
+import { contains, fingerprint, FUNCTION_NAMES, type Expression } from './ast.ts';
 import type { TokenCursor } from './token-cursor.ts';
 
 const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args });
@@ -94,8 +94,19 @@ function number(sql: TokenCursor, sign: string): Expression {
   throw new ApiError(`Failed to prepare statement: ${sql.where(token)}: Invalid numeric literal: ${text}`);
 }
 
+function caseWhen(sql: TokenCursor): Expression {
+  const test = sql.closedBy('THEN', parseExpression(sql));
+  const ifTrue = parseExpression(sql);
+  if (!sql.take('ELSE')) throw new UnsupportedError('A CASE with several WHENs or no ELSE');
+  // In a pull query on a table, ksqlDB drops some of these.
+  if (contains(test, (part) => part.kind === 'call' && part.name === 'NOT'))
+    throw new UnsupportedError('NOT inside CASE');
+  return call('CASE', test, ifTrue, sql.closedBy('END', parseExpression(sql)));
+}
+
 function primary(sql: TokenCursor): Expression {
   const expression = () => parseExpression(sql);
+  if (sql.take('CASE', 'WHEN')) return caseWhen(sql);
   sql.rejectUnsupported('CASE', 'DISTINCT');
   if (sql.peek().kind === 'number') return number(sql, '');
   if (sql.peek().kind === 'string') return literal(types.STRING, sql.string());
