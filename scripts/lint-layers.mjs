@@ -31,8 +31,8 @@ const LAYERS = {
     ['node', 'tunnel'],
   ],
 };
-/** Inserts check rows against the description of their source. */
-const SIDEWAYS = { insert: 'admin/describe.ts' };
+/** Inserts check rows against the description of their source, and look for a table on its topic. */
+const SIDEWAYS = { insert: ['admin/describe.ts', 'admin/listings.ts'] };
 const CORE_ENTRIES = ['@ksqlkit/core', '@ksqlkit/core/internal'];
 
 function locate(file) {
@@ -55,7 +55,7 @@ function violation(from, specifier) {
   const file = resolve(dirname(from), specifier);
   const there = locate(file);
   if (there.name !== here.name) return `Reach ${there.name} through its entry, not by path.`;
-  if (here.name in LAYERS && here.folder !== there.folder && SIDEWAYS[here.folder] !== there.path) {
+  if (here.name in LAYERS && here.folder !== there.folder && !SIDEWAYS[here.folder]?.includes(there.path)) {
     if (here.layer < 0 || there.layer < 0)
       return `A new folder of the ${here.name} needs a place among the layers.`;
     if (there.layer >= here.layer && !here.isTop)

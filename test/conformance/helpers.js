@@ -59,6 +59,14 @@ export async function stored(ksql, name) {
   return (await ksql.executeQuery(`SELECT * FROM \`${name}\``, { maxRows: Infinity })).rows;
 }
 
+/** The first changes of a table, from the start of its topic, as `[type, row]`. */
+export async function changesOf(ksql, table, count) {
+  const changes = [];
+  const stream = await ksql.streamQuery(`SELECT * FROM \`${table}\` EMIT CHANGES`, UNCACHED);
+  for await (const { type, row } of stream.changes()) if (changes.push([type, row]) === count) break;
+  return changes;
+}
+
 /** Waits until the server no longer lists a query. */
 export function gone(ksql, queryId) {
   return eventually(async () => assert.notInclude(await queryIds(ksql), queryId));

@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { collect, ddl, range, rejection, stored } from './helpers.js';
+import { changesOf, collect, ddl, range, rejection, stored } from './helpers.js';
 
 const keyed = (count, from = 0) => range(count, (index) => ({ K: `k${from + index}`, N: from + index }));
 const byNumber = (rows) => rows.sort((a, b) => a.N - b.N);
@@ -139,6 +139,66 @@ export default {
     const name = await createStream('K STRING KEY, N INT');
     await ksql.insertInto(name, { K: null, N: 1 }, { route: 'sql' });
     assert.deepEqual(await stored(ksql, name), [{ K: null, N: 1 }]);
+  },
+
+  async "deletes a table's rows on every route, once the stream in its error exists"({
+    ksql,
+    api,
+    createTable,
+    routes,
+    afterwards,
+  }) {
+    const table = await createTable('ID BIGINT PRIMARY KEY, N INT');
+    const keys = range(routes.length + 2, (index) => ({ ID: 2n ** 53n + BigInt(index) }));
+    await ksql.insertInto(
+      table,
+      keys.map((key) => ({ ...key, N: 1 })),
+    );
+    const { message } = await rejection(ksql.deleteFrom(table, keys[0]), api.UsageError);
+    await ddl(ksql, /CREATE STREAM .*;/.exec(message)[0]);
+    afterwards((client) => ddl(client, `DROP STREAM ${table}_DELETES`));
+
+    for (const bad of [{}, { ID: null }, { ID: 'x' }, { ...keys[0], N: 1 }])
+      await rejection(ksql.deleteFrom(table, [keys.at(-1), bad]), api.InsertError, {
+        seq: 1,
+        acknowledged: 0,
+      });
+    await ksql.deleteFrom(table.toLowerCase(), keys.slice(0, 2));
+    for (const [index, route] of routes.entries()) await ksql.deleteFrom(table, keys[index + 2], { route });
+    assert.deepEqual(
+      (await changesOf(ksql, table, 2 * keys.length)).slice(keys.length),
+      keys.map((key) => ['delete', { ...key, N: null }]),
+    );
+  },
+
+  async 'refuses to delete from a stream, or from a table that a query writes'({
+    ksql,
+    api,
+    create,
+    createStream,
+  }) {
+    const stream = await createStream('K STRING KEY, N INT');
+    const counts = await create('TABLE', () => `AS SELECT K, COUNT(*) AS N FROM ${stream} GROUP BY K`);
+    await rejection(ksql.deleteFrom(stream, { K: 'a' }), api.UsageError, { message: /is a stream/ });
+    await rejection(ksql.deleteFrom(counts, { K: 'a' }), api.UsageError, { message: /A query writes/ });
+  },
+
+  async "writes a null to a KAFKA stream on a table's topic as a delete"({ ksql, createTable, afterwards }) {
+    const table = await createTable('K STRING PRIMARY KEY, N INT');
+    const stream = `${table}_DELETES`;
+    await ddl(
+      ksql,
+      `CREATE STREAM ${stream} (K STRING KEY, V STRING) WITH (KAFKA_TOPIC='${table}', VALUE_FORMAT='KAFKA')`,
+    );
+    afterwards((client) => ddl(client, `DROP STREAM ${stream}`));
+    await ksql.insertInto(table, keyed(3));
+    await ksql.insertInto(stream, { K: 'k0', V: null });
+    await ksql.insertInto(stream, { K: 'k1' });
+    await ksql.deleteFrom(table, { K: 'k2' });
+    assert.deepEqual(
+      (await changesOf(ksql, table, 6)).slice(3),
+      keyed(3).map(({ K }) => ['delete', { K, N: null }]),
+    );
   },
 
   async 'refuses a read-only or unknown target'({ ksql, api, create, createStream, unique }) {

@@ -78,12 +78,12 @@ export async function runCase({ run }, { api, options, routes, real }) {
       create,
       createStream: withColumns('STREAM'),
       createTable: withColumns('TABLE'),
-      /** Runs a function after the case, last in, first out. */
+      /** Runs a function after the case, last in, first out. It is given a client that is still open. */
       afterwards: (cleanUp) => cleanUps.push(cleanUp),
     });
   } finally {
     await Promise.all(clients.map((client) => client.close()));
-    for (const cleanUp of cleanUps.reverse()) await cleanUp();
+    for (const cleanUp of cleanUps.reverse()) await cleanUp(cleanUpClient);
     await cleanUpClient.close();
   }
 }

@@ -75,11 +75,13 @@ function survived(written, read, column) {
 }
 
 async function roundTrip(source) {
-  const { held, edges = [], bySql = [], refused = [] } = source;
+  const { held, edges = [], bySql = [], tombstones = [], refused = [] } = source;
   const name = await create(source);
   const written = [];
   for (const route of ['stream', 'batch', 'sql']) {
     const rows = await writeWhatFits(name, [...edges, ...bySql, ...refused.map(([row]) => row)], route);
+    // No query shows a tombstone in a stream.
+    await ksql.insertInto(name, tombstones, { route });
     await ksql.insertInto(name, held, { route });
     written.push(...[...rows, ...held].map((row) => ({ route, row })));
   }
@@ -109,30 +111,4 @@ describe.skipIf(!url)('ksqlDB', () => {
   });
 
   test.each(Object.entries(SETTINGS).filter(([, { held }]) => held))('%s', (_, source) => roundTrip(source));
-
-  test("a table's row is deleted as the manual says", async () => {
-    const table = await create({
-      kind: 'TABLE',
-      columns: 'id STRING PRIMARY KEY, n INT',
-      settings: "KEY_FORMAT='JSON', VALUE_FORMAT='AVRO'",
-    });
-    const deletes = `${table}_DELETES`;
-    await ddl(
-      ksql,
-      `CREATE STREAM ${deletes} (id STRING KEY, gone STRING) WITH (KAFKA_TOPIC='${table}', KEY_FORMAT='JSON', VALUE_FORMAT='KAFKA')`,
-    );
-    onTestFinished(() => ddl(ksql, `DROP STREAM ${deletes}`));
-    await ksql.insertInto(table, { id: 'a-1', n: 1 });
-    await expect(ksql.insertInto(deletes, { id: 'a-1', gone: null })).rejects.toThrow(/executeStatement/);
-    await ksql.executeStatement(`INSERT INTO ${deletes} (id, gone) VALUES ('a-1', NULL)`);
-    const changes = [];
-    for await (const { type, row } of (
-      await ksql.streamQuery(`SELECT * FROM ${table} EMIT CHANGES`, UNCACHED)
-    ).changes())
-      if (changes.push([type, row.ID]) === 2) break;
-    expect(changes).toEqual([
-      ['upsert', 'a-1'],
-      ['delete', 'a-1'],
-    ]);
-  });
 });

@@ -1,5 +1,6 @@
-// Sources whose formats and settings lose values. `held` rows must be taken, and each `refused` row must be
-// refused for that column and reason. The quick test runs them on recorded DESCRIBE replies, and the round trip on ksqlDB.
+// Sources whose formats and settings lose values. `held` rows must be written and read back, `tombstones` must be
+// written, and each `refused` row must be refused for that column and reason. The quick test
+// runs them on recorded DESCRIBE replies, and the round trip on ksqlDB.
 const none = new Uint8Array(0);
 const ISO = "VALUE_FORMAT='JSON', TIMESTAMP='t', TIMESTAMP_FORMAT='yyyy-MM-dd''T''HH:mm:ss[.SSS]X'";
 const lone = (kind, settings) => ({
@@ -7,8 +8,9 @@ const lone = (kind, settings) => ({
   columns: `k STRING ${kind === 'TABLE' ? 'PRIMARY KEY' : 'KEY'}, v STRING`,
   settings,
   held: [{ K: 'a', V: 'a' }],
+  tombstones: kind === 'STREAM' ? [{ K: 'a', V: null }] : [],
   refused: [
-    [{ K: 'a', V: null }, 'V', /only value column/],
+    ...(kind === 'TABLE' ? [[{ K: 'a', V: null }, 'V', /only value column/]] : []),
     [{ K: 'a' }, 'V', /only value column/],
   ],
 });
@@ -17,10 +19,11 @@ const protobuf = (format) => ({
   settings: `VALUE_FORMAT='${format}'`,
   held: [
     { D: '0001-01-01', T: new Date('9999-12-31T23:59:59.999Z') },
+    { D: '0000-12-30' },
     { D: null, A: null, S: { M: {} } },
   ],
   refused: [
-    [{ D: '0000-12-31' }, 'D', /no year 0/],
+    [{ D: '0000-12-29' }, 'D', /no year 0/],
     [{ M: { a: '0000-01-01' } }, 'M["a"]', /no year 0/],
     [{ T: new Date('+010000-01-01') }, 'T', /after year 9999/],
     [{ A: [1, null] }, 'A[1]', /no null in an array/],
@@ -49,7 +52,8 @@ export const SETTINGS = {
   'an unwrapped array': {
     columns: 'v ARRAY<INT>', settings: "VALUE_FORMAT='JSON', WRAP_SINGLE_VALUE=false",
     held: [{ V: [null] }, { V: [] }],
-    refused: [[{ V: null }, 'V', /only value column/]],
+    tombstones: [{ V: null }],
+    refused: [[{}, 'V', /only value column/]],
   },
   DELIMITED: {
     columns: 'k STRING KEY, s STRING, b BYTES', settings: "FORMAT='DELIMITED'",
@@ -65,6 +69,8 @@ export const SETTINGS = {
   PROTOBUF_NOSR: protobuf('PROTOBUF_NOSR'),
   'a PROTOBUF_NOSR key': {
     columns: 'k STRING KEY, v INT', settings: "FORMAT='PROTOBUF_NOSR'",
+    held: [],
+    bySql: [{ K: null, V: 1 }],
     refused: [[{ K: 'a', V: 1 }, 'K', /not a STRUCT/]],
   },
   'a PROTOBUF_NOSR key that is a struct': {
@@ -106,7 +112,8 @@ export const SETTINGS = {
   },
   'a TIMESTAMP_FORMAT': {
     columns: 't STRING, v INT', settings: ISO,
-    held: ['1970-01-01T00:00:00Z', '2023-02-30T24:00:00.000-05', '2023-02-03t10:00:00+0130'].map((T) => ({ T })),
+    held: ['1970-01-01T00:00:00Z', '2023-02-30T24:00:00.000-05', '2023-02-03t10:00:00+0130', '1969-12-31T23:00:00-05'].map((T) => ({ T })),
+    bySql: [{ T: '1970-01-01T00:00:05Z', ROWTIME: 5000n }],
     refused: ['', 'soon', '1969-12-31T23:59:59Z', '2023-13-01T10:00:00Z', '2023-02-03 10:00:00Z', '2023-02-03T10:00:00', '2023-02-03T10:00:00.1Z', '2023-02-03T10:00:00+01:30']
       .map((T) => [{ T }, 'T', /TIMESTAMP_FORMAT/]),
   },
@@ -115,7 +122,7 @@ export const SETTINGS = {
     held: [{ T: 'Thu, 29 Feb 2024 "9 o\'clock PM" (America/Argentina/Buenos_Aires)\\' }],
     refused: [[{ T: '2024-02-29' }, 'T', /TIMESTAMP_FORMAT/]],
   },
-  'no value column': { columns: 'k STRING KEY', settings: "FORMAT='KAFKA'", unwritable: /no value column/ },
+  'no value column': { columns: 'k STRING KEY', settings: "FORMAT='KAFKA'", tombstones: [{ K: 'a' }] },
 };
 
 export const createStatement = (name, { kind = 'STREAM', columns, settings }) =>

@@ -70,12 +70,16 @@ function sourceOf(kind, settings, keys, values) {
   const plain = Object.fromEntries(needed.map(({ name, values }) => [name, values[0]]));
   const rowsOf = (pick) =>
     columns.flatMap(({ name, values }) => pick(values).map((value) => ({ ...plain, [name]: value })));
+  const edges = rowsOf((values) => values.slice(1));
+  const unwrapped = kind === 'STREAM' && values.length === 1 && /'KAFKA'|WRAP_SINGLE_VALUE/.test(settings);
+  const isTombstone = (row) => unwrapped && row.V0 === null;
   return {
     kind,
     columns: columns.map(({ name, type, key }) => `${name} ${type} ${key}`).join(', '),
     settings,
     held: rowsOf((values) => values.slice(0, 1)),
-    edges: rowsOf((values) => values.slice(1)),
+    edges: edges.filter((row) => !isTombstone(row)),
+    tombstones: edges.filter(isTombstone),
   };
 }
 

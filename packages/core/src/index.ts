@@ -59,7 +59,7 @@ export type { Change, QueryState, QueryStream } from './query/stream.ts';
 
 export { liveTable, type LiveState, type LiveTable, type LiveTableOptions } from './live/table.ts';
 
-export type { InsertRoute } from './insert/carriers.ts';
+export type { InsertRoute } from './insert/senders.ts';
 export type { InsertOptions } from './insert/insert.ts';
 export type { InsertStream } from './insert/stream.ts';
 

@@ -38,8 +38,10 @@ export { render, Sql, type Part } from './sql/tag.ts';
 export { quoteName, quoteString } from './values/quote.ts';
 
 // Column types and their values.
-export { describeFields } from './admin/describe.ts';
-export { isReadOnly } from './insert/target.ts';
+export { describeFields, describeSource } from './admin/describe.ts';
+export { listStreams, listTables } from './admin/listings.ts';
+export { DELETES_SUFFIX } from './insert/deletes.ts';
+export { isReadOnly } from './insert/source-statement.ts';
 export { MAX_PARAMETER_DEPTH } from './query/named.ts';
 export { sqlText, typeName } from './values/dialects.ts';
 export { fingerprint } from './values/fingerprint.ts';

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { KsqlError } from 'ksqlkit';
 import { expect, test } from 'vitest';
 import { recordings } from '../../../test/support/recordings.ts';
-import { readAcks } from '../src/insert/acks.ts';
-import { Ledger } from '../src/insert/ledger.ts';
+import { readAcks } from '../src/insert/read-acks.ts';
+import { AckTracker } from '../src/insert/ack-tracker.ts';
 import { FrameReader } from '../src/query/frames.ts';
 import { singleStatement, splitStatements } from '../src/sql/statements.ts';
 import { resolveValues } from '../src/values/options.ts';
@@ -127,11 +127,11 @@ test(
   () => {
     const bodies = on('/inserts-stream').map(({ response }) => response.chunks.join(''));
     fuzz(mutated(fc.constantFrom(...new Set(bodies))), (body) => {
-      const ledger = new Ledger();
-      for (let seq = 0; seq < 12; seq++) ledger.add(seq, 1);
-      readAcks(body, ledger, 0);
-      expect(ledger.acknowledged).toBeLessThanOrEqual(body.split('ok').length - 1);
-      return ledger;
+      const tracker = new AckTracker();
+      for (let seq = 0; seq < 12; seq++) tracker.add(seq, 1);
+      readAcks(body, tracker, 0);
+      expect(tracker.acknowledged).toBeLessThanOrEqual(body.split('ok').length - 1);
+      return tracker;
     });
   },
   NO_TIME_LIMIT,

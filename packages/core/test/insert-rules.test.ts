@@ -1,5 +1,5 @@
 // What each format and setting refuses, on DESCRIBE replies recorded from ksqlDB.
-import { createClient, UsageError } from 'ksqlkit';
+import { createClient } from 'ksqlkit';
 import { describe, expect, test } from 'vitest';
 import { SETTINGS } from '../../../test/formats/settings.ts';
 import { recording, responseOf } from '../../../test/support/recordings.ts';
@@ -10,6 +10,7 @@ function clientOf(label, answer) {
   const fetch = async (url, { body }) => {
     if (url.endsWith('/ksql')) {
       if (body.includes('DESCRIBE')) return responseOf(recording('formats', label).response.chunks);
+      if (body.includes('SHOW TABLES')) return Response.json([{ tables: [] }]);
       sent.push(JSON.parse(body).ksql);
       return Response.json([]);
     }
@@ -24,14 +25,9 @@ function clientOf(label, answer) {
 
 describe.each(Object.entries(SETTINGS))(
   '%s',
-  (label, { held = [], bySql = [], refused = [], unwritable }) => {
+  (label, { held = [], bySql = [], tombstones = [], refused = [] }) => {
     test.each(['batch', 'sql'])('by %s', async (route) => {
       const { ksql, sent } = clientOf(label);
-      if (unwritable) {
-        const insert = ksql.insertInto('t', { K: 'a' }, { route });
-        await expect(insert).rejects.toThrow(UsageError);
-        await expect(insert).rejects.toThrow(unwritable);
-      }
       for (const [row, column, reason] of refused) {
         await expect(ksql.insertInto('t', [...held, row], { route })).rejects.toMatchObject({
           code: 'row_refused',
@@ -44,7 +40,7 @@ describe.each(Object.entries(SETTINGS))(
         await expect(ksql.insertInto('t', row, { route })).rejects.toThrow(/to 'sql'/);
       expect(sent).toEqual([]);
 
-      const taken = route === 'sql' ? [...held, ...bySql] : held;
+      const taken = [...held, ...tombstones, ...(route === 'sql' ? bySql : [])];
       for (const row of taken) await ksql.insertInto('t', row, { route });
       expect(sent).toHaveLength(taken.length);
     });

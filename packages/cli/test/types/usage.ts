@@ -41,6 +41,19 @@ await ksql.insertInto('TRADES', { ACCOUNT: 'a', H: [] });
 // @ts-expect-error A nested value has the wrong type.
 await ksql.streamInserts('TRADES', [{ ACCOUNT: 'a', SHIP_TO: { SENT_AT: true } }]);
 
+await ksql.deleteFrom('USERS', { ID: 1 });
+await ksql.deleteFrom('users', [{ ID: 1 }]);
+// @ts-expect-error A stream has no rows to delete.
+await ksql.deleteFrom('TRADES', { ACCOUNT: 'a' });
+// @ts-expect-error A windowed table takes no deletes.
+await ksql.deleteFrom('BY_MINUTE', { PAGE: 'a', WINDOWSTART: 0n, WINDOWEND: 1n });
+// @ts-expect-error The key is missing.
+await ksql.deleteFrom('USERS', {});
+// @ts-expect-error The key has the wrong type.
+await ksql.deleteFrom('USERS', { ID: 'a' });
+// @ts-expect-error NAME is not in the key.
+await ksql.deleteFrom('USERS', { ID: 1, NAME: 'a' });
+
 const values = { bigint: 'number', decimal: 'number', timestamp: 'string', names: 'camelCase' } as const;
 await createClient<Camel>({ url: '', values }).insertInto('TRADES', { account: 'a', tradeId: 1 });
 // @ts-expect-error These types need those values.
@@ -51,4 +64,5 @@ createClient<Schema>({ url: '', values });
 // A typed client goes wherever a client does, and one with no schema takes anything.
 const plain: KsqlClient = ksql;
 await plain.insertInto('anything', { at: 'all' });
+await plain.deleteFrom('anything', { at: 'all' });
 liveTable(ksql, 'SELECT * FROM users EMIT CHANGES', { key: 'ID' });

@@ -48,8 +48,8 @@ import {
 import { executeStatement, type StatementResult } from '../admin/statement.ts';
 import type { InsertOptions } from '../insert/insert.ts';
 import { Inserts } from '../insert/inserts.ts';
-import type { AnySchema, InsertRows, Schema } from '../insert/schema.ts';
-import type { RowSource } from '../insert/source.ts';
+import type { AnySchema, DeleteKeys, InsertRows, Schema } from '../insert/schema.ts';
+import type { RowInput } from '../insert/input.ts';
 import type { InsertStream } from '../insert/stream.ts';
 import type { CallOptions, StatementOptions } from '../session/options.ts';
 import type { Sql } from '../sql/tag.ts';
@@ -86,7 +86,7 @@ export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
    */
   streamInserts<Target extends keyof InsertRows<S> & string>(
     target: Target,
-    rows: RowSource<InsertRows<S>[Target]>,
+    rows: RowInput<InsertRows<S>[Target]>,
     options: InsertOptions = {},
   ): Promise<InsertStream> {
     return this.call(
@@ -100,6 +100,24 @@ export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
       },
       { source: target },
     );
+  }
+
+  /**
+   * Deletes a table's row by its key, or several by an array of keys. It needs the stream `<TABLE>_DELETES` on the
+   * table's topic. If there is none, the error has the statement that creates it.
+   *
+   * @example
+   * await ksql.deleteFrom('accounts', { id: 'a-1' });
+   */
+  deleteFrom<Table extends keyof DeleteKeys<S> & string>(
+    table: Table,
+    keyOrKeys: DeleteKeys<S>[Table] | readonly DeleteKeys<S>[Table][],
+    options: InsertOptions = {},
+  ): Promise<void> {
+    return this.call('deleteFrom', options, () => this.#inserts.insert(table, keyOrKeys, options, 'delete'), {
+      source: table,
+      rows: keyOrKeys,
+    });
   }
 
   /** Runs exactly one statement, such as CREATE, DROP, PAUSE or INSERT INTO … SELECT. */

@@ -1,4 +1,4 @@
-// Finds the best way for rows to reach the server. No request here holds a row, so one that fails costs only time.
+// Finds the fastest route that works. No request here contains a row, so any of them may fail or be repeated.
 import { ConnectionError, TimeoutError, UsageError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { classifyError } from '../replies/server-error.ts';
@@ -6,51 +6,51 @@ import type { CacheKey } from '../base/cache.ts';
 import type { Node } from '../session/nodes.ts';
 import type { InsertTransport } from '../transport/transport.ts';
 import {
-  batchCarrier,
+  batchSender,
   postRows,
-  sqlCarrier,
-  streamCarrier,
-  type Carrier,
+  sqlSender,
+  streamSender,
+  type Sender,
   type InsertContext,
   type InsertRoute,
-} from './carriers.ts';
+} from './senders.ts';
 
-/** How long an open request may go unanswered before we ask whether it is being held back. */
-const PATIENCE_MS = 250;
-/** How long a `fetch` gets to show that it answers while its request is still open. */
+/** How long a streaming request may go unanswered before we test whether a proxy is buffering it. */
+const BUFFERING_CHECK_MS = 250;
+/** How long to wait for a response from a `fetch` that may not support full duplex. */
 const DUPLEX_PROBE_MS = 3000;
 
-type Lane = InsertTransport | 'sql';
+type RouteChoice = InsertTransport | 'sql';
 
-const keyFor = (forced: InsertRoute | undefined): CacheKey<Lane> => `route ${forced}`;
+const keyFor = (forced: InsertRoute | undefined): CacheKey<RouteChoice> => `route ${forced}`;
 
 export function forgetRoute({ session }: InsertContext, forced: InsertRoute | undefined): void {
   session.cache.deleteWhere((key) => key === keyFor(forced));
 }
 
 export class Routes {
-  /** The empty requests of `#openStream` take turns, so that they add little to the load of a slow server. */
-  #lastCheck: Promise<unknown> = Promise.resolve();
+  /** The probes of `#openStream` run one at a time, so that they add little load to a slow server. */
+  #probeQueue: Promise<unknown> = Promise.resolve();
 
-  /** Opens the lane that is remembered, or else finds one. `forced` is the route that the caller asked for, if any. */
-  async open(context: InsertContext, target: string, forced: InsertRoute | undefined): Promise<Carrier> {
-    if (forced === 'sql') return sqlCarrier(context);
+  /** Opens the cached route, or else searches for one. `forced` is the route that the caller asked for, if any. */
+  async open(context: InsertContext, target: string, forced: InsertRoute | undefined): Promise<Sender> {
+    if (forced === 'sql') return sqlSender(context);
     const { session, scope } = context;
-    // Of inserts that start together, the first searches, and keeps the request that worked. The rest wait for its news.
-    let search: Promise<[Lane, Carrier]> | undefined;
-    const lane = await session.cache
+    // When inserts start together, only the first searches. It keeps the request that worked; the others open their own.
+    let search: Promise<[RouteChoice, Sender]> | undefined;
+    const transport = await session.cache
       .getOrLoad(
         keyFor(forced),
         scope,
         async () => (await (search = this.#search(context, target, forced)))[0],
       )
-      // A search can fail for reasons of its own insert, so then the others each make theirs.
+      // The search may have failed only because its insert was aborted, so each waiting insert then searches for itself.
       .catch(() => undefined);
-    if (lane && !search) {
-      if (lane === 'sql') return sqlCarrier(context);
-      if (lane.route === 'batch') return batchCarrier(context, target, lane);
+    if (transport && !search) {
+      if (transport === 'sql') return sqlSender(context);
+      if (transport.route === 'batch') return batchSender(context, target, transport);
       try {
-        return await this.#openStream(context, target, { ...lane, mayBeHalfDuplex: false });
+        return await this.#openStream(context, target, { ...transport, mayBeHalfDuplex: false });
       } catch (error) {
         scope.throwIfEnded();
         if (!isUnanswered(error) && !isUnsupported(error)) throw error;
@@ -60,36 +60,39 @@ export class Routes {
     return (await (search ?? this.#search(context, target, forced)))[1];
   }
 
-  /** Tries each lane in turn, and starts again on the next node if this one proves to be away. */
+  /** Tries each route in turn, and starts again on the next node if this one is down. */
   async #search(
     context: InsertContext,
     target: string,
     forced: InsertRoute | undefined,
     tried: Node[] = [],
-  ): Promise<[Lane, Carrier]> {
+  ): Promise<[RouteChoice, Sender]> {
     const { session, scope } = context;
     const { nodes } = session.router;
     const node = nodes.current;
     tried.push(node);
-    const lanes = session.transport.insertTransports().filter(({ route }) => route === (forced ?? route));
+    const transports = session.transport
+      .insertTransports()
+      .filter(({ route }) => route === (forced ?? route));
     let cause: unknown;
-    for (const lane of lanes) {
+    for (const transport of transports) {
       try {
-        if (lane.route !== 'batch') return [lane, await this.#openStream(context, target, lane)];
-        await postRows(context, target, lane);
-        return [lane, batchCarrier(context, target, lane)];
+        if (transport.route !== 'batch')
+          return [transport, await this.#openStream(context, target, transport)];
+        await postRows(context, target, transport);
+        return [transport, batchSender(context, target, transport)];
       } catch (error) {
         scope.throwIfEnded();
         if (!isUnanswered(error) && !isUnsupported(error)) throw error;
-        // The last lane is an ordinary request. If that gets no answer, the node is down, not HTTP/1.1 only.
-        const down = isUnanswered(error) && lane === lanes.at(-1);
+        // The last route uses an ordinary request. No answer to that means that the node is down, not that it lacks HTTP/2.
+        const down = isUnanswered(error) && transport === transports.at(-1);
         if (down && error instanceof ConnectionError) nodes.failOver(node, tried);
         if (!tried.includes(nodes.current)) return this.#search(context, target, forced, tried);
         if (down) throw error;
         cause = error;
       }
     }
-    if (!forced) return ['sql', sqlCarrier(context)];
+    if (!forced) return ['sql', sqlSender(context)];
     throw new UsageError(
       `The '${forced}' route does not work from here to this server. Leave route out to find one that does.`,
       { cause },
@@ -97,28 +100,28 @@ export class Routes {
   }
 
   /**
-   * Opens a full-duplex request, unless something on the way holds it back: nginx keeps a request until it has
-   * ended, or the head of a response until its first byte. That looks just like a slow server. So when no answer
-   * comes, a complete request is sent as well. If that one is answered and the open one still is not, it never will be.
+   * Opens a full-duplex request, or fails if a proxy buffers it. nginx can buffer a request until its end, or a
+   * response's headers until the first byte of the body. Both look like a slow server, so if no response comes, we
+   * send a complete, empty request as a probe. If only the probe is answered, the streaming request is being buffered.
    */
-  async #openStream(context: InsertContext, target: string, lane: InsertTransport): Promise<Carrier> {
-    if (lane.route === 'websocket') return streamCarrier(context, target, lane);
+  async #openStream(context: InsertContext, target: string, transport: InsertTransport): Promise<Sender> {
+    if (transport.route === 'websocket') return streamSender(context, target, transport);
     const request = new Scope(context.scope);
     const watch = new Scope(request);
-    const heldBack =
+    const buffered =
       "A proxy or fetch holds back the 'stream' route. Leave route out, or in nginx, set proxy_http_version 1.1 and proxy_request_buffering off.";
-    if (lane.mayBeHalfDuplex) request.setDeadline(DUPLEX_PROBE_MS, heldBack);
+    if (transport.mayBeHalfDuplex) request.setDeadline(DUPLEX_PROBE_MS, buffered);
     void (async () => {
-      await watch.sleep(PATIENCE_MS);
+      await watch.sleep(BUFFERING_CHECK_MS);
       const start = Date.now();
-      await (this.#lastCheck = this.#lastCheck
-        .then(() => postRows({ ...context, scope: watch }, target, lane))
+      await (this.#probeQueue = this.#probeQueue
+        .then(() => postRows({ ...context, scope: watch }, target, transport))
         .catch((error: unknown) => isUnsupported(error) && request.end(error)));
-      await watch.sleep(PATIENCE_MS + Date.now() - start);
-      request.end(new TimeoutError(heldBack));
+      await watch.sleep(BUFFERING_CHECK_MS + Date.now() - start);
+      request.end(new TimeoutError(buffered));
     })().catch(() => undefined);
     try {
-      return await streamCarrier(context, target, lane, request);
+      return await streamSender(context, target, transport, request);
     } finally {
       watch.end();
       request.clearDeadline();

@@ -1,6 +1,6 @@
 import { Closeable } from '../base/closeable.ts';
 import type { UnconfirmedRow } from '../base/errors.ts';
-import type { InsertRoute } from './carriers.ts';
+import type { InsertRoute } from './senders.ts';
 import type { Insert } from './insert.ts';
 
 export interface InsertAck {
@@ -9,8 +9,8 @@ export interface InsertAck {
 }
 
 /**
- * A running insert. Rows flow whether or not the acks are read, but a failure shows only to a
- * reader: always await `done()`, or loop to the end.
+ * A running insert. Rows are sent whether or not you read the acks. A failure is reported only by
+ * `done()` and by the loop over the acks, so always use one of them.
  */
 export class InsertStream extends Closeable implements AsyncIterable<InsertAck> {
   readonly #insert: Insert;
@@ -22,19 +22,19 @@ export class InsertStream extends Closeable implements AsyncIterable<InsertAck> 
     this.#insert = insert;
   }
 
-  /** How the rows travel. One that sets ROWTIME goes by `'sql'` whatever this says. */
+  /** How the rows are sent. A row that sets ROWTIME always uses `'sql'`. */
   get route(): InsertRoute {
     return this.#insert.route;
   }
 
-  /** Every row below this is written. */
+  /** Every row before this position is written. */
   get acknowledged(): number {
-    return this.#insert.ledger.acknowledged;
+    return this.#insert.tracker.acknowledged;
   }
 
   /** The rows that may or may not be written. After an abort, this is where to find them. */
   get unconfirmed(): readonly UnconfirmedRow[] {
-    return this.#insert.ledger.unconfirmed();
+    return this.#insert.tracker.unconfirmed();
   }
 
   /** The acks, in order. `break` closes the stream. */
@@ -45,22 +45,22 @@ export class InsertStream extends Closeable implements AsyncIterable<InsertAck> 
         if (this.#next < this.acknowledged) yield { seq: this.#next++ };
         else await insert.changed();
       }
-      // Closing is quiet, unless it left rows in doubt.
-      if (insert.outcome.failed && (!insert.closing || insert.ledger.inFlight > 0))
+      // After `close()` the loop ends without an error, unless some rows are unconfirmed.
+      if (insert.outcome.failed && (!insert.closing || insert.tracker.inFlight > 0))
         throw insert.outcome.error;
     } finally {
       await this.close();
     }
   }
 
-  /** Resolves once every row of the source is written. Anything less rejects, `close()` included. */
+  /** Resolves once every row of the input is written. Rejects if the insert stops earlier, even by `close()`. */
   async done(): Promise<{ count: number }> {
     const outcome = await this.#insert.finished;
     if (outcome.failed) throw outcome.error;
     return { count: this.acknowledged };
   }
 
-  /** Takes no more rows, and gives those in flight two seconds to be acknowledged. */
+  /** Stops reading the input, and waits up to two seconds for the acks of the rows in flight. */
   close(): Promise<void> {
     return this.#insert.close();
   }

@@ -1,18 +1,20 @@
 // Checks and encodes rows against the schema of one stream or table.
 import { describeSource, type FieldDescription, type SourceDescription } from '../admin/describe.ts';
+import { listTables } from '../admin/listings.ts';
 import { UsageError } from '../base/errors.ts';
-import type { Scope } from '../base/scope.ts';
-import type { CacheKey } from '../base/cache.ts';
+import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
-import { keyword } from '../sql/lexer.ts';
-import { splitStatements } from '../sql/statements.ts';
 import { json, sqlText } from '../values/dialects.ts';
 import { quoteName } from '../values/quote.ts';
 import { formatTimestamp } from '../values/time.ts';
 import { parseType, type Field } from '../values/types.ts';
-import { fieldsWriter, Misfit, within, type Guard } from '../values/write.ts';
-import type { InsertRoute } from './carriers.ts';
-import { guardOf, NEVER_WRAPS } from './rules.ts';
+import { fieldsWriter, Misfit, within, type CheckFactory } from '../values/write.ts';
+import { formatChecks, unwrappedValueColumn } from './format-rules.ts';
+import type { InsertRoute } from './senders.ts';
+import { isReadOnly } from './source-statement.ts';
+
+/** The formats that use Schema Registry. */
+export const REGISTRY_FORMATS = /^(AVRO|JSON_SR|PROTOBUF)$/;
 
 const ROWTIME: Field = { name: 'ROWTIME', type: { kind: 'BIGINT', text: 'BIGINT' } };
 
@@ -22,70 +24,82 @@ export interface Encoded {
   readonly isSql: boolean;
 }
 
-/** The target as it is remembered, or with `fresh` as it is now. Callers that come together share one look-up. */
-export function lookUpTarget(session: Session, name: string, scope: Scope, fresh = false): Promise<Target> {
-  const { cache } = session;
-  const key: CacheKey<Target> = `source ${name}`;
-  if (fresh && cache.get(key)) cache.deleteWhere((other) => other === key);
-  return cache.getOrLoad(key, scope, async ({ signal }) => {
-    return new Target(await describeSource(session, name, { signal, timeoutMs: Infinity }), session);
-  });
-}
+/** Describes a source and builds its target. `afterInvalidRow` is set when the cached target has refused a row. */
+export type LoadTarget = (
+  session: Session,
+  name: string,
+  options: CallOptions,
+  afterInvalidRow: boolean,
+) => Promise<Target>;
 
-/** A row's values as JSON, lined up with the columns and then ROWTIME. It has holes for those not given. */
+export const loadInsertTarget: LoadTarget = async (session, name, options, afterInvalidRow) => {
+  const source = await describeSource(session, name, options);
+  checkWritable(source);
+  // The extra request is made only when it may matter.
+  const forDeletes = afterInvalidRow && (await isForDeletes(session, source, options));
+  return new Target(source, session, forDeletes);
+};
+
+/** A row's values as JSON, in the order of the columns and then ROWTIME. A value that the row leaves out is undefined. */
 type Values = (string | undefined)[];
 
 interface Column extends Field, Pick<FieldDescription, 'isKey' | 'isHeader'> {
-  readonly guard: Guard | undefined;
+  readonly extraCheck: CheckFactory | undefined;
 }
 
 export class Target {
+  /** Set when only one route writes these rows correctly. */
+  requiredRoute: InsertRoute | undefined;
   /** In backticks. */
   readonly quotedName: string;
-  /** Whether a format uses Schema Registry, where another program may have put a schema of its own. */
+  /** Whether a format uses Schema Registry, where another program may have registered its own schema. */
   readonly usesRegistry: boolean;
   readonly #columns: readonly Column[];
-  /** The columns that need a look even when a row leaves them out. */
-  readonly #special: readonly (Column & { index: number; check: ReturnType<Guard> })[];
+  /** The columns that must be checked even when a row leaves them out. */
+  readonly #checkedColumns: readonly (Column & { index: number; check: ReturnType<CheckFactory> })[];
   /** The position of the source's `TIMESTAMP` column, or -1. */
   readonly #timeIndex: number;
+  /** The column that a row must name, because a null there writes a tombstone. */
+  readonly #tombstoneColumn: string | undefined;
   readonly #maxBytes: number;
   readonly #jsonValues: (row: unknown) => Values;
   readonly #sqlValues: (row: unknown) => Values;
-  readonly #spellJson: (values: Values) => string;
+  readonly #jsonLine: (values: Values) => string;
 
-  constructor(source: SourceDescription, { values: { names }, limits }: Pick<Session, 'values' | 'limits'>) {
-    checkWritable(source);
+  /** With `forDeletes`, a row that has only its key may write a tombstone. */
+  constructor(source: SourceDescription, { values: { names }, limits }: Session, forDeletes = false) {
     this.quotedName = quoteName(source.name);
-    this.usesRegistry = [source.keyFormat, source.valueFormat].some((it) =>
-      /^(AVRO|JSON_SR|PROTOBUF)$/.test(it),
-    );
+    this.usesRegistry = [source.keyFormat, source.valueFormat].some((it) => REGISTRY_FORMATS.test(it));
+    this.#tombstoneColumn = forDeletes ? undefined : unwrappedValueColumn(source)?.name;
+    const checksOf = formatChecks(source);
     const columns = (this.#columns = source.fields.map((field) => ({
       ...field,
       type: parseType(field.type, limits.depth),
-      guard: field.isHeader ? undefined : guardOf(source, field),
+      extraCheck: field.isHeader ? undefined : checksOf(field),
     })));
-    this.#special = columns
-      .map((column, index) => ({ ...column, index, check: column.guard?.(column.type) }))
-      .filter(({ isKey, isHeader, check }) => isKey || isHeader || check);
+    this.#checkedColumns = columns
+      .map((column, index) => ({ ...column, index, check: column.extraCheck?.(column.type) }))
+      .filter(
+        ({ name, isKey, isHeader, check }) => isKey || isHeader || check || name === this.#tombstoneColumn,
+      );
     this.#timeIndex = columns.findIndex(({ name }) => name === source.timestampColumn);
     this.#maxBytes = limits.rowBytes;
     const fields = [...columns, ROWTIME];
     this.#jsonValues = fieldsWriter(fields, { dialect: json, names });
-    this.#spellJson = json.struct(fields);
-    // The guards read JSON, and every row passes them before it is spelled as SQL.
+    this.#jsonLine = json.struct(fields);
+    // The format checks read JSON, so they are left out here. Every row is encoded as JSON first.
     this.#sqlValues = fieldsWriter(
       fields.map(({ name, type }) => ({ name, type })),
       { dialect: sqlText, names },
     );
   }
 
-  /** Throws a Misfit. `forced` is the route that the caller asked for, if any. */
+  /** Throws a Misfit if the row is invalid. `forced` is the route that the caller asked for, if any. */
   encode(row: unknown, bySql: boolean, forced: InsertRoute | undefined): Encoded {
     const values = this.#jsonValues(row);
     this.#checkColumns(values, forced);
     const setsRowTime = this.#checkRowTime(values, forced);
-    const line = this.#spellJson(values);
+    const line = this.#jsonLine(values);
     // A UTF-16 unit takes at most three bytes.
     const bytes = line.length * 3 > this.#maxBytes ? new TextEncoder().encode(line).length : 0;
     if (bytes > this.#maxBytes) {
@@ -97,9 +111,9 @@ export class Target {
     return { text: isSql ? this.#statement(row, values) : line, isSql };
   }
 
-  /** Also takes the empty headers out of `values`. */
+  /** Also removes empty header columns from `values`. */
   #checkColumns(values: Values, forced: InsertRoute | undefined): void {
-    for (const { name, type, isKey, isHeader, check, index } of this.#special) {
+    for (const { name, type, isKey, isHeader, check, index } of this.#checkedColumns) {
       const value = values[index];
       if (isHeader) {
         if (value !== undefined && value !== 'null' && value !== '[]')
@@ -112,13 +126,18 @@ export class Target {
         } catch (error) {
           throw within(`.${name}`, error);
         }
+        if (name === this.#tombstoneColumn)
+          refuse(
+            name,
+            'the only value column is missing, so this would write a tombstone. If you mean that, give null.',
+          );
       } else if (isKey && value === 'null' && forced !== 'sql') {
         refuse(name, `the key is null; expected ${type.text}. If you mean that, set route to 'sql'.`);
       }
     }
   }
 
-  /** Gives whether the row sets ROWTIME, which only `INSERT … VALUES` writes. A null is taken out of `values`. */
+  /** Returns whether the row sets ROWTIME, which only `INSERT … VALUES` writes. Removes a null ROWTIME from `values`. */
   #checkRowTime(values: Values, forced: InsertRoute | undefined): boolean {
     const index = this.#columns.length;
     if (values[index] === 'null') values[index] = undefined;
@@ -126,13 +145,10 @@ export class Target {
     if (rowTime === undefined) return false;
     if (rowTime.startsWith('-')) refuse('ROWTIME', `${rowTime} is before 1970, which Kafka refuses.`);
     const column = this.#columns[this.#timeIndex];
-    // A row that was read with its ROWTIME can be written back.
-    const time = values[this.#timeIndex];
-    if (
-      column &&
-      time !== rowTime &&
-      !(column.type.kind === 'TIMESTAMP' && time === `"${formatTimestamp(Number(rowTime))}"`)
-    )
+    // A ROWTIME that equals the TIMESTAMP column is allowed, so that a row can be written back as it was read.
+    // A STRING column cannot be compared, because only the server can parse its format.
+    const expected = column?.type.kind === 'TIMESTAMP' ? `"${formatTimestamp(Number(rowTime))}"` : rowTime;
+    if (column && column.type.kind !== 'STRING' && values[this.#timeIndex] !== expected)
       refuse('ROWTIME', `queries take it from the column ${column.name}. Leave it out.`);
     if (forced && forced !== 'sql')
       refuse('ROWTIME', `the '${forced}' route would drop it. Leave route out, or set it to 'sql'.`);
@@ -157,17 +173,26 @@ function refuse(column: string, reason: string): never {
   throw within(`.${column}`, new Misfit(reason));
 }
 
-export function isReadOnly({ sqlStatement }: SourceDescription): boolean {
-  const words = splitStatements(sqlStatement)[0]?.tokens.slice(0, 4).map(keyword).join(' ') ?? '';
-  return /^CREATE (OR REPLACE )?SOURCE/.test(words);
+/** Whether a stream is on the topic of a table that could not read its values, so that its only use is to delete. */
+async function isForDeletes(
+  session: Session,
+  source: SourceDescription,
+  options: CallOptions,
+): Promise<boolean> {
+  if (!unwrappedValueColumn(source)) return false;
+  // A gateway may forbid the listing.
+  const tables = await listTables(session, options).catch(() => []);
+  return tables.some(
+    ({ topic, valueFormat }) => topic === source.topic && valueFormat !== source.valueFormat,
+  );
 }
 
 function checkWritable(source: SourceDescription): void {
   const { name, windowType, valueFormat, fields } = source;
-  // /inserts-stream would write to it all the same.
+  // The server enforces this only on /ksql, not on /inserts-stream.
   if (isReadOnly(source)) throw new UsageError(`${name} is read-only: it was made with CREATE SOURCE.`);
   if (windowType)
     throw new UsageError(`${name} is windowed, and ksqlDB cannot insert into a windowed source.`);
-  if (NEVER_WRAPS.test(valueFormat) && fields.every(({ isKey, isHeader }) => isKey || isHeader))
-    throw new UsageError(`${name} has no value column, and ${valueFormat} loses every row of such a source.`);
+  if (valueFormat === 'DELIMITED' && fields.every(({ isKey, isHeader }) => isKey || isHeader))
+    throw new UsageError(`${name} has no value column, and DELIMITED loses every row of such a source.`);
 }

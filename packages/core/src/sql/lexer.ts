@@ -19,7 +19,7 @@ export interface Token {
   readonly end: number;
 }
 
-// The server upper-cases each character before it looks at it, which turns ı and ſ into letters.
+// The server's lexer upper-cases its input, so it reads ı and ſ as the letters I and S.
 const PLAIN = new RegExp(
   [
     String.raw`([ \t\r\n]+)`,
@@ -33,7 +33,7 @@ const PLAIN = new RegExp(
   'y',
 );
 
-/** Splits SQL where ksqlDB's own lexer does. Any text gives tokens; white space gives none. */
+/** Splits SQL where ksqlDB's own lexer does. It never throws, and it skips white space. */
 export function* tokenize(sql: string): Generator<Token, void> {
   for (let start = 0; start < sql.length;) {
     const [kind, end] = scan(sql, start);
@@ -64,7 +64,7 @@ export function keyword(token: Token | undefined): string {
   return token?.kind === 'word' ? token.text.toUpperCase() : '';
 }
 
-/** What a string or name stands for: quotes come off, and an unquoted name is upper-cased. */
+/** The value of a string or a name: quotes are removed, and an unquoted name is upper-cased. */
 export function tokenValue({ kind, text }: Token): string {
   if (kind !== 'string' && kind !== 'quoted') return text.toUpperCase();
   const quote = text.charAt(0);

@@ -23,7 +23,7 @@ const KIND_BY_TAG: Partial<Record<string, ScalarKind>> = {
   Uint8Array: 'BYTES',
 };
 
-/** One SQL literal, typed by what the JavaScript value is. `inner` spells the parts of an array or map. */
+/** One SQL literal, typed by what the JavaScript value is. `inner` writes the elements of an array or map. */
 export function literal(value: unknown, inner: (part: unknown) => string): string {
   if (value === null) return 'NULL';
   const kind = Number.isSafeInteger(value) ? 'BIGINT' : KIND_BY_TAG[tagOf(value)];

@@ -16,7 +16,7 @@ export interface Prepared {
   readonly sessionVariables: Record<string, string>;
 }
 
-/** Makes exactly one statement ready to send. */
+/** Checks that the input is exactly one statement, and prepares it for sending. */
 export function prepare(input: string | Sql, variables: Variables): Prepared {
   const { text, sessionVariables } = withVariables(input, variables);
   return { ...singleStatement(text), sessionVariables };
@@ -35,8 +35,8 @@ export function withVariables(input: string | Sql, variables: Variables): Omit<P
   if (!written.includes('${') || Object.keys(variables).length === 0)
     return { text: input.text, sessionVariables: {} };
 
-  // The author uses variables, so a value's own `${` needs protecting. The server's `$${` escape
-  // depends on what follows it; a variable that holds the dollar signs does not.
+  // The SQL uses variables, so a `${` inside a value must be escaped. The server's `$${` escape works only
+  // before some text, so we replace the dollar signs with a variable that contains them.
   const protect = (text: string) => {
     if ([...tokenize(text)].some((token) => token.kind === 'quoted' && token.text.includes('${'))) {
       throw new UsageError('A name that holds "${" cannot be sent in a statement that uses variables.');

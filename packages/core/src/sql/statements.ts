@@ -24,12 +24,12 @@ export function splitStatements(sql: string, all: Iterable<Token> = tokenize(sql
   return statements;
 }
 
-/** The line, from 1, that holds an offset. */
+/** The number, from 1, of the line that contains an offset. */
 export function lineAt(sql: string, offset: number): number {
   return sql.slice(0, offset).split(/\r\n?|\n/).length;
 }
 
-/** Checks that a text is exactly one statement, and gives it with its `;`. */
+/** Checks that a text is exactly one statement, and returns it with its `;`. */
 export function singleStatement(sql: string): { text: string; tokens: readonly Token[] } {
   const all = [...tokenize(sql)];
   for (const { kind, text, start } of all) {
@@ -53,7 +53,7 @@ export function singleStatement(sql: string): { text: string; tokens: readonly T
     );
   }
   const { tokens, terminator } = statement;
-  // The `;` goes before any trailing comment, which would swallow it.
+  // The `;` goes before any trailing comment, or it would become part of the comment.
   const end = tokens.at(-1)?.end;
   return { text: terminator ? sql : `${sql.slice(0, end)};${sql.slice(end)}`, tokens };
 }

@@ -6,7 +6,7 @@ import { quoteName } from '../values/quote.ts';
 import { tokenize } from './lexer.ts';
 import { literal, refuse } from './literal.ts';
 
-/** SQL as its author wrote it, or a value that must stay one. */
+/** A piece of a statement: SQL text from the template, or an escaped value. */
 export interface Part {
   readonly text: string;
   readonly isValue: boolean;
@@ -33,7 +33,7 @@ export class Sql {
 
   /** Differs whenever the query does, so a query can be a cache key. */
   toJSON(): unknown {
-    // The server expands a `${…}` that the author wrote, but not one in a value. The text hides which it is.
+    // The server expands a `${…}` that the author wrote, but not one in a value. The text alone does not show which it is.
     return this.parts.some(({ text, isValue }) => isValue && text.includes('${')) ? this.parts : this.text;
   }
 }
@@ -48,7 +48,7 @@ export interface Gives<R> {
 /** A query whose rows are of type `R`. */
 export interface TypedSql<R> extends Sql, Gives<R> {}
 
-/** Joins parts, and proves with the lexer that each value stands alone, outside any quote or comment. */
+/** Joins parts. Throws if the lexer finds a value inside a quote or comment, or joined to the token beside it. */
 export function render(parts: readonly Part[]): string {
   let text = '';
   const starts = new Set<number>();
@@ -99,7 +99,7 @@ function name(text: string): string {
  * sql`SELECT * FROM totals WHERE account = ${account}`;
  */
 export function sql(strings: TemplateStringsArray, ...values: unknown[]): Sql;
-/** The same, and the type of its rows goes wherever the query does. That type is your claim. */
+/** The same, with a type for the query's rows. The type is not checked at run time. */
 export function sql<R>(strings: TemplateStringsArray, ...values: unknown[]): TypedSql<R>;
 export function sql(strings: TemplateStringsArray, ...values: unknown[]): Sql {
   if (!Array.isArray((strings as Partial<TemplateStringsArray> | undefined)?.raw)) {

@@ -1,5 +1,5 @@
-// What a JavaScript value must be to stand for a ksqlDB one. Each check gives the value's plain
-// text, or `undefined` when writing it would change it.
+// Which JavaScript values each ksqlDB type accepts. A check returns the value as plain text, or
+// `undefined` if the type cannot store it exactly.
 import { toBase64 } from '../base/bytes.ts';
 import { isRecord, tagOf } from '../base/checks.ts';
 import { formatDecimal, parseDecimal } from './decimal.ts';
@@ -56,8 +56,8 @@ export const CHECKS: Record<ScalarKind, Check> = {
     text(value) {
       const number = typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
       if (typeof number !== 'number' || Number.isNaN(number)) return undefined;
-      // With no exponent the server takes the digits for an integer or a DECIMAL. It has no word for
-      // infinity, but overflows to it.
+      // With no exponent the server takes the digits for an integer or a DECIMAL. It has no literal for
+      // infinity, but reads 1e999 as that.
       return Object.is(number, -0) ? '-0e0' : number.toExponential().replace('Infinity', '1e999');
     },
   },
@@ -86,13 +86,13 @@ export const CHECKS: Record<ScalarKind, Check> = {
 };
 
 export function decimalCheck(precision: number, scale: number): Check {
-  // Text that fits and is already as it would be written, as a read gives it. Most values need no more than this.
+  // A fast path for text that is already in canonical form, as the text from a query is.
   const whole = precision > scale ? `-?[1-9]\\d{0,${precision - scale - 1}}|0` : '0';
-  const ready = new RegExp(`^(?:${whole})${scale ? `\\.\\d{${scale}}` : ''}$`);
+  const canonical = new RegExp(`^(?:${whole})${scale ? `\\.\\d{${scale}}` : ''}$`);
   return {
     expected: `a number or its text, with at most ${precision - scale} digits before the point and ${scale} after`,
     text(value) {
-      if (typeof value === 'string' && ready.test(value)) return value;
+      if (typeof value === 'string' && canonical.test(value)) return value;
       const digits = isNumeric(value) && parseDecimal(String(value));
       const fits = digits && digits.whole.length <= precision - scale && digits.fraction.length <= scale;
       return fits ? formatDecimal(digits, scale) : undefined;

@@ -17,7 +17,7 @@ const LETTER_N = 110;
 export class Cursor {
   readonly text: string;
   at = 0;
-  /** The next backslash at or after the last string read, so that most strings need no search for one. */
+  /** The cached position of the next backslash, so that most strings need no search for one. */
   #backslash = -1;
 
   constructor(text: string) {

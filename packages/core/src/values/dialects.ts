@@ -1,8 +1,8 @@
-// The two ways to spell a checked value: JSON for /inserts-stream, and SQL.
+// The two encodings of a checked value: JSON for /inserts-stream, and SQL.
 import { quoteName, quoteString } from './quote.ts';
 import type { Field, SqlType } from './types.ts';
 
-/** Each method is asked once for a type, and gives the function that spells values of it. */
+/** Each method is called once for a type, and returns the function that encodes values of that type. */
 export interface Dialect {
   null(type: SqlType): string;
   scalar(type: SqlType): (text: string) => string;
@@ -37,7 +37,7 @@ export const json: Dialect = {
   },
 };
 
-/** Apart from `sqlText`, so that the `sql` tag does not bring all of that into a bundle. */
+/** Separate from `sqlText`, so that a bundle with only the `sql` tag can leave the rest out. */
 export function sqlScalar(type: SqlType): (text: string) => string {
   if (type.kind === 'STRING') return quoteString;
   if (type.kind === 'BYTES') return (text) => `TO_BYTES('${text}', 'base64')`;
@@ -64,7 +64,7 @@ export const sqlText: Dialect = {
     `STRUCT(${fields.map(({ name, type }, index) => `${quoteName(name)} := ${values[index] ?? sqlText.null(type)}`).join(', ')})`,
 };
 
-/** A type as SQL. The server's own `text` will not do, because it leaves backticks in names unescaped. */
+/** A type as SQL. `type.text` cannot be used, because the server does not escape backticks in field names. */
 export function typeName(type: SqlType): string {
   switch (type.kind) {
     case 'ARRAY':

@@ -1,4 +1,4 @@
-/** A text that two values share only if they are equal. `1` equals `1n`, and the order of fields does not count. */
+/** A string that is the same for two values only if they are equal. `1` equals `1n`, and field order is ignored. */
 export function fingerprint(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null) return String(value);

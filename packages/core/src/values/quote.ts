@@ -1,4 +1,4 @@
-// `replaceAll` would take some 30 bytes for each quote, and a gateway's callers choose how many there are.
+// These avoid `replaceAll`, which uses about 30 bytes of memory for each match. A gateway's callers control the text.
 export function quoteString(text: string): string {
   return `'${text.split("'").join("''")}'`;
 }

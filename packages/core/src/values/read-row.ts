@@ -15,7 +15,7 @@ export interface ReadOptions extends Required<ValueOptions> {
 
 /** Reads `[value,…]` into an object. */
 export function rowReader(columns: readonly Field[], options: ReadOptions): Read<Row> {
-  // Held whole, to keep its `blank` alive.
+  // The closure keeps all of `compiled`, so that its `template` is not garbage collected.
   const compiled = compileFields(columns, '', options);
   return (cursor) => {
     const row: Row = {};
@@ -37,10 +37,10 @@ function compileFields(source: readonly Field[], path: string, options: ReadOpti
     label: `${JSON.stringify(name)}:`,
     read: valueReader(type, path + name, options),
   }));
-  // While this object lives, V8 gives a fast layout to any that gets the same keys in order, however many.
-  // That beats copying it, which is slow once a program has more than a few kinds of row.
-  const blank: Row = Object.fromEntries(fields.map(({ key }) => [key, null]));
-  return { fields, blank };
+  // While this object is alive, V8 reuses its hidden class for objects that get the same keys in the same order, so
+  // wide rows stay fast. Copying it for each row would be slow once a program has more than a few kinds of row.
+  const template: Row = Object.fromEntries(fields.map(({ key }) => [key, null]));
+  return { fields, template };
 }
 
 function valueReader(type: SqlType, path: string, options: ReadOptions): Read {
@@ -116,12 +116,12 @@ function mapReader(readValue: Read, options: ReadOptions): Read<Row> {
 }
 
 function structReader(source: readonly Field[], path: string, options: ReadOptions): Read<Row> {
-  const { fields, blank } = compileFields(source, path, options);
+  const { fields, template } = compileFields(source, path, options);
   const byName = new Map(fields.map((field) => [field.name, field]));
   return (cursor) => {
     const struct: Row = {};
     cursor.expect(OPEN_BRACE);
-    if (cursor.take(CLOSE_BRACE)) return { ...blank };
+    if (cursor.take(CLOSE_BRACE)) return { ...template };
     let inOrder = 0;
     do {
       // Fields come in the order of the type, which saves reading their names.
@@ -137,7 +137,7 @@ function structReader(source: readonly Field[], path: string, options: ReadOptio
       if (field) put(struct, field.key, cursor.takeNull() ? null : field.read(cursor));
     } while (cursor.take(COMMA));
     cursor.expect(CLOSE_BRACE);
-    return inOrder === fields.length ? struct : { ...blank, ...struct };
+    return inOrder === fields.length ? struct : { ...template, ...struct };
   };
 }
 

@@ -1,5 +1,5 @@
-// Readers for the types that hold no other. Inside a STRUCT the server writes several of them in a
-// second form, so those readers look at what comes and accept either.
+// Readers for scalar types. Inside a STRUCT the server writes several of them in a second form,
+// such as a TIMESTAMP as a number, so those readers accept both.
 import { fromBase64 } from '../base/bytes.ts';
 import { ValueError } from '../base/errors.ts';
 import { DOT, MINUS, QUOTE, type Cursor } from './cursor.ts';
@@ -50,12 +50,13 @@ export function bigintReader(form: ValueOptions['bigint'], column: string): Read
 const int64 = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 /**
- * The 64-bit integer that ends at the cursor, several times faster than by `BigInt(text)`. Its value in a double is
- * off by under 10,000, so with its last six digits that gives its millions exactly, and so its lower 32 bits.
+ * The 64-bit integer that ends at the cursor, several times faster than `BigInt(text)`. `rounded` is off by less than
+ * 10,000, so subtracting the last six digits leaves the exact number of millions. Those two give the lower 32 bits.
  */
 function largeBigint(rounded: number, { text, at }: Cursor): bigint {
   const units =
-    Math.sign(rounded) * (pair(text, at - 6) * 10_000 + pair(text, at - 4) * 100 + pair(text, at - 2));
+    Math.sign(rounded) *
+    (twoDigits(text, at - 6) * 10_000 + twoDigits(text, at - 4) * 100 + twoDigits(text, at - 2));
   const millions = Math.round((rounded - units) / 1e6);
   const lower = (Math.imul(millions, 1e6) + units) >>> 0;
   int64.setInt32(0, Math.round((rounded - lower) / 2 ** 32));
@@ -139,15 +140,15 @@ function readTimestampText(cursor: Cursor): number {
   const { text, at } = cursor;
   if (!cursor.takeMatch(USUAL_TIMESTAMP)) return parseServerTimestamp(cursor.string());
   const days = epochDays(
-    pair(text, at + 1) * 100 + pair(text, at + 3),
-    pair(text, at + 6),
-    pair(text, at + 9),
+    twoDigits(text, at + 1) * 100 + twoDigits(text, at + 3),
+    twoDigits(text, at + 6),
+    twoDigits(text, at + 9),
   );
-  const seconds = (pair(text, at + 12) * 60 + pair(text, at + 15)) * 60 + pair(text, at + 18);
-  return days * DAY_MS + seconds * 1000 + pair(text, at + 21) * 10 + text.charCodeAt(at + 23) - 48;
+  const seconds = (twoDigits(text, at + 12) * 60 + twoDigits(text, at + 15)) * 60 + twoDigits(text, at + 18);
+  return days * DAY_MS + seconds * 1000 + twoDigits(text, at + 21) * 10 + text.charCodeAt(at + 23) - 48;
 }
 
-/** The number that two digits spell. */
-function pair(text: string, at: number): number {
+/** The two-digit number at a position. */
+function twoDigits(text: string, at: number): number {
   return (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
 }

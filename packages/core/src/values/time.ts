@@ -9,7 +9,7 @@ export const LATEST_MS = 8.64e15;
 
 /** Days from 1970-01-01 to a date, in either calendar. */
 export function epochDays(year: number, month: number, day: number, julian = false): number {
-  // Counting years from March puts the leap day last. Each `| 0` makes a division one of integers, which is faster.
+  // Counting years from March puts the leap day last. Each `| 0` makes V8 use integer division, which is faster.
   const y = month > 2 ? year : year - 1;
   const days = y * 365 + (y >> 2) + (((((month + 9) % 12) * 153 + 2) / 5) | 0) + day;
   return julian ? days - 719_471 : days - ((y / 100) | 0) + ((y / 400) | 0) - 719_469;
@@ -52,7 +52,7 @@ export function parseTime(text: string): number {
   );
 }
 
-// These three spell out their parts, in half the time of `toISOString`.
+// These three format each part by hand, which takes half the time of `toISOString`.
 
 /** As the server reads it: UTC with no zone. */
 export function formatTimestamp(ms: number): string {
@@ -60,7 +60,7 @@ export function formatTimestamp(ms: number): string {
   return `${formatDate(days)}T${formatTime(ms - days * DAY_MS, true)}`;
 }
 
-/** A long year has a `+` but no padding. */
+/** A year after 9999 has a `+` but no padding. */
 export function formatDate(days: number): string {
   const date = new Date(days * DAY_MS);
   const year = date.getUTCFullYear();

@@ -1,4 +1,4 @@
-// Builds a function that checks a value against a type and spells it in a dialect.
+// Builds a function that checks a value against a type and encodes it as JSON or SQL.
 import { isRecord, show } from '../base/checks.ts';
 import { excerpt, ValueError } from '../base/errors.ts';
 import { CHECKS, decimalCheck, entriesOf } from './check.ts';
@@ -8,10 +8,10 @@ import type { ValueOptions } from './options.ts';
 import type { Field, SqlType } from './types.ts';
 
 /**
- * Asked once for each place in a type, with the kind of what holds it. Gives a further check for the values
- * there, if they need one.
+ * Called once for a type and for each type nested in it. Returns an extra check for the values at that position,
+ * if they need one. The check gets a value's encoded text, and throws to refuse it.
  */
-export type Guard = (
+export type CheckFactory = (
   type: SqlType,
   parent?: SqlType['kind'],
 ) => ((text: string, value: unknown) => void) | undefined;
@@ -19,10 +19,10 @@ export type Guard = (
 export interface WriteOptions {
   readonly dialect: Dialect;
   readonly names: ValueOptions['names'];
-  readonly guard?: Guard | undefined;
+  readonly extraCheck?: CheckFactory | undefined;
 }
 
-/** A value that does not fit. It gathers its path on the way out, so a good value pays nothing for it. */
+/** A value that its type cannot store. `path` is built as the error propagates, so valid values cost nothing extra. */
 export class Misfit extends Error {
   path = '';
 
@@ -44,28 +44,28 @@ function misfit(value: unknown, type: string, expected: string): never {
   throw new Misfit(`${show(value)} does not fit ${excerpt(type)}; expected ${expected}.`);
 }
 
-/** Gives a function that throws a Misfit, or gives the value's text. */
+/** Returns a function that encodes a value, or throws a Misfit. */
 export function valueWriter(
   type: SqlType,
   options: WriteOptions,
   parent?: SqlType['kind'],
 ): (value: unknown) => string {
-  const write = presentWriter(type, options);
-  const nothing = options.dialect.null(type);
-  const check = options.guard?.(type, parent);
+  const write = nonNullWriter(type, options);
+  const nullText = options.dialect.null(type);
+  const check = options.extraCheck?.(type, parent);
   return (value) => {
-    const text = value === null ? nothing : write(value);
+    const text = value === null ? nullText : write(value);
     check?.(text, value);
     return text;
   };
 }
 
-function presentWriter(type: SqlType, options: WriteOptions): (value: unknown) => string {
+function nonNullWriter(type: SqlType, options: WriteOptions): (value: unknown) => string {
   const { dialect } = options;
   switch (type.kind) {
     case 'ARRAY': {
       const writeItem = valueWriter(type.item, options, type.kind);
-      const spell = dialect.array(type.item);
+      const encode = dialect.array(type.item);
       return (value) => {
         if (!Array.isArray(value)) return misfit(value, type.text, 'an array');
         const items: string[] = [];
@@ -74,12 +74,12 @@ function presentWriter(type: SqlType, options: WriteOptions): (value: unknown) =
         } catch (error) {
           throw within(`[${items.length}]`, error);
         }
-        return spell(items);
+        return encode(items);
       };
     }
     case 'MAP': {
       const writeValue = valueWriter(type.value, options, type.kind);
-      const spell = dialect.map(type.value);
+      const encode = dialect.map(type.value);
       const writeEntry = ([key, value]: [unknown, unknown]): [string, string] => {
         try {
           return [CHECKS.STRING.text(key) ?? misfit(key, 'a key', CHECKS.STRING.expected), writeValue(value)];
@@ -88,35 +88,37 @@ function presentWriter(type: SqlType, options: WriteOptions): (value: unknown) =
         }
       };
       return (value) =>
-        spell((entriesOf(value) ?? misfit(value, type.text, 'an object or a Map')).map(writeEntry));
+        encode((entriesOf(value) ?? misfit(value, type.text, 'an object or a Map')).map(writeEntry));
     }
     case 'STRUCT': {
       const writeFields = fieldsWriter(type.fields, options, type.kind);
-      const spell = dialect.struct(type.fields);
-      return (value) => spell(writeFields(value));
+      const encode = dialect.struct(type.fields);
+      return (value) => encode(writeFields(value));
     }
     case 'UNKNOWN':
       return (value) => misfit(value, type.text, 'null, as this client cannot check that type');
     default: {
       const check = type.kind === 'DECIMAL' ? decimalCheck(type.precision, type.scale) : CHECKS[type.kind];
-      const spell = dialect.scalar(type);
-      return (value) => spell(check.text(value) ?? misfit(value, type.text, check.expected));
+      const encode = dialect.scalar(type);
+      return (value) => encode(check.text(value) ?? misfit(value, type.text, check.expected));
     }
   }
 }
 
-/** Matches an object's properties to fields. The result lines up with `source`, with holes for those absent. */
+/** Matches an object's properties to fields. The result lines up with `declared`, with holes for those absent. */
 export function fieldsWriter(
-  source: readonly (Field & { guard?: Guard | undefined })[],
+  declared: readonly (Field & { extraCheck?: CheckFactory | undefined })[],
   options: WriteOptions,
   parent?: 'STRUCT',
 ): (value: unknown) => (string | undefined)[] {
-  const fields = withKeys(source, options.names).map(({ name, key, type, guard = options.guard }, index) => ({
-    name,
-    key,
-    index,
-    write: valueWriter(type, { ...options, guard }, parent),
-  }));
+  const fields = withKeys(declared, options.names).map(
+    ({ name, key, type, extraCheck = options.extraCheck }, index) => ({
+      name,
+      key,
+      index,
+      write: valueWriter(type, { ...options, extraCheck }, parent),
+    }),
+  );
   const byName = new Map(
     fields.flatMap((field) => [[field.name, field] as const, [field.key, field] as const]),
   );

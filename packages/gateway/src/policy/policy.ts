@@ -1,6 +1,7 @@
 // Enforces the `allow` option. Each check throws a GatewayError, or returns what to send to ksqlDB.
 import { UsageError } from '@ksqlkit/core';
 import {
+  DELETES_SUFFIX,
   excerpt,
   isRecord,
   keyword,
@@ -161,15 +162,17 @@ export class Policy {
   }
 
   /**
-   * True for `DESCRIBE` of a source in `allow.insert`, which a client sends before it inserts. The client tries
-   * the name as given, and after a 400 tries it in upper case.
+   * True for `DESCRIBE` of a source in `allow.insert`, which a client sends before it inserts, and of a table whose
+   * stream for deletes is there. The client tries the name as given, and after a 400 tries it in upper case.
    */
   #describesTarget(tokens: readonly Token[]): boolean {
     const [verb, noun] = tokens.slice(0, 2).map(keyword);
-    const name =
-      verb === 'DESCRIBE' && noun !== 'STREAMS' && tokens.length === 2 ? nameOf(tokens[1]) : undefined;
-    if (name === undefined || !this.#targets.has(name.toUpperCase())) return false;
-    if (this.#targets.has(name)) return true;
+    const isOneSource = verb === 'DESCRIBE' && noun !== 'STREAMS' && noun !== 'TABLES' && tokens.length === 2;
+    const name = isOneSource ? nameOf(tokens[1]) : undefined;
+    const isListed = (source: string) =>
+      this.#targets.has(source) || this.#targets.has(source + DELETES_SUFFIX);
+    if (name === undefined || !isListed(name.toUpperCase())) return false;
+    if (isListed(name)) return true;
     throw new GatewayError(400, `The gateway knows no source named ${quoteName(name)}.`);
   }
 

@@ -1,16 +1,16 @@
 import { isRecord, show } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 
-export type RowSource<R> = Iterable<R> | AsyncIterable<R> | ReadableStream<R>;
+export type RowInput<R> = Iterable<R> | AsyncIterable<R> | ReadableStream<R>;
 
-/** One face for the three kinds of source. A plain iterable stays synchronous, which is much faster. */
+/** A common interface for the three kinds of input. A plain iterable stays synchronous, which is much faster. */
 export interface RowIterator {
   next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>>;
   return?(): unknown;
 }
 
-/** Checks a source now, and gives a function that starts reading it. */
-export function rowIterator(rows: RowSource<unknown>): () => RowIterator {
+/** Checks the input now, and returns a function that starts reading it. */
+export function rowIterator(rows: RowInput<unknown>): () => RowIterator {
   if (typeof rows === 'object' && Object(rows) === rows) {
     if ('getReader' in rows) {
       // Unlike the stream's own iterator, a reader can be cancelled while it waits.
@@ -27,7 +27,7 @@ export function rowIterator(rows: RowSource<unknown>): () => RowIterator {
   );
 }
 
-/** A caller may fill one object again for its next row. */
+/** Copies a row, because the caller may reuse the object for its next one. */
 export function copyRow(row: unknown): unknown {
   return isRecord(row) ? { ...row } : row;
 }

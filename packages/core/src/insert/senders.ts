@@ -1,4 +1,4 @@
-// The ways that encoded rows travel. Each enters acks in the ledger, and reports to the insert through its context.
+// One sender for each route. A sender records acks in the tracker, and reports to the insert through its context.
 import { ConnectionError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { postKsql } from '../session/ksql.ts';
@@ -8,23 +8,23 @@ import type { Session } from '../session/session.ts';
 import { chunksOf, lineBlocks } from '../transport/body.ts';
 import { DELIMITED } from '../transport/headers.ts';
 import type { InsertTransport, Reply } from '../transport/transport.ts';
-import { readAcks } from './acks.ts';
-import type { Ledger } from './ledger.ts';
+import { readAcks } from './read-acks.ts';
+import type { AckTracker } from './ack-tracker.ts';
 
 export type InsertRoute = 'stream' | 'websocket' | 'batch' | 'sql';
 
 export interface InsertContext {
   readonly session: Session;
   readonly scope: Scope;
-  readonly ledger: Ledger;
+  readonly tracker: AckTracker;
   readonly properties: Properties;
-  /** Called after acks have been entered. */
+  /** Called after acks have been recorded. */
   readonly onAcks: () => void;
-  /** Called when the carrier can take no more rows. */
+  /** Called when the sender has failed and can send no more rows. */
   readonly onFailure: (error: unknown) => void;
 }
 
-export interface Carrier {
+export interface Sender {
   readonly route: InsertRoute;
   /** The most rows in one `send`. */
   readonly batchRows: number;
@@ -32,12 +32,12 @@ export interface Carrier {
   readonly pipelined: boolean;
   /** Sends the rows numbered from `first`. */
   send(lines: string[], first: number): void;
-  /** Called once every row is acknowledged, to finish the request in good order. Never rejects. */
+  /** Called once every row is acknowledged, to end the request cleanly. Never rejects. */
   end?(): Promise<void>;
 }
 
 /** The default of nginx's `client_max_body_size`. */
-const USUAL_BODY_LIMIT = 2 ** 20;
+const NGINX_BODY_LIMIT = 2 ** 20;
 const END_GRACE_MS = 1000;
 
 function insertRequest(
@@ -52,36 +52,36 @@ function insertRequest(
     fetch,
     push: true,
     validationSql: `DESCRIBE ${target};`,
-    // A request that holds no row yet can go to another node, whatever became of it on this one.
+    // A request with no rows writes nothing, so it is always safe to repeat on another node.
     read: empty,
     protocolProbe: empty,
   };
   return { request, firstLine: `${JSON.stringify({ target, properties })}\n` };
 }
 
-/** Enters the acks of a response in the ledger. `first` gives the row that the server counts as 0. */
-async function takeAcks(
+/** Records the acks of a response. `first` returns the insert's number for the row that the server numbers 0. */
+async function receiveAcks(
   context: InsertContext,
   response: Reply,
   scope: Scope,
   first: () => number,
 ): Promise<void> {
   for await (const block of lineBlocks(chunksOf(response, scope), context.session.limits.lineBytes)) {
-    readAcks(block, context.ledger, first());
-    // A gateway's heartbeat is no sign that the server is writing.
+    readAcks(block, context.tracker, first());
+    // A blank line is a gateway's heartbeat. It must not restart the time-out for acks.
     if (block.trim()) context.onAcks();
   }
 }
 
 /** Opens one full-duplex request, which lasts as long as `scope`. No row is sent until the server has accepted the first line. */
-export async function streamCarrier(
+export async function streamSender(
   context: InsertContext,
   target: string,
-  lane: InsertTransport,
+  transport: InsertTransport,
   scope = new Scope(context.scope),
-): Promise<Carrier> {
+): Promise<Sender> {
   const { session } = context;
-  const { request, firstLine } = insertRequest(context, target, lane, true);
+  const { request, firstLine } = insertRequest(context, target, transport, true);
   const encoder = new TextEncoder();
   let body: ReadableStreamDefaultController<Uint8Array> | undefined;
   const closeBody = () => {
@@ -110,25 +110,25 @@ export async function streamCarrier(
       throw error;
     });
 
-  // Rows that went by SQL in the meantime have numbers in the ledger but not in this request.
+  // The tracker also numbers rows that other senders wrote. `offset` maps this request's numbers to the tracker's.
   let sent = 0;
   let offset = 0;
   let bytes = 0;
   let ending = false;
-  const reading = takeAcks(context, response, scope, () => offset)
+  const reading = receiveAcks(context, response, scope, () => offset)
     .then(endedEarly, (error: unknown) => error)
     .then((reason) => {
       scope.end(reason);
       if (ending) return;
-      // Once its response has begun, a proxy can refuse a body only by hanging up.
-      const mayBeTooLong = bytes > USUAL_BODY_LIMIT || response.headers.get('server')?.startsWith('nginx');
+      // Once the response has begun, a proxy can reject an oversized body only by closing the connection.
+      const mayBeTooLong = bytes > NGINX_BODY_LIMIT || response.headers.get('server')?.startsWith('nginx');
       if (reason instanceof ConnectionError && mayBeTooLong && !reason.message.includes('nginx'))
         reason.message += ' (a proxy may limit the size of a request: in nginx, raise client_max_body_size)';
       context.onFailure(reason);
     });
 
   return {
-    route: lane.route,
+    route: transport.route,
     batchRows: 500,
     pipelined: true,
     send(lines, first) {
@@ -147,52 +147,52 @@ export async function streamCarrier(
   };
 }
 
-/** Sends one complete request, and waits for its acks. With no rows, it only shows that the lane works. */
+/** Sends one complete request, and waits for its acks. With no rows, it tests whether the route works. */
 export async function postRows(
   context: InsertContext,
   target: string,
-  lane: InsertTransport,
+  transport: InsertTransport,
   lines: string[] = [],
   first = 0,
 ): Promise<void> {
-  const { request, firstLine } = insertRequest(context, target, lane, lines.length === 0);
+  const { request, firstLine } = insertRequest(context, target, transport, lines.length === 0);
   const scope = new Scope(context.scope);
   const body = firstLine + lines.map((line) => `${line}\n`).join('');
   try {
-    // The acks are read outside `send`, so that no error among them can make it send the rows again.
+    // The acks are read outside `send`, because `send` would retry on some errors and write the rows twice.
     const response = await context.session.send({ ...request, body }, scope, (accepted) => accepted);
-    await takeAcks(context, response, scope, () => first);
+    await receiveAcks(context, response, scope, () => first);
   } finally {
     scope.end();
   }
-  if (context.ledger.acknowledged < first + lines.length) throw endedEarly();
+  if (context.tracker.acknowledged < first + lines.length) throw endedEarly();
 }
 
-export function batchCarrier(context: InsertContext, target: string, lane: InsertTransport): Carrier {
+export function batchSender(context: InsertContext, target: string, transport: InsertTransport): Sender {
   return {
     route: 'batch',
     // A browser reads no ack until its upload ends, so the acks of one request must fit in buffers.
     batchRows: 2000,
     pipelined: false,
-    send: (lines, first) => void postRows(context, target, lane, lines, first).catch(context.onFailure),
+    send: (lines, first) => void postRows(context, target, transport, lines, first).catch(context.onFailure),
   };
 }
 
-export function sqlCarrier(context: InsertContext): Carrier {
-  const { session, scope, ledger, properties, onAcks, onFailure } = context;
+export function sqlSender(context: InsertContext): Sender {
+  const { session, scope, tracker, properties, onAcks, onFailure } = context;
   return {
     route: 'sql',
-    // The server takes some 20 ms a statement, and says nothing until it has run them all.
+    // The server takes about 20 ms a statement, and replies only after the last one.
     batchRows: 25,
     pipelined: false,
     send(lines, first) {
-      // With no variables, the server leaves `${…}` in a value alone.
+      // Send no variables, or the server would expand `${…}` inside values.
       postKsql(
         session,
         { text: lines.join('\n') },
         { properties, signal: scope.signal, timeoutMs: Infinity },
       ).then(() => {
-        lines.forEach((_, index) => ledger.ack(first + index));
+        lines.forEach((_, index) => tracker.ack(first + index));
         onAcks();
       }, onFailure);
     },

@@ -1,6 +1,7 @@
-/** What the usual parts of a Java date pattern can be. A year before 1970 is left out, since no row may have one. */
+/** Patterns for the common parts of a Java date format. Queries skip a row before 1970, so such years do not match. */
 const PARTS: Partial<Record<string, string>> = {
-  yyyy: '19[7-9]\\d|[2-9]\\d{3}|\\+\\d+',
+  // West of Greenwich, the last hours of 1969 are in 1970 by UTC.
+  yyyy: '1969(?=-12-31.*\\d-\\d\\d)|19[7-9]\\d|[2-9]\\d{3}|\\+\\d+',
   MM: '0[1-9]|1[0-2]',
   dd: '0[1-9]|[12]\\d|3[01]',
   HH: '[01]\\d|2[0-4]',
@@ -13,8 +14,8 @@ const PARTS: Partial<Record<string, string>> = {
 };
 
 /**
- * A regular expression for the text of a `TIMESTAMP_FORMAT`, as it stands inside a JSON string. A part that is
- * not known here matches anything, so that text is refused only when the server is sure to fail on it.
+ * A regular expression for the text of a `TIMESTAMP_FORMAT`, as it appears inside a JSON string. An unknown
+ * part matches anything, so a value is refused only when the server is sure to fail on it.
  */
 export function timePattern(format: string | undefined): string {
   if (!format) return '.*';
