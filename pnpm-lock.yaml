@@ -197,6 +197,9 @@ importers:
       ksqldb-client:
         specifier: ^1.0.5
         version: 1.0.5
+      kysely-0.29:
+        specifier: npm:kysely@^0.29.10
+        version: kysely@0.29.10
       lossless-json:
         specifier: ^4.3.3
         version: 4.3.3
@@ -1849,6 +1852,10 @@ packages:
   kysely@0.28.21:
     resolution: {integrity: sha512-W24mElsohe6sKcJrTXGynjRx/mMtRLTGS7FiIYJOue1ODSUmu/Wj8HaQmEo994VXRK+S7kaRBVKs7nfAtGBiXQ==}
     engines: {node: '>=20.0.0'}
+
+  kysely@0.29.10:
+    resolution: {integrity: sha512-iA90P/U8gpUd2LNn3rm4Y+aZnOdBkN+AWzHHgBPe8tVNC3BtOvmMY1uYngwFSK/bZ71a9b6EXY8hoEwAt2rgNA==}
+    engines: {node: '>=22.0.0'}
 
   levn@0.4.1:
     resolution: {integrity: sha512-+bT2uH4E5LGE7h/n3evcS/sQlJXCpIp6ym8OWJ5eV6+67Dsql/LaaT7qJBAt2rzfoa/5QBGBhxDix1dMt2kQKQ==}
@@ -4145,6 +4152,8 @@ snapshots:
   ky@1.14.3: {}
 
   kysely@0.28.21: {}
+
+  kysely@0.29.10: {}
 
   levn@0.4.1:
     dependencies:

@@ -35,7 +35,7 @@ export function checkClauses({ window, within, emit, ...others }: PushQueryClaus
 
 function check(name: string, given: unknown, grammar: RegExp, example: string): void {
   if (given === undefined) return;
-  const tight = typeof given === 'string' ? given.replace(/\s+/g, ' ').replace(/ ?([(),]) ?/g, '$1') : '';
-  if (!grammar.test(tight.trim()))
+  const compact = typeof given === 'string' ? given.replace(/\s+/g, ' ').replace(/ ?([(),]) ?/g, '$1') : '';
+  if (!grammar.test(compact.trim()))
     throw new UsageError(`${name} must be text such as ${example}, not ${show(given)}.`);
 }

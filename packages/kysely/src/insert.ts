@@ -1,7 +1,7 @@
 // Kysely's inserts become rows for the client, which checks them against the target's schema.
 import { UsageError } from '@ksqlkit/core';
 import * as k from 'kysely';
-import { lacks, MISSING_NODES } from './unsupported.ts';
+import { unsupported, UNSUPPORTED_NODES } from './unsupported.ts';
 
 export interface Insert {
   readonly target: string;
@@ -20,10 +20,10 @@ export function insertOf(node: k.InsertQueryNode): Insert {
     node.top,
     node.explain,
   ]) {
-    const missing = part && MISSING_NODES[part.kind];
-    if (missing) lacks(...missing);
+    const missing = part && UNSUPPORTED_NODES[part.kind];
+    if (missing) unsupported(...missing);
   }
-  if (into?.table.schema) lacks('schemas');
+  if (into?.table.schema) unsupported('schemas');
   if (!into || !values || !k.ValuesNode.is(values) || node.endModifiers?.length)
     throw new UsageError(
       "Kysely can only insert values() here. For more, use the client's executeStatement.",

@@ -1,24 +1,26 @@
-// What Kysely can say and ksqlDB cannot do. The server would refuse most of it too, but only as a syntax error.
+// The SQL that Kysely can build and ksqlDB cannot run. The server would refuse most of it too, but only as a syntax error.
 import { UsageError } from '@ksqlkit/core';
 import type { OperationNodeKind } from 'kysely';
 
-export function lacks(what: string, instead = ''): never {
+export function unsupported(what: string, instead = ''): never {
   throw new UsageError(`ksqlDB has no ${what}. ${instead}`.trim());
 }
 
-type Refusal = [what: string, instead?: string];
+const USE_A_VIEW =
+  "Use a view, which sorts and pages all of a query's rows: " +
+  'executeQuery(toQuery(builder), {view: {orderBy, limit, offset}}), or the same option of liveTable. Leave limit() out of the builder.';
 
-export const MISSING_NODES: Partial<Record<OperationNodeKind, Refusal>> = {
+export const UNSUPPORTED_NODES: Partial<Record<OperationNodeKind, [what: string, instead?: string]>> = {
   UpdateQueryNode: ['UPDATE', 'Insert a row with the same key.'],
-  DeleteQueryNode: ['DELETE', 'A row leaves a table when its topic gets a tombstone.'],
+  DeleteQueryNode: ['DELETE', "Use the client's deleteFrom, which takes a key."],
   MergeQueryNode: ['MERGE', 'An insert replaces the row with the same key.'],
   OnConflictNode: ['ON CONFLICT', 'An insert replaces the row with the same key.'],
   OnDuplicateKeyNode: ['ON DUPLICATE KEY', 'An insert replaces the row with the same key.'],
   OrActionNode: ['INSERT OR …', 'An insert replaces the row with the same key.'],
   ReturningNode: ['RETURNING'],
   OutputNode: ['OUTPUT'],
-  OrderByNode: ['ORDER BY', 'Sort the rows once they have come.'],
-  OffsetNode: ['OFFSET', 'Filter on a key.'],
+  OrderByNode: ['ORDER BY', USE_A_VIEW],
+  OffsetNode: ['OFFSET', USE_A_VIEW],
   FetchNode: ['FETCH', 'Use limit().'],
   TopNode: ['TOP', 'Use limit().'],
   WithNode: ['WITH queries', 'Create a stream or table for the inner query.'],

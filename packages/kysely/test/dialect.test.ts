@@ -1,12 +1,13 @@
-import { createClient, liveTable, UsageError } from 'ksqlkit';
+import { createClient, liveTable, ServerError, UsageError } from 'ksqlkit';
 import { decimal, ksqlDialect, toPushQuery, toQuery } from 'ksqlkit/kysely';
 import { createTestServer } from 'ksqlkit/testing';
 import { CompiledQuery, Kysely, sql } from 'kysely';
 import { afterAll, describe, expect, test, vi } from 'vitest';
+import { EARLIEST } from '../../../test/conformance/helpers.js';
 
 const server = createTestServer();
 const connect = (options) => createClient({ url: 'http://in-memory', fetch: server.fetch, ...options });
-const ksql = connect({ properties: { 'auto.offset.reset': 'earliest' } });
+const ksql = connect(EARLIEST);
 const db = new Kysely({ dialect: ksqlDialect(ksql) });
 afterAll(() => server.close());
 
@@ -73,6 +74,75 @@ describe('on a server', () => {
     expect(() => toQuery(camel.select('TRADE_ID'))).toThrow('write tradeId');
     expect(() => toQuery(camel.select('price as unit_price'))).toThrow('write unitPrice');
   });
+
+  test("a negated LIKE on a table gives the rows that do not match, though the server's own NOT LIKE would not", async () => {
+    const counts = db.selectFrom('COUNTS').select('ACCOUNT');
+    for (const query of [
+      counts.where('ACCOUNT', 'not like', '%DROP%'),
+      counts.where((eb) => eb.not(eb('ACCOUNT', 'like', '%DROP%'))),
+    ]) {
+      expect(toQuery(query).text).not.toMatch(/\bnot\b/);
+      expect(await query.execute()).toEqual([{ ACCOUNT: 'b' }]);
+    }
+  });
+});
+
+describe('with camelCase names, the name that a row gives a column selects it', async () => {
+  await ksql.executeScript(`
+    CREATE STREAM shops (address_line_1 STRING, address_line2 STRING, \`openNow\` BOOLEAN, \`2_FA\` INT,
+      floors ARRAY<STRUCT<room_1 STRUCT<\`door_width\` INT>>>) WITH (KAFKA_TOPIC='shops', PARTITIONS=1, VALUE_FORMAT='JSON');`);
+  const requests = [];
+  const fetch = (url, init) => (requests.push(new URL(url).pathname), server.fetch(url, init));
+  const client = connect({ fetch, values: { names: 'camelCase' } });
+  const shop = {
+    addressLine1: 'a',
+    addressLine2: 'b',
+    openNow: true,
+    '2Fa': 2,
+    floors: [{ room1: { doorWidth: 9 } }],
+  };
+  await client.insertInto('shops', shop);
+  const newDb = () => new Kysely({ dialect: ksqlDialect(client) });
+  const select = (db) =>
+    db
+      .selectFrom('SHOPS as s')
+      .select(Object.keys(shop))
+      .where('s.addressLine1', '=', 'a')
+      .where((eb) => eb(eb.ref('floors', '->').at(0).key('room1').key('doorWidth'), '=', 9));
+
+  test('in execute(), which reads the schema only once', async () => {
+    const db = newDb();
+    expect(await select(db).execute()).toEqual([shop]);
+    requests.length = 0;
+    expect(await select(db).execute()).toEqual([shop]);
+    expect(requests).toEqual(['/query-stream']);
+  });
+
+  test('in stream()', async () => {
+    expect((await select(newDb()).stream().next()).value).toEqual(shop);
+  });
+
+  test('in toPushQuery, after getTables()', async () => {
+    const db = newDb();
+    expect(await db.introspection.getTables()).toContainEqual({
+      name: 'COUNTS',
+      isView: false,
+      isForeign: false,
+      columns: [
+        expect.objectContaining({ name: 'ACCOUNT', dataType: 'STRING', isNullable: false }),
+        expect.objectContaining({ name: 'N', dataType: 'BIGINT', isNullable: true }),
+      ],
+    });
+    const query = toPushQuery(select(db).limit(1));
+    expect((await client.executeQuery(query, EARLIEST)).rows).toEqual([shop]);
+  });
+
+  test("and a column or source that does not exist gets the server's error", async () => {
+    await expect(newDb().selectFrom('SHOPS').select('addressLine3').execute()).rejects.toThrow(
+      'ADDRESS_LINE3',
+    );
+    await expect(newDb().selectFrom('NOPE').select('a').execute()).rejects.toThrow(ServerError);
+  });
 });
 
 describe('the SQL', () => {
@@ -119,7 +189,7 @@ describe('the SQL', () => {
     ['transactions', () => db.transaction().execute(() => trades.execute())],
     ['transactions', () => db.startTransaction().execute()],
     ['UPDATE', () => db.updateTable('TRADES').set({ PRICE: 1 }).execute()],
-    ['DELETE', () => db.deleteFrom('TRADES').execute()],
+    ['deleteFrom', () => db.deleteFrom('TRADES').execute()],
     ['executeStatement', () => db.schema.dropTable('COUNTS').execute()],
     ['executeStatement', () => sql`DROP TABLE counts`.execute(db)],
     ['executeStatement', () => db.insertInto('TRADES').expression(trades).execute()],
@@ -142,9 +212,8 @@ describe('the SQL', () => {
           .execute(),
     ],
     ['placeholders', () => db.executeQuery(CompiledQuery.raw('SELECT * FROM trades WHERE price = ?', [1]))],
-    ['describeSource', () => db.introspection.getTables()],
-    ['ORDER BY', () => trades.orderBy('ACCOUNT').execute()],
-    ['OFFSET', () => trades.offset(1).execute()],
+    ['ORDER BY. Use a view', () => trades.orderBy('ACCOUNT').execute()],
+    ['OFFSET. Use a view', () => trades.offset(1).execute()],
     ['FETCH', () => trades.fetch(1).execute()],
     ['TOP', () => trades.top(1).execute()],
     ['DISTINCT', () => trades.distinct().execute()],

@@ -70,6 +70,68 @@ describe.skipIf(!url)('Kysely on ksqlDB', () => {
     ]);
   });
 
+  check(
+    'NOT gives the same rows from a table as from a stream',
+    async ({ ksql, db, create, createStream }) => {
+      const columns = 'name STRING, tags ARRAY<STRING>';
+      const stream = await createStream(`id STRING KEY, ${columns}`);
+      await ksql.insertInto(stream, [
+        { ID: 'a', NAME: 'ann', TAGS: ['x'] },
+        { ID: 'b', NAME: 'bob', TAGS: ['y'] },
+        { ID: 'c', NAME: 'cy', TAGS: ['x'] },
+      ]);
+      const table = await create(
+        'SOURCE TABLE',
+        () => `(id STRING PRIMARY KEY, ${columns}) WITH (KAFKA_TOPIC='${stream}', VALUE_FORMAT='JSON')`,
+      );
+      const ids = async (source, where) =>
+        (await db.selectFrom(source).select('ID').where(where).execute())
+          .map(({ ID }) => ID)
+          .sort()
+          .join('');
+      await eventually(async () => expect(await ids(table, (eb) => eb('ID', '>', ''))).toBe('abc'));
+      const tagged = (eb) => eb.fn('array_contains', ['TAGS', eb.val('x')]);
+      for (const [where, expected] of [
+        [(eb) => eb('NAME', 'not like', 'a%'), 'bc'],
+        [(eb) => eb.not(eb('NAME', 'like', 'a%')), 'bc'],
+        [(eb) => eb.not(eb('NAME', 'not like', 'a%')), 'a'],
+        [(eb) => eb.and([eb('ID', '=', 'b'), eb('NAME', 'not like', 'a%')]), 'b'],
+        [(eb) => eb.not(eb.or([eb('NAME', 'like', 'a%'), eb('ID', 'in', ['b', 'z'])])), 'c'],
+        [
+          (eb) =>
+            eb(
+              eb
+                .case()
+                .when(eb.not(tagged(eb)))
+                .then(1)
+                .else(0)
+                .end(),
+              '=',
+              1,
+            ),
+          'b',
+        ],
+      ])
+        expect([await ids(table, where), await ids(stream, where)], String(where)).toEqual([
+          expected,
+          expected,
+        ]);
+    },
+  );
+
+  check('camelCase names that the usual spelling misses', async ({ connect, createStream }) => {
+    const name = await createStream('line_1 STRING, `openNow` BOOLEAN, room STRUCT<door_1 INT>');
+    const db = new Kysely({ dialect: ksqlDialect(connect({ values: { names: 'camelCase' } })) });
+    await db
+      .insertInto(name)
+      .values({ line1: 'a', openNow: true, room: { door1: 9 } })
+      .execute();
+    const query = db
+      .selectFrom(name)
+      .select((eb) => ['line1', 'openNow', eb.ref('room', '->').key('door1').as('door')]);
+    expect(await query.execute()).toEqual([{ line1: 'a', openNow: true, door: 9 }]);
+  });
+
   check('aggregates', async ({ db, trades, push }) => {
     const totals = db
       .selectFrom(trades)
