@@ -206,3 +206,15 @@ test('renders on a server with no request, and hydrates', async () => {
 test('a hook with no provider says so', () => {
   expect(() => renderToString(<Probe results={[]} hook={useKsql} />)).toThrow(/need a <KsqlProvider/);
 });
+
+test('a bad option is a failure of its own query, and of no other', async () => {
+  const { put, mount } = await page();
+  await put({ a: 1 });
+  const results = mount(() => [usePushQuery(PUSH, { keep: 0 }), useLiveTable(TABLE)]);
+  await inFrames(() =>
+    expect(results.at(-1)).toMatchObject([
+      { state: 'failed', error: { message: expect.stringContaining('keep') } },
+      { state: 'open', rows: [{ K: 'a' }] },
+    ]),
+  );
+});

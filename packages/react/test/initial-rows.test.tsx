@@ -116,3 +116,15 @@ test('they are never shown under another query', () => {
   render(() => usePullQuery('SELECT k FROM S', { initialRows: [{ K: 'new' }] }));
   expect(history()).toEqual(['old', '', 'new']);
 });
+
+test.each([
+  ['inline', () => usePullQuery('SELECT * FROM S', { initialRows: OLD.map((row) => ({ ...row })) })],
+  ['under other variables', () => usePullQuery('SELECT * FROM T', { initialRows: OLD, variables: { a: 1 } })],
+  ['under no query', () => usePullQuery(null, { initialRows: OLD })],
+])('they do not outlive their query: %s', (_, next) => {
+  const { render, history } = page();
+  render(() => usePullQuery('SELECT * FROM T', { initialRows: OLD }));
+  render(next);
+  render(() => usePullQuery('SELECT k FROM S', { initialRows: OLD }));
+  expect(history()).toEqual(['old', '']);
+});

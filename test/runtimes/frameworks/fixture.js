@@ -34,7 +34,11 @@ async function bundle(framework, platform) {
     name: 'svelte',
     setup: ({ onLoad }) =>
       onLoad({ filter: /\.svelte$/ }, async ({ path }) => ({
-        contents: compile(await readFile(path, 'utf8'), { filename: path, generate, dev: true }).js.code,
+        contents: compile(await readFile(path, 'utf8'), {
+          filename: path,
+          generate,
+          dev: generate === 'client',
+        }).js.code,
       })),
   };
   const outfile = test.info().outputPath(`${platform}.mjs`);
