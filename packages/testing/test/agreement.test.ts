@@ -69,7 +69,7 @@ test('statements, queries and expressions are answered as recorded, or called un
     else expect.soft(actual, `${sql} ${from ?? ''}`).toBe(answer);
   }
   // So that calling everything unsupported does not pass.
-  expect(unsupported).toBe(84);
+  expect(unsupported).toBe(89);
 }, 120_000);
 
 test('JSON_SR reads an infinity as zero, and JSON does not', async () => {

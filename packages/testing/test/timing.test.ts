@@ -53,7 +53,7 @@ async function setUp(options) {
     open,
     offsets,
     until,
-    listening: (query) => until(async () => (await offsets(query)).length > 0),
+    listening: (query, tasks = 2) => until(async () => (await offsets(query)).length >= tasks),
     put: (...rows) =>
       post(
         '/inserts-stream',
@@ -76,18 +76,18 @@ async function failures(attempt) {
 }
 
 describe('a push query from latest', () => {
-  const seesRow = (waits) => async (seed) => {
+  const seesRows = (tasks) => async (seed) => {
     const { open, listening, put } = await timed(seed);
     const query = await open('SELECT * FROM T EMIT CHANGES;', UNCACHED);
-    if (waits) await listening(query);
-    await put([1, 1]);
+    await listening(query, tasks);
+    await put([1, 1], [2, 2]);
     await pass(20 * COMMIT_MS);
-    return query.rows.has(1);
+    return query.rows.size === 2;
   };
 
-  test('is listening once its tasks are listed, and not at its header', async () => {
-    expect(await failures(seesRow(true))).toBe(0);
-    expect(await failures(seesRow(false))).toBeGreaterThan(0);
+  test('is listening once all its tasks are listed, and not at its header or its first task', async () => {
+    expect(await failures(seesRows(2))).toBe(0);
+    for (const tasks of [0, 1]) expect(await failures(seesRows(tasks))).toBeGreaterThan(0);
   });
 
   test('has offsets only for the partitions that are written, even if nobody reads its response', async () => {

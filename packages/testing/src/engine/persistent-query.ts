@@ -46,7 +46,7 @@ export class PersistentQuery {
     this.sink = sink;
     this.fields = (sink ?? source).declared;
     this.offsets = new TaskOffsets(source.topic);
-    this.offsets.assigned = true;
+    this.offsets.assigned = source.topic.partitions;
     this.#cache = new RecordCache(plan, cached, previous ? previous.#cache : undefined);
     this.#timing = timing;
     this.#offset = previous ? previous.#offset : fromEarliest ? 0 : source.topic.end;

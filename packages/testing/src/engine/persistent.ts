@@ -58,7 +58,10 @@ export function startQuery(
 
 /** ksqlDB lets CREATE OR REPLACE change only the steps of a query that keep no state. */
 function checkUpgrade(from: Plan, to: Plan): void {
-  if (from.groups && from.window) throw new ApiError('Upgrades are not supported for windowed aggregates.');
+  if (from.window ?? (from.groups && from.source.type === 'TABLE'))
+    throw new ApiError(
+      'Upgrades are not supported for a query with windows, or for an aggregate of a table.',
+    );
   if (from.source.topic !== to.source.topic)
     throw new ApiError('Query is not upgradeable. It must read the same topic as before.');
   if (from.stateFormat !== to.stateFormat)

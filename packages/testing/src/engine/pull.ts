@@ -25,6 +25,8 @@ export function planPull(catalog: Catalog, select: Select, source: Source): Plan
         `'CREATE TABLE QUERYABLE_${name} AS SELECT * FROM ${name}'. See https://cnfl.io/queries for more info.`,
     );
   }
+  if (readOnly && source.window && catalog.sources.has(name))
+    throw new UnsupportedError('A pull query on a windowed source table, for which ksqlDB returns no rows,');
   if (select.items.length > 1 && select.items.includes('*'))
     throw pullError('In a pull query on a table, * must stand alone.');
   const where = select.where && rewrite(select.where, false);

@@ -31,17 +31,11 @@ export function startPush(query: PushQuery, timing: Timing | undefined): AsyncGe
   })();
 }
 
-/** Takes the partitions, and returns the records that were written before that and are to be read. */
-function startListening({ consumer, offsets, fromEarliest }: PushQuery): TopicRecord[] {
-  offsets.assigned = true;
-  consumer.offset = consumer.topic.end;
-  return fromEarliest ? consumer.topic.read(0) : [];
-}
-
 /** The topic's history is one fetch and one commit. After that, the cache holds nothing back. */
 async function* runAtOnce(query: PushQuery): AsyncGenerator<Change, void> {
-  const { plan, cache, consumer, offsets } = query;
-  let records = startListening(query);
+  const { plan, cache, consumer, offsets, fromEarliest } = query;
+  offsets.assigned = consumer.topic.partitions;
+  let records = fromEarliest ? consumer.topic.read(0) : [];
   for (let isHistory = true; !consumer.ended; isHistory = false) {
     offsets.markFetched(records);
     yield* isHistory ? cache.put(plan.run(records)) : cache.forward(plan.run(records));
@@ -60,8 +54,7 @@ async function* runAtOnce(query: PushQuery): AsyncGenerator<Change, void> {
  */
 async function* runWithDelays(query: PushQuery, timing: Timing): AsyncGenerator<Change, void> {
   const { plan, cache, consumer, offsets } = query;
-  await timing.startDelay();
-  const backlog = new Backlog(startListening(query));
+  const backlog = await startListening(query, timing);
   await timing.processingDelay();
 
   let fetched: TopicRecord[] = [];
@@ -101,6 +94,27 @@ async function* runWithDelays(query: PushQuery, timing: Timing): AsyncGenerator<
   }
 }
 
+/**
+ * With several stream threads, which is ksqlDB's default, a query starts on one partition after another.
+ * From `latest`, it misses what is written to a partition before that partition's task is listed.
+ */
+async function startListening(
+  { consumer, offsets, fromEarliest }: PushQuery,
+  timing: Timing,
+): Promise<Backlog> {
+  const { topic } = consumer;
+  await timing.startDelay();
+  const backlog = new Backlog(fromEarliest ? topic.read(0) : []);
+  consumer.offset = topic.end;
+  for (let partition = 0; partition < topic.partitions; partition++) {
+    if (partition > 0) await timing.fetchDelay();
+    backlog.add(consumer.poll(Infinity));
+    if (!fromEarliest) backlog.skip(partition);
+    offsets.assigned++;
+  }
+  return backlog;
+}
+
 /** The records that a query has yet to fetch, by partition. */
 class Backlog {
   readonly #partitions = new Map<number, TopicRecord[]>();
@@ -115,6 +129,10 @@ class Backlog {
       if (queue) queue.push(record);
       else this.#partitions.set(record.partition, [record]);
     }
+  }
+
+  skip(partition: number): void {
+    this.#partitions.delete(partition);
   }
 
   /** Removes the first few records of one partition. */

@@ -2,8 +2,8 @@ import type { Topic, TopicRecord } from './topic.ts';
 
 /** How far a query has read each partition of its topic. Kafka Streams runs one task for each partition. */
 export class TaskOffsets {
-  /** False until the query has been assigned its partitions. */
-  assigned = false;
+  /** How many of the partitions the query has been assigned so far. */
+  assigned = 0;
   readonly #topic: Topic;
   readonly #fetched: number[] = [];
   readonly #processed: number[] = [];
@@ -28,7 +28,7 @@ export class TaskOffsets {
 
   /** `tasksMetadata` in SHOW QUERIES EXTENDED. `endOffset` is the last record fetched, not the end of the topic. */
   describe(): object[] {
-    return Array.from({ length: this.assigned ? this.#topic.partitions : 0 }, (_, partition) => ({
+    return Array.from({ length: this.assigned }, (_, partition) => ({
       taskId: `0_${partition}`,
       topicOffsets: [
         {

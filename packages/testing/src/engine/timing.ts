@@ -34,7 +34,7 @@ export class Timing {
     setTimeout(commit, 1 + this.below(this.commitMs));
   }
 
-  /** The time from a push query's header until it is listening. */
+  /** The time from a push query's header until it is listening to its first partition. */
   startDelay(): Promise<void> {
     return this.#waitUpTo(3 * this.commitMs);
   }

@@ -108,7 +108,9 @@ export function openTopic(catalog: Catalog, settings: WithClause): Topic {
   if (partitions === -1) throw new UnsupportedError('PARTITIONS=-1');
   if (!(partitions >= 1)) throw new ApiError(`Topic '${name}' does not exist. Set PARTITIONS to create it.`);
   const topic = existing ?? new Topic(name, partitions, catalog.retainRecords);
-  const retentionMs = Number(settings.get('RETENTION_MS') ?? topic.retentionMs);
+  // Retention has no effect on a compacted topic, so ksqlDB does not compare it.
+  const isIgnored = existing && settings.get('CLEANUP_POLICY') === 'compact';
+  const retentionMs = Number((isIgnored ? undefined : settings.get('RETENTION_MS')) ?? topic.retentionMs);
   if (existing && (partitions !== topic.partitions || retentionMs !== topic.retentionMs)) {
     throw new ApiError(
       `The topic '${name}' already exists, with ${topic.partitions} partitions and a retention of ${topic.retentionMs} ms.`,
