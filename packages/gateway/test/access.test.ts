@@ -34,10 +34,10 @@ describe('origins', () => {
       204,
       'authorization',
     ]);
-    const refusal = await send('/info', { headers: { origin: APP } });
-    expect(await refusal.json()).toMatchObject({ '@type': 'generic_error', error_code: 40100 });
-    expect(refusal.headers.get('access-control-allow-origin')).toBe(APP);
-    expect(refusal.headers.get('access-control-expose-headers')).toMatch(
+    const response = await send('/info', { headers: { origin: APP } });
+    expect(await response.json()).toMatchObject({ '@type': 'generic_error', error_code: 40100 });
+    expect(response.headers.get('access-control-allow-origin')).toBe(APP);
+    expect(response.headers.get('access-control-expose-headers')).toMatch(
       /ksqlkit-heartbeat-ms, ksqlkit-query/,
     );
   });
@@ -177,10 +177,10 @@ test('one caller cannot fill memory with unfinished bodies, or hold on to more r
     const body = new ReadableStream({ start: (controller) => controller.enqueue(new Uint8Array(size)) });
     return send('/ksql', { method: 'POST', body, duplex: 'half', signal: leave.signal }, { address: 'a' });
   };
-  const refusal = async (count, size) =>
+  const errorFor = async (count, size) =>
     (await (await Promise.race(Array.from({ length: count }, () => unfinished(size)))).json()).message;
-  expect(await refusal(9, 2_000_000)).toMatch(/caller has too many large requests/);
-  expect(await refusal(5, 1)).toMatch(/requestsPerCaller/);
+  expect(await errorFor(9, 2_000_000)).toMatch(/caller has too many large requests/);
+  expect(await errorFor(5, 1)).toMatch(/requestsPerCaller/);
   expect((await post('/ksql', SHOW, {}, { address: 'b' })).status).toBe(200);
   leave.abort();
   expect((await post('/ksql', SHOW, {}, { address: 'a' })).status).toBe(200);

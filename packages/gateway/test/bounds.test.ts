@@ -34,7 +34,7 @@ describe.each([
   const init = { method: 'POST', body: `${JSON.stringify(json)}\n` };
   const peer = { address: 'a' };
 
-  test('keeps its place after its caller has left, until it can be hung up on', async () => {
+  test('counts after its caller has left, until it can be aborted', async () => {
     const { send, starting, gateway } = slow({ allow: 'all', limits: { [limit]: 1 } });
     const leave = new AbortController();
     const first = send(path, { ...init, signal: leave.signal }, peer);
@@ -256,7 +256,7 @@ describe('callers with no token', () => {
     return socket;
   }
 
-  test.each(TRANSPORTS)('hold no place that one with a token needs over %s', async (transport) => {
+  test.each(TRANSPORTS)('do not lock out a caller with a token over %s', async (transport) => {
     const limits = { requests: 3, requestsPerCaller: 3, viewers: 3 };
     const authorize = (request) => byToken(request) || new Promise(() => undefined);
     const { url, gateway } = await setUp({ authorize, limits });
@@ -348,7 +348,7 @@ describe('callers with no token', () => {
   });
 });
 
-test('large bodies take turns, and a small one goes ahead of them', async () => {
+test('large bodies are checked one at a time, and a small one goes ahead of them', async () => {
   const { post, sent } = recorded();
   const large = { sql: `SELECT '${'x'.repeat(100_000)}';` };
   const growing = { sql: `SELECT '${'${v}'.repeat(100)}';`, sessionVariables: { v: 'x'.repeat(1000) } };

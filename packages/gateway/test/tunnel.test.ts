@@ -162,12 +162,12 @@ test.each([
   [['https://app.example.com'], { cookie: 'real' }],
   [['*'], {}],
 ])(
-  'with the origins %j, a frame cannot forge what the browser or a proxy vouches for',
+  'with the origins %j, a frame cannot forge the headers that a browser or a proxy sets',
   async (origins, cookie) => {
     const seen = [];
-    const vouched = { origin: 'https://app.example.com', 'x-user': 'real' };
+    const trusted = { origin: 'https://app.example.com', 'x-user': 'real' };
     const authorize = (request) => seen.push(Object.fromEntries(request.headers)) > 0;
-    const { send } = tunnelTo({ origins, authorize }, { ...vouched, cookie: 'real' });
+    const { send } = tunnelTo({ origins, authorize }, { ...trusted, cookie: 'real' });
     const forged = {
       Cookie: 'x',
       origin: 'x',
@@ -177,6 +177,6 @@ test.each([
       authorization: 'own',
     };
     send([REQUEST, 1, 'GET', '/info', forged]);
-    await until(() => expect(seen).toEqual([{ ...vouched, ...cookie, authorization: 'own' }]));
+    await until(() => expect(seen).toEqual([{ ...trusted, ...cookie, authorization: 'own' }]));
   },
 );
