@@ -1,4 +1,4 @@
-// What the commands share: flags that document themselves, and running until told to stop.
+// How a command and its flags are declared, and helpers for common flags and for signals.
 import { UsageError } from '@ksqlkit/core';
 
 export interface Flag {
@@ -19,7 +19,7 @@ export type FlagValues<F> = {
 export interface Command<F extends Record<string, Flag> = Record<string, Flag>> {
   /** One line, for the list of commands. */
   readonly summary: string;
-  /** What the arguments besides flags are called in the help. Without it there can be none. */
+  /** The positional arguments, as the help shows them. A command without this takes none. */
   readonly operands?: string;
   readonly flags: F;
   /** Follows the flags in the help. */

@@ -1,4 +1,4 @@
-// The gateway's options from files: a module for `--config`, and JSON for `--queries`.
+// Loads the gateway's options from the files that `--config` and `--queries` name.
 import { UsageError } from '@ksqlkit/core';
 import { isRecord, messageOf } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from 'ksqlkit/gateway';
@@ -35,7 +35,7 @@ function readObject(flag: string, path: string, what: string): Record<string, un
 
 async function readConfig(path: string): Promise<Config> {
   if (/\.json$/i.test(path)) return readObject('--config', path, 'options');
-  // The runtime would take any encoding for UTF-8, and garble the SQL in it without a word.
+  // Node would import any file as UTF-8 and silently garble its SQL, so the encoding is checked first.
   const text = readNamedFile('--config', path);
   const url = pathToFileURL(realpathSync(path)).href;
   let config: unknown;
@@ -52,7 +52,7 @@ async function readConfig(path: string): Promise<Config> {
   throw new UsageError(`${path} must have the options as its default export: export default { … }.`);
 }
 
-/** Has Node load the module at `url` from `source`. Its own imports are found as usual. */
+/** Makes Node use `source` as the text of the module at `url`. The module's own imports resolve as usual. */
 function substituteSource(url: string, source: string): void {
   const { register } = Module as Partial<typeof Module>;
   if (!register || !/\.m?js$/.test(url)) throw new Error('it is UTF-16. Save it as UTF-8.');

@@ -7,7 +7,7 @@ export const SERVER_ENVIRONMENT_HELP = `  KSQLDB_USERNAME, KSQLDB_PASSWORD    Ba
   KSQLDB_TOKEN                        A bearer token for ksqlDB
   KSQLDB_CA, KSQLDB_CERT, KSQLDB_KEY  Paths of PEM files for TLS to ksqlDB`;
 
-/** How to reach ksqlDB, as options for a client or a gateway. */
+/** The credentials and TLS settings in the environment, as options for a client or a gateway. */
 export function serverAccess(): { auth?: Credentials; tls?: TlsOptions } {
   const { KSQLDB_USERNAME: username, KSQLDB_PASSWORD: password, KSQLDB_TOKEN: token } = process.env;
   if (token && (username || password))
@@ -21,7 +21,7 @@ export function serverAccess(): { auth?: Credentials; tls?: TlsOptions } {
   };
 }
 
-/** The addresses in a text that has commas between them, if there are any. */
+/** Splits a comma-separated list of URLs. Returns undefined if it is empty. */
 export function urlList(text: string | undefined): string[] | undefined {
   const urls = text
     ?.trim()

@@ -17,6 +17,9 @@ const ADVICE: readonly [client: RegExp, command: string][] = [
   [/^tls\.ca must be PEM.*/, 'KSQLDB_CA must name a PEM file.'],
   [/^tls\.cert must be PEM.*/, 'KSQLDB_CERT must name a PEM file.'],
   [/^tls\.key must be PEM.*/, 'KSQLDB_KEY must name a PEM file.'],
+  [/^upstream (?=must)/, 'The upstream (--upstream or KSQLDB_URL) '],
+  [/^basePath (?=must)/, '--base-path (basePath) '],
+  [/^heartbeatMs (?=must)/, '--heartbeat-ms (heartbeatMs) '],
   [/^values\.(?=\w+ must)/, '--'],
   [/(?<=certificate[^)]*\)\. )Check .*/, 'If a private authority signed it, name its PEM file in KSQLDB_CA.'],
 ];

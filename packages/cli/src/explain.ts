@@ -3,33 +3,23 @@ import { ServerError } from '@ksqlkit/core';
 import type { NamedQuery } from '@ksqlkit/gateway/named/named-query.ts';
 import type { KsqlClient, QueryPlan } from 'ksqlkit';
 
-/**
- * ksqlDB reads a string as the type that it is compared with, so a made-up one must suit that type. The first
- * suits text, numbers, dates and timestamps, and the others a TIME and a BOOLEAN.
- */
-const SAMPLE_STRINGS = ['2000', '00:00:00', 'true'];
-/** Enough for every combination of four parameters. */
-const MAX_ATTEMPTS = SAMPLE_STRINGS.length ** 4;
+/** ksqlDB reads a string as the type that it is compared with. This one can be text, a number, a date or a time. */
+const SAMPLE = '2000';
+/** Enough for every combination of six parameters. */
+const MAX_ATTEMPTS = 64;
 
 export async function explainNamed(ksql: KsqlClient, query: NamedQuery): Promise<QueryPlan> {
   const names = [...query.types].filter(([, type]) => type.text.includes('STRING')).map(([name]) => name);
-  const attempts = Math.min(SAMPLE_STRINGS.length ** names.length, MAX_ATTEMPTS);
-  let firstError: unknown;
-  for (let attempt = 0; attempt < attempts; attempt++) {
-    // Each parameter takes one digit of the attempt's number, in base 3.
-    const stringFor = (name: string) => {
-      const digit = Math.floor(attempt / SAMPLE_STRINGS.length ** Math.max(0, names.indexOf(name)));
-      return SAMPLE_STRINGS[digit % SAMPLE_STRINGS.length] ?? '';
-    };
+  const attempts = Math.min(2 ** names.length, MAX_ATTEMPTS);
+  for (let attempt = 0; ; attempt++) {
+    // A string in an IN list may have to be a boolean. Each bit of `attempt` makes one parameter so.
+    const stringFor = (name: string) => ((attempt >> names.indexOf(name)) & 1 ? 'true' : SAMPLE);
     try {
       return await ksql.explain(query.sampleSql(stringFor), { properties: query.properties });
     } catch (error) {
-      firstError ??= error;
-      if (!(error instanceof ServerError)) throw error;
-      // If the reason quotes no sample, other samples will not help.
-      const [reason = ''] = error.message.split(/\sStatement: /);
-      if (!SAMPLE_STRINGS.some((sample) => reason.includes(sample))) throw error;
+      const blamesSample =
+        error instanceof ServerError && /invalid input syntax|Failed to parse/i.test(error.message);
+      if (!blamesSample || attempt + 1 === attempts) throw error;
     }
   }
-  throw firstError;
 }

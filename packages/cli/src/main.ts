@@ -7,9 +7,9 @@ import type { Command } from './command.ts';
 import { dev } from './dev.ts';
 import { hang, labelled } from './display/wrap.ts';
 import { errorMessage } from './errors.ts';
-import { gateway } from './gateway.ts';
+import { gateway } from './gateway/command.ts';
 import { migrate } from './migrate/command.ts';
-import { note } from './output.ts';
+import { printError } from './output.ts';
 import { query } from './query/command.ts';
 import { schema } from './schema.ts';
 import { run } from './scripts/run.ts';
@@ -91,7 +91,9 @@ try {
   }
 } catch (error) {
   const misused = error instanceof UsageError;
-  note(`ksqlkit: ${errorMessage(error)}${misused ? `\nSee ksqlkit ${chosen ? `${name} ` : ''}--help.` : ''}`);
+  printError(
+    `ksqlkit: ${errorMessage(error)}${misused ? `\nSee ksqlkit ${chosen ? `${name} ` : ''}--help.` : ''}`,
+  );
   process.exitCode = misused ? 2 : 1;
 }
 // The module that --config names may have left something open, such as a pool of connections.

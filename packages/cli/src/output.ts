@@ -1,6 +1,6 @@
-// Everything that the commands print of a server's text. A terminal obeys control characters, so none gets through.
+// Writes to the terminal. A server's text may hold control characters, which a terminal would obey, so they are escaped.
 
-/** Controls, line separators, and the marks that reorder the text around them. */
+/** Control characters, lone surrogates, line separators and bidirectional marks. */
 const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
 const SHORT: Partial<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
@@ -14,22 +14,22 @@ export function printable(text: string): string {
 }
 
 /** Writes a message, which may have several lines, to standard error. */
-export function note(message: string): void {
+export function printError(message: string): void {
   console.error(message.replaceAll('\t', '  ').split(/\r?\n/).map(printable).join('\n'));
 }
 
 export function warn(message: string): void {
-  note(`warning: ${message}`);
+  printError(`warning: ${message}`);
 }
 
 /** Writes one line of progress to standard output. A reader that has gone does not stop the command. */
-export function say(line: string): void {
+export function printLine(line: string): void {
   console.log(printable(line));
 }
 
 /**
- * Writes to standard output at the reader's pace. Gives false if the reader has gone, as `head` does
- * once it has its lines, and throws on any other failure, such as a full disk.
+ * Writes to standard output, with backpressure. Returns false if the pipe is closed, as by `head`.
+ * Throws on any other failure, such as a full disk.
  */
 export function print(text: string): Promise<boolean> {
   return new Promise((resolve, reject) => {

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { answerItems, answerText } from '../src/display/answers.ts';
+import { table } from '../src/display/table.ts';
 import { textWidth } from '../src/display/wrap.ts';
 import { local } from './support.ts';
 
@@ -47,4 +48,11 @@ test('an unknown kind of answer is laid out by its shape, with control character
   expect(answerText(answer, 80)).toBe(
     'a\\u001b  \\u0007\ntags     x, y\n\nparts\n  id\n  ──\n   1\n\nhost\n  port  2\n',
   );
+});
+
+test("a push query's heading comes at once, and again when a column widens", () => {
+  const format = table([{ name: 'K', type: 'STRING' }], 80, true);
+  expect(format([])).toBe(`K\n${'─'.repeat(13)}\n`);
+  expect(format([{ row: { K: 'a' }, deleted: true }])).toMatch(/^a +\(deleted\)\n$/);
+  expect(format([{ row: { K: 'b'.repeat(15) } }])).toBe(`\nK\n${'─'.repeat(15)}\n${'b'.repeat(15)}\n`);
 });

@@ -59,8 +59,8 @@ async function checkStrings({ create, createStream }) {
   );
   const queries = [
     `SELECT k FROM ${s} WHERE ROWTIME >= \${a} AND t < \${b}`,
-    `SELECT k FROM ${s} WHERE n = \${a} AND d = \${b} EMIT CHANGES`,
-    `SELECT k FROM ${s} WHERE tm > \${a} AND ok = \${b} EMIT CHANGES`,
+    `SELECT k FROM ${s} WHERE n IN (\${a}) AND d = \${b} EMIT CHANGES`,
+    `SELECT k FROM ${s} WHERE tm > \${a} AND ROWTIME > \${a} AND ok IN (\${b}) EMIT CHANGES`,
     `SELECT k FROM ${w} WHERE k = \${a} AND WINDOWSTART >= \${b}`,
   ].map((sql, index) => [`q${index}`, { sql, parameters: { a: 'STRING', b: 'STRING' } }]);
   write('strings.json', JSON.stringify(Object.fromEntries(queries)));

@@ -12,7 +12,7 @@ const topic = (name, more = "VALUE_FORMAT='JSON'") => `WITH (KAFKA_TOPIC='@${nam
 const EVERYWHERE = [
   `CREATE STREAM @CLICKS (page STRING KEY, ms BIGINT, sent TIMESTAMP, price DECIMAL(8, 2))
     ${topic('CLICKS', "VALUE_FORMAT='AVRO', TIMESTAMP='sent'")}`,
-  `CREATE STREAM \`@odd-name\` (\`a b\` MAP<STRING, ARRAY<STRUCT<\`x y\` DATE, \`from\` BYTES>>>, id BYTES HEADER('x-id'))
+  `CREATE STREAM \`@odd-name\` (\`a b\` MAP<STRING, ARRAY<STRUCT<\`x y\` DATE, \`from\` BYTES>>>, e STRUCT< >, id BYTES HEADER('x-id'))
     ${topic('ODD')}`,
   `CREATE TABLE @USERS (a INT PRIMARY KEY, b STRING PRIMARY KEY, n INT,
     h ARRAY<STRUCT<key STRING, value BYTES>> HEADERS) ${topic('USERS', "FORMAT='JSON'")}`,

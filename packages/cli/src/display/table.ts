@@ -12,7 +12,7 @@ const DELETED = '(deleted)';
 /** A column is never wrapped to less than this. */
 const MIN_WRAPPED = 20;
 const TIMESTAMP_WIDTH = 24;
-/** The room that a push query's columns start with, since their values have yet to come. */
+/** The width that a push query's columns start with. It fits a time in epoch milliseconds. */
 const RESERVED = 13;
 
 export function cell(value: unknown): string {
@@ -22,7 +22,7 @@ export function cell(value: unknown): string {
 }
 
 /**
- * The heading is printed with the first rows, and fits them. A longer value that comes later widens its column.
+ * The heading is printed with the first rows, and fits them. If a later value widens a column, it is printed again.
  * Long values are wrapped to fit `width`. If that is not enough, each row becomes a block with a line for each column.
  */
 export function table(columns: readonly Column[], width: number, isPush = false): Format {
@@ -30,14 +30,9 @@ export function table(columns: readonly Column[], width: number, isPush = false)
   const isNumber = columns.map(({ type }) => /^(INTEGER|BIGINT|DOUBLE|DECIMAL)/.test(type));
   const canWrap = columns.map(({ type }, at) => !isNumber[at] && type !== 'TIMESTAMP');
   let needed = names.map(textWidth);
-  if (isPush) {
-    const reserved = columns.map(({ type }, at) =>
-      Math.max(needed[at] ?? 0, type === 'TIMESTAMP' ? TIMESTAMP_WIDTH : RESERVED),
-    );
-    if (totalWidth(reserved) <= width) needed = reserved;
-  }
+  if (isPush) needed = withRoom(needed, columns, width);
   let count = 0;
-  let hasHeading = false;
+  let headingSizes = '';
 
   function tableLines(cells: readonly string[], sizes: readonly number[]): string[] {
     const wrapped = cells.map((text, at) => wrap(text, sizes[at] ?? 0));
@@ -52,10 +47,9 @@ export function table(columns: readonly Column[], width: number, isPush = false)
     for (const cells of rows) needed = needed.map((size, at) => Math.max(size, textWidth(cells[at] ?? '')));
     const sizes = fit(needed, canWrap, width);
     const lines = [];
-    // With no room reserved, a push query's first rows would not line up with a heading printed before them.
-    const waits = isPush && rows.length === 0 && needed.some((size) => size < RESERVED);
-    if (sizes && !hasHeading && !waits) {
-      hasHeading = true;
+    if (sizes && sizes.join() !== headingSizes) {
+      if (headingSizes) lines.push('');
+      headingSizes = sizes.join();
       const rule = sizes.map((size) => '─'.repeat(size));
       lines.push(...tableLines(names, sizes), rule.join(GAP));
     }
@@ -86,6 +80,17 @@ export function tableText(rows: readonly Row[], width = screenWidth()): string {
     type: rows.every((row) => typeof row[name] === 'number') ? 'DOUBLE' : 'STRING',
   }));
   return table(columns, width)(rows.map((row) => ({ row })));
+}
+
+/** Widens columns for values that have yet to come, as far as the screen allows. */
+function withRoom(needed: number[], columns: readonly Column[], width: number): number[] {
+  for (let room = RESERVED; room > 0; room--) {
+    const sizes = needed.map((size, at) =>
+      Math.max(size, columns[at]?.type === 'TIMESTAMP' ? TIMESTAMP_WIDTH : room),
+    );
+    if (totalWidth(sizes) <= width) return sizes;
+  }
+  return needed;
 }
 
 function totalWidth(sizes: readonly number[]): number {

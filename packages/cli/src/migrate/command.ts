@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { command, stopRequested, wholeNumber } from '../command.ts';
 import { ENVIRONMENT_NOTES, settingsOf, statementFlags } from '../connect.ts';
 import { tableText } from '../display/table.ts';
-import { note, print, say, warn } from '../output.ts';
+import { printError, print, printLine, warn } from '../output.ts';
 import { createMigration, MAX_VERSION, readMigrations } from './migration-files.ts';
 import { splitReason } from './progress.ts';
 import { connectProject, openProject, TIMEOUT_MS, type Project } from './project.ts';
@@ -45,13 +45,13 @@ ${ENVIRONMENT_NOTES}`,
     const to = wholeNumber('to', flags.to, 1, MAX_VERSION);
     const project = openProject(flags.dir ?? '.');
     if (action === 'new') {
-      say(`Created ${createMigration(project.folder, operands.join(' '))}`);
+      printLine(`Created ${createMigration(project.folder, operands.join(' '))}`);
       return;
     }
 
     const { ksql, url } = connectProject(project, flags);
     try {
-      say(`Server: ${url}`);
+      printLine(`Server: ${url}`);
       if (action === 'status') await showStatus(ksql, project);
       else if (action === 'unlock') await unlock(new MigrationRecord(ksql, project.config));
       else {
@@ -70,7 +70,7 @@ function interruption(): AbortSignal {
   const controller = new AbortController();
   void stopRequested().then(() => {
     controller.abort();
-    note('Stopping after this statement. Interrupt again to stop at once.');
+    printError('Stopping after this statement. Interrupt again to stop at once.');
   });
   return controller.signal;
 }
@@ -90,7 +90,7 @@ async function showStatus(ksql: KsqlClient, { folder, config }: Project): Promis
   await print(rows.length > 0 ? tableText(rows) : `There are no migrations in ${folder}.\n`);
   for (const { version, state, entry } of versions) {
     if (state === 'failed' && entry)
-      say(`Version ${version} failed. ${splitReason(entry.ERROR_REASON).reason.replace(/\s+/g, ' ')}`);
+      printLine(`Version ${version} failed. ${splitReason(entry.ERROR_REASON).reason.replace(/\s+/g, ' ')}`);
   }
   for (const warning of busy ? [...warnings, busy] : warnings) warn(warning);
   if (problems.length > 0) throw new Error(problems.join('\n'));

@@ -1,5 +1,5 @@
 // Clears what a run that died left behind: its lock, and a version that is still RUNNING.
-import { say } from '../output.ts';
+import { printLine } from '../output.ts';
 import { lockHolder, releaseLock } from './lock.ts';
 import { splitReason } from './progress.ts';
 import { finished, type MigrationRecord } from './record.ts';
@@ -17,13 +17,13 @@ export async function unlock(record: MigrationRecord): Promise<void> {
     const failed = { ...finished(latest, 'ERROR'), ERROR_REASON: reason };
     await record.save(failed);
     await record.waitForEntry(failed);
-    say(`Version ${failed.VERSION} is now recorded as failed. ${splitReason(reason).reason}`);
-    say('Check what ran, and then run ksqlkit migrate up.');
+    printLine(`Version ${failed.VERSION} is now recorded as failed. ${splitReason(reason).reason}`);
+    printLine('Check what ran, and then run ksqlkit migrate up.');
   } else if (!holder) {
-    say('No run is under way, so there is nothing to clear.');
+    printLine('No run is under way, so there is nothing to clear.');
   }
   if (holder) {
     await releaseLock(record, holder);
-    say(`Released the lock of ${holder.NAME}.`);
+    printLine(`Released the lock of ${holder.NAME}.`);
   }
 }

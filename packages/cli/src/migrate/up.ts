@@ -4,7 +4,7 @@ import { excerpt } from '@ksqlkit/core/internal';
 import type { KsqlClient } from 'ksqlkit';
 import type { Settings } from '../connect.ts';
 import { errorMessage } from '../errors.ts';
-import { say, warn } from '../output.ts';
+import { printLine, warn } from '../output.ts';
 import { warnOfMissedRows } from '../scripts/offset-warning.ts';
 import { report, runScript, StatementError, type Prepare } from '../scripts/runner.ts';
 import { parseScript, type Script, type Statement } from '../scripts/script.ts';
@@ -53,7 +53,7 @@ export async function migrateUp(ksql: KsqlClient, project: Project, options: UpO
 
   if (options.dryRun) return dryRun(ksql, pending, options);
   if (before.exists && pending.length === 0) {
-    say(summary(0, status.latest));
+    printLine(summary(0, status.latest));
     return;
   }
   if (!before.exists) await record.create();
@@ -89,11 +89,11 @@ async function dryRun(ksql: KsqlClient, pending: readonly Pending[], options: Up
   for (const migration of pending) {
     const { script } = migration;
     const skipped = await statementsToSkip(ksql, migration, options);
-    say(`Would apply ${script.path}`);
+    printLine(`Would apply ${script.path}`);
     for (const statement of script.statements)
       report(skipped.includes(statement) ? 'would skip' : 'would run', script, statement);
   }
-  say(`This was a dry run, so nothing was changed. Migrations pending: ${pending.length}.`);
+  printLine(`This was a dry run, so nothing was changed. Migrations pending: ${pending.length}.`);
 }
 
 /** Decides where a migration that failed before starts again, and says so. */
@@ -150,7 +150,7 @@ class Run {
       latest = migration.file.version;
     }
     if (last) await this.#record.waitForEntry(last);
-    say(summary(pending.length, latest));
+    printLine(summary(pending.length, latest));
   }
 
   /** A run that died between an entry's two rows left only CURRENT, which the next entry would overwrite. */
@@ -191,7 +191,7 @@ class Run {
       return this.#options.prepare?.({ ...statement, sql }) ?? { sql };
     };
 
-    say(`Applying ${script.path}`);
+    printLine(`Applying ${script.path}`);
     if (all.length === 0) warn(`${script.path} changes nothing. It is recorded as applied all the same.`);
     await this.#record.save(running);
     try {

@@ -8,7 +8,7 @@ import { jsonLines, type RowChange } from '../display/json.ts';
 import { table, type Format } from '../display/table.ts';
 import { indented, screenWidth } from '../display/wrap.ts';
 import { readStandardInput, STANDARD_INPUT } from '../files.ts';
-import { note, print, printable, warn } from '../output.ts';
+import { printError, print, printable, warn } from '../output.ts';
 import { decodeSql, expandVariables } from '../scripts/script.ts';
 
 /** How many rows of a pull query are held back, so that a table's columns can be sized to fit them. */
@@ -110,7 +110,7 @@ async function printAnswer(ksql: KsqlClient, sql: string, tokens: readonly Token
   const text = asJson
     ? jsonLines((typed ?? answerItems(answer)).map((row) => ({ row: row as Row })))
     : answerText(answer);
-  if (text === '' && !asJson) note('There are none.');
+  if (text === '' && !asJson) printError('There are none.');
   await print(text);
   for (const warning of warnings) warn(warning);
 }

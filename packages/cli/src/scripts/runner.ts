@@ -4,7 +4,7 @@ import { excerpt, keyword, classifyError, tokenize } from '@ksqlkit/core/interna
 import type { KsqlClient, ScriptResult } from 'ksqlkit';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '../errors.ts';
-import { say } from '../output.ts';
+import { printLine } from '../output.ts';
 import { startsWith } from './inspect.ts';
 import { isSetting, type Script, type Statement } from './script.ts';
 
@@ -74,8 +74,8 @@ export function report(
   remarks: readonly (string | undefined)[] = [],
   queryId?: string,
 ): void {
-  say(`${status}  ${path}:${line}  ${title(sql)}${queryId ? `  (started ${queryId})` : ''}`);
-  for (const remark of remarks) if (remark) say(`    ${remark}`);
+  printLine(`${status}  ${path}:${line}  ${title(sql)}${queryId ? `  (started ${queryId})` : ''}`);
+  for (const remark of remarks) if (remark) printLine(`    ${remark}`);
 }
 
 /** Finds out whether the statement did nothing. If the server has only queued it, waits until it has run. */

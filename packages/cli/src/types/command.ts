@@ -88,7 +88,7 @@ async function describeQuery(
   const words = [...tokenize(query.sampleSql())].map(keyword);
   const isTable = words.includes('GROUP') || sources.every((name) => tables.includes(name));
   const keys = isTable ? fields.filter(({ isKey }) => isKey).map(({ name }) => name) : [];
-  const certain =
+  const neverNull =
     words.includes('JOIN') && !words.includes('GROUP') ? [] : [...keys, 'WINDOWSTART', 'WINDOWEND'];
   return {
     name: query.name,
@@ -96,6 +96,6 @@ async function describeQuery(
     // A plan lists the key first, selected or not, and then the columns of a row.
     columns: fields
       .filter(({ isKey }) => !isKey)
-      .map((field) => ({ ...field, certain: certain.includes(field.name) })),
+      .map((field) => ({ ...field, neverNull: neverNull.includes(field.name) })),
   };
 }

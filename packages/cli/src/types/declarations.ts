@@ -17,13 +17,12 @@ const BIGINT: SqlType = { kind: 'BIGINT', text: 'BIGINT' };
 interface Column {
   readonly name: string;
   readonly type: string;
-  /** Whether it is never null. */
-  readonly certain: boolean;
+  readonly neverNull: boolean;
 }
 
 export interface QueryDescription {
   readonly name: string;
-  /** Those that a caller gives. */
+  /** The parameters that a caller passes, without those that `authorize` supplies. */
   readonly parameters: readonly (readonly [name: string, type: SqlType])[];
   readonly columns: readonly Column[];
 }
@@ -56,7 +55,7 @@ export function declarations(
 
 const TABLES_COMMENT = '/** For `new Kysely<Tables>`. */\n';
 
-/** The file as version 0.1.0 wrote it. That one is still true of the server, so `--check` passes it. */
+/** The file without `Tables`, as version 0.1.0 wrote it. Such a file is still correct, so `--check` accepts it. */
 export function withoutTables(text: string): string {
   return text.includes('\nexport const queries') ? text : text.slice(0, text.lastIndexOf(TABLES_COMMENT) - 1);
 }
@@ -76,7 +75,7 @@ function queryBlocks(queries: readonly QueryDescription[], values: Values, taken
       ([key, type]) => `${property(key)}: ${typeText(type, { ...values, names: 'exact' }, 'write')}`,
     );
     const given = members.length > 0 ? block(members) : 'Record<string, undefined>';
-    // Written plainly, this one key would set the object's prototype.
+    // As a plain key, `__proto__` would set the object's prototype.
     const key = name === '__proto__' ? '["__proto__"]' : property(name);
     return `${key}: /* @__PURE__ */ namedQuery<${given}, ${row}>(${JSON.stringify(name)})`;
   });
@@ -90,19 +89,19 @@ function parsed<T extends { type: string }>(columns: readonly T[]) {
 /** What `SELECT *` gives. Only a table's key and a window's bounds are never null. */
 function starColumns({ fields, type, windowType }: SourceDescription): Column[] {
   return [
-    ...fields.map((field) => ({ ...field, certain: field.isKey && type === 'TABLE' })),
+    ...fields.map((field) => ({ ...field, neverNull: field.isKey && type === 'TABLE' })),
     ...(windowType ? ['WINDOWSTART', 'WINDOWEND'] : []).map((name) => ({
       name,
       type: 'BIGINT',
-      certain: true,
+      neverNull: true,
     })),
   ];
 }
 
 function rowMembers(columns: readonly Column[], values: Values): string[] {
   return withKeys(parsed(columns), values.names).map(
-    ({ key, type, certain }) =>
-      `${property(key)}: ${typeText(type, values, 'read')}${certain ? '' : ' | null'}`,
+    ({ key, type, neverNull }) =>
+      `${property(key)}: ${typeText(type, values, 'read')}${neverNull ? '' : ' | null'}`,
   );
 }
 
@@ -120,7 +119,7 @@ function insertMembers(source: SourceDescription, values: Values): string[] {
 function typeText(type: SqlType, values: Values, direction: Direction): string {
   const writing = direction === 'write';
   const nullable = (member: SqlType) => `${typeText(member, values, direction)} | null`;
-  // Writing takes the form that a read gives, and the other obvious ones.
+  // An insert accepts the type that a read returns, and also the types in `others`.
   const forms = (read: string, ...others: string[]) =>
     writing ? [...new Set([read, ...others])].join(' | ') : read;
   switch (type.kind) {

@@ -4,7 +4,7 @@ const MAX_LINES = 40;
 /** Lines that start with `+` for what the file lacks, and with `-` for what it should no longer have. */
 export function differences(found: string, wanted: string): string[] {
   const [before, after] = [membersByDeclaration(found), membersByDeclaration(wanted)];
-  const lines = [...new Set([...after.keys(), ...before.keys()])].flatMap((name) => {
+  const all = [...new Set([...after.keys(), ...before.keys()])].flatMap((name) => {
     const [old, now] = [before.get(name), after.get(name)];
     if (!old || !now) return `${now ? '+' : '-'} ${name}`;
     return [
@@ -12,6 +12,9 @@ export function differences(found: string, wanted: string): string[] {
       ...now.filter((member) => !old.includes(member)).map((member) => `+ ${name}.${member}`),
     ];
   });
+  // These two list every source, so they would repeat each one that was added or removed.
+  const main = all.filter((line) => !/^. (Schema\.sources|Tables)\b/.test(line));
+  const lines = main.length > 0 ? main : all;
   if (lines.length === 0) return ['Only its order, comments or formatting differ.'];
   const more = lines.length - MAX_LINES;
   return more > 0 ? [...lines.slice(0, MAX_LINES), `… and ${more} more.`] : lines;

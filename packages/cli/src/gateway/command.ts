@@ -2,41 +2,49 @@ import { resolveUrl } from '@ksqlkit/core/internal';
 import { readsByDefault } from '@ksqlkit/gateway/policy/policy.ts';
 import { createGateway, type GatewayOptions } from 'ksqlkit/gateway';
 import { serveGateway } from 'ksqlkit/gateway/serve';
-import { command, listenOptions, stopRequested, wholeNumber } from './command.ts';
-import { SERVER_ENVIRONMENT_HELP } from './environment.ts';
-import { checkUpstream } from './gateway-check.ts';
-import { outputFor } from './gateway-log.ts';
-import { serveMetrics } from './gateway-metrics.ts';
-import { gatewayFlags, gatewayOptions, PORT } from './gateway-options.ts';
+import { command, listenOptions, stopRequested, wholeNumber } from '../command.ts';
+import { SERVER_ENVIRONMENT_HELP } from '../environment.ts';
+import { checkUpstream } from './startup-check.ts';
+import { createLogger } from './logger.ts';
+import { serveMetrics } from './metrics.ts';
+import { gatewayFlags, gatewayOptions, PORT } from './options.ts';
 
 export const gateway = command({
   summary: 'Serve a gateway through which browsers can use a ksqlDB',
   flags: gatewayFlags,
   notes: `Environment:
 ${SERVER_ENVIRONMENT_HELP}
-  KSQLKIT_GATEWAY_TOKEN              A bearer token that callers must give
+  KSQLKIT_GATEWAY_TOKEN               A bearer token that callers must give
 
-Flags are laid over --config, and that over the environment. It only reads, and admits no browser,
-until told otherwise. GET /health answers while it is up, and GET /ready while ksqlDB is too.`,
+Flags override --config, which overrides the environment. By default the gateway only reads, and allows no browser. GET /health answers while it is up, and GET /ready while ksqlDB is too.`,
 
   async run(flags) {
     const listen = listenOptions(flags, PORT);
     const metricsPort = wholeNumber('metrics-port', flags['metrics-port'], 0, 65535);
-    const { request, say } = outputFor(flags.log);
+    const logger = createLogger(flags.log);
     const options = await gatewayOptions(flags);
-    const ownLog = flags.log === undefined ? options.log : undefined;
-    const made = createGateway({ ...options, log: flags.quiet ? undefined : (ownLog ?? request) });
+    const configuredLog = flags.log === undefined ? options.log : undefined;
+    const instance = createGateway({
+      ...options,
+      log: flags.quiet ? undefined : (configuredLog ?? logger.request),
+    });
 
-    const server = await serveGateway(made, listen);
+    const server = await serveGateway(instance, listen);
     const checking = new AbortController();
     let metrics;
     try {
-      if (metricsPort !== undefined) metrics = await serveMetrics(made, { ...listen, port: metricsPort });
+      if (metricsPort !== undefined) metrics = await serveMetrics(instance, { ...listen, port: metricsPort });
       const stopped = stopRequested();
-      const lines = [`ksqlkit gateway is listening on ${server.url}${made.basePath}`, ...summary(options)];
+      const lines = [
+        `ksqlkit gateway is listening on ${server.url}${instance.basePath}`,
+        ...summary(options),
+      ];
       if (metrics) lines.push(`  metrics:  ${metrics.url}/metrics`);
-      say('info', lines.join('\n'));
-      await Promise.race([stopped, checkUpstream(options, say, checking.signal).then(() => stopped)]);
+      logger.message('info', lines.join('\n'));
+      await Promise.race([
+        stopped,
+        checkUpstream(options, logger.message, checking.signal).then(() => stopped),
+      ]);
     } finally {
       checking.abort();
       await server.close();
@@ -47,7 +55,7 @@ until told otherwise. GET /health answers while it is up, and GET /ready while k
 
 function summary(options: GatewayOptions): string[] {
   const { upstream, origins = [], allow = {}, queries = {} } = options;
-  const pages = typeof origins === 'function' ? 'as the config decides' : origins.join(', ');
+  const allowedOrigins = typeof origins === 'function' ? 'as the config decides' : origins.join(', ');
   let allows = 'everything';
   if (allow !== 'all') {
     const sources = allow.insert?.map((entry) => (typeof entry === 'string' ? entry : entry.source)) ?? [];
@@ -60,7 +68,7 @@ function summary(options: GatewayOptions): string[] {
   }
   return [
     `  upstream: ${[upstream].flat().map(resolveUrl).join(', ')}`,
-    `  origins:  ${pages || 'none, so no browser can call; add --origin URL'}`,
+    `  origins:  ${allowedOrigins || 'none, so no browser can call; add --origin URL'}`,
     `  allows:   ${allows}`,
   ];
 }

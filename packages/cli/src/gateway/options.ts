@@ -1,11 +1,11 @@
-// The options of the gateway command: the environment, then `--config` over it, then the flags over that.
+// Builds the gateway's options. Flags override `--config`, which overrides the environment.
 import { UsageError } from '@ksqlkit/core';
 import { isRecord } from '@ksqlkit/core/internal';
 import type { Allow, GatewayOptions } from 'ksqlkit/gateway';
 import { createHash, timingSafeEqual } from 'node:crypto';
-import { listenFlags, wholeNumber, type FlagValues } from './command.ts';
-import { configFlags, loadConfig, type Config } from './config.ts';
-import { serverAccess, urlList } from './environment.ts';
+import { listenFlags, wholeNumber, type FlagValues } from '../command.ts';
+import { configFlags, loadConfig, type Config } from '../config.ts';
+import { serverAccess, urlList } from '../environment.ts';
 
 export const PORT = 8080;
 
@@ -19,7 +19,7 @@ export const gatewayFlags = {
   'allow-all': { help: 'Allow every statement and route, DROP and TERMINATE included' },
   'no-read': { help: 'Refuse SELECT, SHOW and DESCRIBE, which leaves named queries and inserts' },
   'base-path': { value: 'PATH', help: 'The path to serve under' },
-  'trust-proxy': { value: 'N', help: 'The number of proxies in front, whose X-Forwarded-For is believed' },
+  'trust-proxy': { value: 'N', help: 'The number of proxies in front, whose X-Forwarded-For is trusted' },
   'max-body-bytes': { value: 'N', help: 'The largest request or row. Default 2097152' },
   'max-queries': { value: 'N', help: 'Queries open at once. Default 500' },
   'max-queries-per-caller': { value: 'N', help: 'The same for one caller. Default 50' },
@@ -42,17 +42,15 @@ export async function gatewayOptions(flags: Flags): Promise<GatewayOptions> {
   const upstream = urlList(flags.upstream?.join()) ?? config.upstream ?? urlList(process.env.KSQLDB_URL);
   if (!upstream) throw new UsageError('Say where ksqlDB is, with --upstream or KSQLDB_URL.');
   const number = (flag: keyof Flags & (`max-${string}` | `${string}-ms`)) => wholeNumber(flag, flags[flag]);
-  const { auth, tls } = serverAccess();
-  const environment = { auth, tls: Object.values(tls ?? {}).some(Boolean) ? tls : undefined };
   return {
-    ...layOver(layOver<Config>(environment, config), {
+    ...merge(merge<Config>(serverAccess(), config), {
       origins: flags.origin,
       hosts: flags['allow-host'],
       basePath: flags['base-path'],
       trustProxy: wholeNumber('trust-proxy', flags['trust-proxy'], 0),
       allow: allowed(config.allow, flags),
       authorize: tokenCheck(process.env.KSQLKIT_GATEWAY_TOKEN, config.authorize),
-      limits: layOver(config.limits, {
+      limits: merge(config.limits, {
         bodyBytes: number('max-body-bytes'),
         queries: number('max-queries'),
         queriesPerCaller: number('max-queries-per-caller'),
@@ -68,9 +66,9 @@ export async function gatewayOptions(flags: Flags): Promise<GatewayOptions> {
   };
 }
 
-/** With nothing to lay over it, `base` comes back as it is, so that the gateway sees any mistake in it. */
-function layOver<T extends object>(base: T | undefined, over: T): T | undefined {
-  const given = Object.entries(over).filter(([, value]) => value !== undefined);
+/** With no overrides, `base` is returned untouched, so that the gateway can reject it if it is malformed. */
+function merge<T extends object>(base: T | undefined, overrides: T): T | undefined {
+  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
   return given.length === 0 ? base : ({ ...base, ...Object.fromEntries(given) } as T);
 }
 
@@ -79,7 +77,7 @@ function allowed(base: Config['allow'], flags: Flags): Config['allow'] {
   if (all && noRead) throw new UsageError('--allow-all and --no-read contradict each other.');
   if (all || (base === 'all' && !noRead)) return 'all';
   const given = base === 'all' ? {} : base;
-  // Naming a source again must not take its `match` away.
+  // If --allow-insert names a source that the config has, the config's `match` must still apply.
   const entriesFor = (name: string) => {
     const isFor = (entry: unknown) =>
       isRecord(entry) && String(entry.source).toUpperCase() === name.toUpperCase();
@@ -87,7 +85,7 @@ function allowed(base: Config['allow'], flags: Flags): Config['allow'] {
     return own.length > 0 ? own : [name];
   };
   const entries = insert && [...new Set(insert.flatMap<InsertEntry>(entriesFor))];
-  return layOver(given, { read: noRead ? false : undefined, insert: entries, properties });
+  return merge(given, { read: noRead ? false : undefined, insert: entries, properties });
 }
 
 function tokenCheck(token: string | undefined, authorize: Config['authorize']): Config['authorize'] {

@@ -1,4 +1,4 @@
-// A gateway's stats in Prometheus's text format, on a port of their own that need not be public.
+// Serves the gateway's stats in Prometheus's text format. They have their own port, so they can be kept private.
 import { serve, type Listener, type ServeOptions } from '@ksqlkit/node/serve.ts';
 import type { Gateway, GatewayStats } from 'ksqlkit/gateway';
 
