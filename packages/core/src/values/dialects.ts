@@ -72,7 +72,8 @@ export function typeName(type: SqlType): string {
     case 'MAP':
       return `MAP<${typeName(type.key)}, ${typeName(type.value)}>`;
     case 'STRUCT':
-      return `STRUCT<${type.fields.map((field) => `${quoteName(field.name)} ${typeName(field.type)}`).join(', ')}>`;
+      // Without the space, an empty struct would end in the operator `<>`.
+      return `STRUCT<${type.fields.map((field) => `${quoteName(field.name)} ${typeName(field.type)}`).join(', ') || ' '}>`;
     default:
       return type.text;
   }
