@@ -72,7 +72,7 @@ export default {
   },
 
   async 'a live table keeps a row for each window'({ api, ksql, real, create, createStream }) {
-    if (!real) return; // The in-memory server has no windows.
+    if (!real) return; // The in-memory server cannot aggregate in session windows.
     const source = await createStream('K STRING KEY, N INT');
     const select = (columns) => `SELECT ${columns} FROM ${source} WINDOW SESSION (10 SECONDS) GROUP BY K`;
     const sessions = await create('TABLE', () => `AS ${select('K, COUNT(*) AS HITS')}`);
