@@ -1,23 +1,32 @@
-// Callers that run one pull query after another.
+// Concurrent callers, each of which runs one pull query after another.
 import { createClient, sql } from 'ksqlkit';
 import { Agent, request } from 'node:http';
 import { stopwatch } from '../support/stopwatch.mjs';
 
-const repeat = (calls, countRows) => async () => {
-  const stop = stopwatch();
-  let rows = 0;
-  for (let call = 0; call < calls; call++) rows += await countRows(`a-${call}`);
-  return stop(rows, calls);
-};
+const repeat =
+  ({ callers, calls }, countRows) =>
+  async () => {
+    const stop = stopwatch();
+    let started = 0;
+    let rows = 0;
+    const caller = async () => {
+      while (started < calls) {
+        const count = await countRows(`a-${started++}`);
+        rows += count;
+      }
+    };
+    await Promise.all(Array.from({ length: callers }, caller));
+    return stop(rows, calls);
+  };
 
-export function bare({ url, calls }) {
+export function bare({ url, ...load }) {
   const options = {
     method: 'POST',
     agent: new Agent({ keepAlive: true }),
     headers: { accept: 'application/json' },
   };
   return repeat(
-    calls,
+    load,
     (account) =>
       new Promise((resolve) => {
         request(`${url}/query-stream`, options, (response) => {
@@ -30,9 +39,9 @@ export function bare({ url, calls }) {
   );
 }
 
-export function ksqlkit({ url, calls }) {
+export function ksqlkit({ url, ...load }) {
   const ksql = createClient({ url });
-  return repeat(calls, async (account) => {
+  return repeat(load, async (account) => {
     const { rows } = await ksql.executeQuery(sql`SELECT * FROM totals WHERE account = ${account}`);
     return rows.length;
   });

@@ -2,6 +2,7 @@ import http from 'node:http';
 import https from 'node:https';
 import type { Socket } from 'node:net';
 import type { SecureContextOptions } from 'node:tls';
+import { urlToHttpOptions } from 'node:url';
 import { exchange, IDLE_CONNECTION_MS, KEEP_ALIVE_MS, type HttpClient } from './exchange.ts';
 
 /** With a tiny buffer, data that is not being read collects in the kernel and does not wake the process. */
@@ -17,15 +18,20 @@ export function http1Client(origin: string, tls: SecureContextOptions): HttpClie
     timeout: IDLE_CONNECTION_MS,
     highWaterMark: BUFFER_BYTES,
   };
+  const { hostname, port } = urlToHttpOptions(new URL(origin));
   const agent = new protocol.Agent(options);
   const idleSince = new WeakMap<Socket, number>();
+  let checkedAt = 0;
   agent.on('free', (socket: Socket) => idleSince.set(socket, Date.now()));
 
   /** Closes expired sockets. After the process has been frozen, the agent's own timers have not fired yet. */
   function dropStaleSockets(): void {
+    const now = Date.now();
+    if (now === checkedAt) return;
+    checkedAt = now;
     for (const socket of Object.values(agent.freeSockets).flat()) {
       // The agent lowers a socket's time-out to what the server's Keep-Alive header allows.
-      if (socket && Date.now() - (idleSince.get(socket) ?? 0) >= (socket.timeout || IDLE_CONNECTION_MS))
+      if (socket && now - (idleSince.get(socket) ?? 0) >= (socket.timeout || IDLE_CONNECTION_MS))
         socket.destroy();
     }
   }
@@ -33,7 +39,8 @@ export function http1Client(origin: string, tls: SecureContextOptions): HttpClie
   return {
     async fetch(url, init) {
       dropStaleSockets();
-      const request = protocol.request(url, { ...tls, agent, method: init.method, headers: init.headers });
+      const { method, headers } = init;
+      const request = protocol.request({ agent, hostname, port, path: pathOf(url), method, headers, ...tls });
       if (!request.reusedSocket)
         request.on('socket', (socket) => socket.setKeepAlive(true, KEEP_ALIVE_MS).setNoDelay(true));
       return exchange(
@@ -53,4 +60,12 @@ export function http1Client(origin: string, tls: SecureContextOptions): HttpClie
     },
     close: () => agent.destroy(),
   };
+}
+
+/** Parsing a URL is slow, so that is done only for a path that may need escaping or resolving. */
+function pathOf(url: string): string {
+  const plain = /^https?:\/\/[^/]+(\/[\w/-]*)$/.exec(url)?.[1];
+  if (plain) return plain;
+  const { pathname, search } = new URL(url);
+  return pathname + search;
 }

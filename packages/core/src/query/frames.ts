@@ -7,7 +7,8 @@ import { CLOSE_BRACKET, COMMA, Cursor } from '../values/cursor.ts';
 import { withKeys } from '../values/names.ts';
 import { rowReader, type ReadOptions, type Row } from '../values/read-row.ts';
 import type { Read } from '../values/read-scalars.ts';
-import { parseColumns, parseType, type Field } from '../values/types.ts';
+import { parseType, type Field } from '../values/types.ts';
+import { parseSchema } from './schema-cache.ts';
 import type { GatewayHeader, GatewayMarker } from './shared.ts';
 
 export interface Column {
@@ -74,9 +75,11 @@ export class FrameReader {
         const row = readRow(cursor);
         const end = cursor.at + close.length;
         more = cursor.takeMatch(between);
-        if (!more && !cursor.takeText(close)) break;
+        // A pull query's last row is followed by the closing bracket, which the slow path then reads.
+        const isLast = !more && this.#v1 && cursor.takeText('}}]');
+        if (!more && !isLast && !cursor.takeText(close)) break;
         rows.push(row);
-        start = end;
+        start = isLast ? cursor.at - 1 : end;
       }
     } catch (error) {
       // The line may only be spelt another way. The slow path reads it again, and reports it if not.
@@ -154,7 +157,7 @@ export class FrameReader {
     const { maxDepth } = this.#options;
     let fields: Field[];
     if (typeof schema === 'string') {
-      fields = parseColumns(schema, maxDepth);
+      fields = parseSchema(schema, maxDepth);
     } else if (isStrings(names) && isStrings(types)) {
       fields = names.map((name, index) => ({ name, type: parseType(types[index] ?? '', maxDepth) }));
     } else {

@@ -13,8 +13,18 @@ export interface ReadOptions extends Required<ValueOptions> {
   readonly maxDepth: number;
 }
 
+/** The last reader that was built for each array of columns. */
+const readers = /* @__PURE__ */ new WeakMap<readonly Field[], { key: string; read: Read<Row> }>();
+
 /** Reads `[value,…]` into an object. */
 export function rowReader(columns: readonly Field[], options: ReadOptions): Read<Row> {
+  const key = Object.values(options).join();
+  let reader = readers.get(columns);
+  if (reader?.key !== key) readers.set(columns, (reader = { key, read: buildRowReader(columns, options) }));
+  return reader.read;
+}
+
+function buildRowReader(columns: readonly Field[], options: ReadOptions): Read<Row> {
   // The closure keeps all of `compiled`, so that its `template` is not garbage collected.
   const compiled = compileFields(columns, '', options);
   return (cursor) => {
