@@ -4,6 +4,8 @@ import { createTestServer } from 'ksqlkit/testing';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { Lock } from '../src/migrate/lock.ts';
+import { MigrationRecord } from '../src/migrate/record.ts';
 import { readProperties } from '../src/migrate/properties.ts';
 import { statusOf } from '../src/migrate/status.ts';
 import { commandLine } from './support.ts';
@@ -103,6 +105,32 @@ test('the table stands in for events that Kafka has deleted, and a record with a
   const events = [entry('2', '1', 'MIGRATED')];
   expect(statusOf(files, { rows, events })).toMatchObject({ latest: 2, problems: [], busy: undefined });
   expect(statusOf(files, { rows: [], events }).problems).toEqual([expect.stringContaining('incomplete')]);
+});
+
+test('a read of the record that ends early is repeated', async () => {
+  const { url, server } = await serve();
+  let reads = 0;
+  // Every second read of the stream loses its last rows.
+  async function fetch(address, init) {
+    const response = await server.fetch(address, init);
+    if (!/FROM `MIGRATION_EVENTS`;/.test(init.body) || reads++ % 2 === 1) return response;
+    const lines = (await response.text()).split('\n');
+    const rows = lines.filter((line) => line.startsWith('{"row"'));
+    const lost = rows.slice(rows.length > 2 ? 2 : 0);
+    return new Response(lines.filter((line) => !lost.includes(line)).join('\n'), response);
+  }
+  const ksql = createClient({ url, fetch });
+  const record = new MigrationRecord(ksql, new Map());
+  await record.createStream();
+  const lock = new Lock(record);
+  expect(await lock.acquire()).toHaveLength(1);
+  await record.createTable();
+  const entry = { VERSION: '1', STATE: 'RUNNING' };
+  await record.save(entry);
+  await record.save({ ...entry, STATE: 'MIGRATED' });
+  expect((await record.read()).events.at(-1).STATE).toBe('MIGRATED');
+  expect(reads).toBe(4);
+  await ksql.close();
 });
 
 test('a statement whose answer is lost is said to have perhaps run', async () => {

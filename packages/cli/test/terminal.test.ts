@@ -236,6 +236,7 @@ describe('run', () => {
       Buffer.from("\nINSERT INTO words (word) VALUES ('é');", 'latin1'),
       /latin1\.sql, line 2: .*UTF-8/,
     ],
+    ['pasted.sql', 'DROP\nSTREAM\u00a0a;', /pasted\.sql, line 2: .*special space \(U\+00A0\)/],
     ['open.sql', "\n\nINSERT INTO words (word) VALUES ('", /open\.sql, line 3: .*never closed/],
   ])('runs nothing if a later file is %s', async (name, content, message) => {
     write('good.sql', stream('never'));

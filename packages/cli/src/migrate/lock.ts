@@ -39,25 +39,24 @@ export class Lock {
     this.#record = record;
   }
 
-  /** Asks for the lock, and gives the record as it then is. Call `release` afterwards, even if this throws. */
-  async acquire(): Promise<{ rows: RecordRow[]; events: RecordRow[] }> {
+  /** Asks for the lock, and gives the record's events. Call `release` afterwards, even if this throws. */
+  async acquire(): Promise<RecordRow[]> {
     await this.#record.append([this.#event]);
-    const events = await this.#record.readEvents();
     const isOwn = (event: RecordRow | undefined) => event?.CHECKSUM === this.#event.CHECKSUM;
-    if (!events.some(isOwn))
-      throw new Error(
-        `${this.#record.stream} does not show what was just written to it. Nothing was applied.`,
-      );
+    const events = await this.#record.readEvents((read) => read.some(isOwn));
     if (!isOwn(lockHolder(events)))
       throw new Error('Another run started at the same time, so this one applied nothing.');
-    // A scan that fails can end cleanly with rows missing. LOCK is the last key in order, so it proves a whole scan.
-    const rows = await this.#record.waitForTable(async (scanned) => {
+    return events;
+  }
+
+  /** Reads all of the table. A scan that fails can end cleanly, but LOCK is the last key, so seeing it proves the rest. */
+  readTable(): Promise<RecordRow[]> {
+    return this.#record.waitForTable(async (scanned) => {
       if (scanned.some((row) => row.VERSION_KEY === LOCK)) return true;
       // A table that ksql-migrations has only just made misses the events written before its query is listening.
       await this.#record.append([this.#event]);
       return false;
     });
-    return { rows, events };
   }
 
   /** Leaves the reason that `migrate unlock` should record for this version if the process dies now. */

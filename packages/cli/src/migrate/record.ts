@@ -1,9 +1,10 @@
 // The record of applied migrations, kept in ksqlDB in the form that ksql-migrations uses: a stream of events
 // on one partition, and a table of the latest event for each key. The keys are each version, and CURRENT.
 import { ServerError, UsageError } from '@ksqlkit/core';
-import { tokenize, tokenValue } from '@ksqlkit/core/internal';
+import { classifyError, tokenize, tokenValue } from '@ksqlkit/core/internal';
 import { sql, type KsqlClient, type Sql } from 'ksqlkit';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { errorMessage } from '../errors.ts';
 import { listSources } from '../sources.ts';
 import { TIMEOUT_MS, type Project } from './project.ts';
@@ -24,7 +25,11 @@ export const NO_VERSION = '<none>';
 export const NO_ERROR = 'N/A';
 
 const POLL_MS = 250;
-const CREATE_ATTEMPTS = 5;
+const ATTEMPTS = 5;
+
+function isCurrent({ VERSION_KEY }: RecordRow): boolean {
+  return VERSION_KEY === CURRENT;
+}
 
 export function finished(entry: Entry, state: 'MIGRATED' | 'ERROR'): Entry {
   return { ...entry, STATE: state, COMPLETED_ON: String(Date.now()) };
@@ -47,13 +52,24 @@ export class MigrationRecord {
   async read(): Promise<{ exists: boolean; rows: RecordRow[]; events: RecordRow[] }> {
     const sources = await listSources(this.#ksql);
     const rows = sources.has(this.table) ? await this.#select(this.table) : [];
-    const events = sources.has(this.stream) ? await this.readEvents() : [];
+    const current = rows.find(isCurrent);
+    // Kafka deletes the oldest events first. So if any CURRENT event is left, the table's must be among them.
+    const isWhole = (events: RecordRow[]) =>
+      !current || !events.some(isCurrent) || events.some((event) => isDeepStrictEqual(event, current));
+    const events = sources.has(this.stream) ? await this.readEvents(isWhole) : [];
     return { exists: sources.has(this.table) && sources.has(this.stream), rows, events };
   }
 
-  /** The events in order. They are up to date, but Kafka deletes old ones, by default after a week. */
-  readEvents(): Promise<RecordRow[]> {
-    return this.#select(this.stream);
+  /**
+   * The events in order, less the old ones that Kafka has deleted. A pull query on a stream sometimes ends
+   * cleanly before its last rows, so it is repeated until `isWhole` accepts the result.
+   */
+  async readEvents(isWhole: (events: RecordRow[]) => boolean): Promise<RecordRow[]> {
+    for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+      const events = await this.#select(this.stream);
+      if (isWhole(events)) return events;
+    }
+    throw new Error(`The stream ${this.stream} does not show its latest events.`);
   }
 
   /** Reads the table, which trails the stream, until `isReady` accepts its rows. */
@@ -88,24 +104,32 @@ export class MigrationRecord {
     });
   }
 
-  /** Creates the stream and the table, unless they exist. */
-  async create(): Promise<void> {
+  async createStream(): Promise<void> {
     const replicas = this.#config.get('ksql.migrations.topic.replicas');
     if (replicas !== undefined && !/^[1-9]\d{0,3}$/.test(replicas))
       throw new UsageError(`ksql.migrations.topic.replicas must be a whole number, not ${replicas}.`);
-    const { ksqlServiceId } = await this.#ksql.serverInfo();
-    const topic = (kind: 'stream' | 'table') =>
-      this.#config.get(`ksql.migrations.${kind}.topic.name`) ??
-      `${ksqlServiceId}ksql_${this.#configuredName(kind)}`;
-    const list = (spell: (column: string) => string) => sql.unsafe(COLUMNS.map(spell).join(', '));
-
+    const replication = sql.unsafe(replicas ? `, REPLICAS=${replicas}` : '');
     await this.#create(sql`CREATE STREAM IF NOT EXISTS ${sql.id(this.stream)}
-      (VERSION_KEY STRING KEY, ${list((column) => `${column} STRING`)})
-      WITH (KAFKA_TOPIC=${topic('stream')}, VALUE_FORMAT='JSON', PARTITIONS=1${sql.unsafe(replicas ? `, REPLICAS=${replicas}` : '')})`);
-    await this
-      .#create(sql`CREATE TABLE IF NOT EXISTS ${sql.id(this.table)} WITH (KAFKA_TOPIC=${topic('table')})
-      AS SELECT VERSION_KEY, ${list((column) => `LATEST_BY_OFFSET(${column}) AS ${column}`)}
+      (VERSION_KEY STRING KEY, ${columnList((column) => `${column} STRING`)})
+      WITH (KAFKA_TOPIC=${await this.#topic('stream')}, VALUE_FORMAT='JSON', PARTITIONS=1${replication})`);
+  }
+
+  /**
+   * Call this only while holding the lock. If a node gets this statement twice at once, the two compete for the
+   * query's state directory, and the query can fail to start on that node until it is restarted.
+   */
+  async createTable(): Promise<void> {
+    await this.#create(sql`CREATE TABLE IF NOT EXISTS ${sql.id(this.table)}
+      WITH (KAFKA_TOPIC=${await this.#topic('table')})
+      AS SELECT VERSION_KEY, ${columnList((column) => `LATEST_BY_OFFSET(${column}) AS ${column}`)}
       FROM ${sql.id(this.stream)} GROUP BY VERSION_KEY`);
+  }
+
+  async #topic(kind: 'stream' | 'table'): Promise<string> {
+    return (
+      this.#config.get(`ksql.migrations.${kind}.topic.name`) ??
+      `${(await this.#ksql.serverInfo()).ksqlServiceId}ksql_${this.#configuredName(kind)}`
+    );
   }
 
   /** When two first runs send DDL at once, ksqlDB fails one of them. IF NOT EXISTS makes a retry safe. */
@@ -116,7 +140,7 @@ export class MigrationRecord {
         await this.#ksql.executeStatement(statement, { properties: { 'auto.offset.reset': 'earliest' } });
         return;
       } catch (cause) {
-        if (attempt === CREATE_ATTEMPTS || !(cause instanceof ServerError) || cause.code !== 'server_error')
+        if (attempt === ATTEMPTS || !(cause instanceof ServerError) || cause.code !== 'server_error')
           throw new Error(`Could not create the migration record: ${errorMessage(cause)}`, { cause });
         await sleep(attempt * POLL_MS * (1 + Math.random()));
       }
@@ -124,9 +148,13 @@ export class MigrationRecord {
   }
 
   async #select(source: string): Promise<RecordRow[]> {
-    const query = sql<RecordRow>`SELECT VERSION_KEY, ${sql.unsafe(COLUMNS.join(', '))} FROM ${sql.id(source)}`;
+    const query = sql<RecordRow>`SELECT VERSION_KEY, ${columnList((column) => column)} FROM ${sql.id(source)}`;
     const { rows } = await this.#ksql.executeQuery(query, { maxRows: Infinity }).catch((cause: unknown) => {
-      throw new Error(`Could not read the migration record in ${source}: ${errorMessage(cause)}`, { cause });
+      const reason =
+        classifyError(cause).kind === 'not queryable'
+          ? 'the query that fills it is not running on this node. See ksqlkit query "SHOW QUERIES EXTENDED".'
+          : errorMessage(cause);
+      throw new Error(`Could not read the migration record in ${source}: ${reason}`, { cause });
     });
     return rows;
   }
@@ -135,6 +163,10 @@ export class MigrationRecord {
     const fallback = kind === 'stream' ? 'MIGRATION_EVENTS' : 'MIGRATION_SCHEMA_VERSIONS';
     return this.#config.get(`ksql.migrations.${kind}.name`) ?? fallback;
   }
+}
+
+function columnList(spell: (column: string) => string): Sql {
+  return sql.unsafe(COLUMNS.map(spell).join(', '));
 }
 
 /** ksql-migrations puts a configured name into SQL as it is, so it is upper-cased unless it has quotes. */

@@ -1,6 +1,7 @@
 // Reads a .sql file, and works out the variables and properties that each of its statements will run with.
 import { ScriptError } from '@ksqlkit/core';
 import {
+  lineAt,
   messageOf,
   scriptStatements,
   splitStatements,
@@ -38,6 +39,7 @@ export function parseScript(path: string, bytes: Buffer, settings: Settings): Sc
   const text = decodeSql(path, bytes);
   let { variables, properties } = settings;
   const statements = split(path, text).map((statement, index) => {
+    refuseStrayCharacters(path, statement);
     const tokens = splitStatements(expandVariables(statement.sql, variables))[0]?.tokens ?? [];
     const [, name, , value] = tokens;
     if (name && /^(UN)?DEFINE$/.test(statement.verb)) variables = assign(variables, name.text, value);
@@ -81,6 +83,18 @@ function split(path: string, text: string): ScriptStatement[] {
     if (!(cause instanceof ScriptError)) throw cause;
     throw new Error(`${path}, line ${cause.line}: ${messageOf(cause.cause)} Nothing was run.`, { cause });
   }
+}
+
+/** Text pasted from a web page can hold no-break spaces or curly quotes, which look right in ksqlDB's own error. */
+function refuseStrayCharacters(path: string, { sql, line }: ScriptStatement): void {
+  const stray = [...tokenize(sql)].find(({ kind, text }) => kind === 'symbol' && /[^!-~]/.test(text));
+  if (!stray) return;
+  const code = sql.codePointAt(stray.start)?.toString(16).toUpperCase().padStart(4, '0') ?? '';
+  const name = /\s/.test(stray.text) ? 'a special space' : 'a character';
+  throw new Error(
+    `${path}, line ${line + lineAt(sql, stray.start) - 1}: ksqlDB cannot read ${name} (U+${code}) ` +
+      'outside quotes. Retype it. Nothing was run.',
+  );
 }
 
 /** A copy of `values` with `name` set, or without it if there is no value. */
