@@ -97,7 +97,7 @@ test.each([
   server.failNext(status, { path, body, times: 5 });
   server.cut();
   await reopened();
-  expect(stream.feed.connection.format).toBe('v1');
+  expect(stream.source.connection.format).toBe('v1');
 });
 
 test.each([400, 401, 403])('throws when the server refuses the query with %i', async (status) => {

@@ -21,7 +21,7 @@ export interface ConnectionOptions<R> extends CallOptions {
 
 export interface Connection<R> extends Header {
   readonly push: boolean;
-  /** Ends with the connection. */
+  /** Ends when the connection is closed. */
   readonly scope: Scope;
   /** Ends only when the query is complete. Anything less throws, after the frames that came before it. */
   readonly frames: AsyncGenerator<QueryFrame<R>, void>;

@@ -7,7 +7,7 @@ import type { Column } from './frames.ts';
 import { queryRequest, type Query, type QueryOptions } from './request.ts';
 
 export interface ExecuteQueryOptions<R = Row> extends QueryOptions<R> {
-  /** Replaces the client's `maxRows` for this call. */
+  /** Overrides the client's `maxRows` for this call. */
   maxRows?: number;
 }
 
@@ -41,7 +41,8 @@ export async function executeQuery<R>(
     return { rows, columns, queryId };
   };
   return session.call(options, async (scope) => {
-    // A pull query that breaks is run again. A push query is not: it would skip what the first run saw.
+    // A pull query is collected inside the retry loop, so it runs again if it breaks. A push query is not,
+    // because a second run would miss the rows of the first.
     const opened = await withConnection(session, request, options, scope, async (connection) =>
       connection.push ? connection : collect(connection),
     );

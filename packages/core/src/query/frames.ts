@@ -1,4 +1,5 @@
-// Reads the lines of a /query-stream response, in either format, and knows nothing of the network.
+// Parses the lines of a /query-stream response. The client asks for the v1 format. It also reads the
+// delimited format, which is what ksqlDB sends when a proxy has dropped the Accept header.
 import { isRecord } from '../base/checks.ts';
 import { ConnectionError, KsqlError, ProtocolError } from '../base/errors.ts';
 import { serverError } from '../replies/server-error.ts';
@@ -12,7 +13,7 @@ import { parseSchema } from './schema-cache.ts';
 import type { GatewayHeader, GatewayMarker } from './shared.ts';
 
 export interface Column {
-  /** The row's property. */
+  /** The name of its property in a row. */
   readonly name: string;
   /** As ksqlDB prints it, such as `DECIMAL(10, 2)`. */
   readonly type: string;
@@ -32,7 +33,7 @@ export type QueryFrame<R = Row> =
   | { readonly type: 'token'; readonly token: string }
   | { readonly type: 'mark'; readonly mark: GatewayMarker };
 
-/** What the server puts around a row's values. `between` is a `close` and the next `open`, to match at once. */
+/** The text around a row's values. `between` matches one row's `close` and the next row's `open` together. */
 const V1_ROW = { open: /\{"row":\{"columns":/y, close: '}},\n', between: /\}\},\n\{"row":\{"columns":/y };
 const DELIMITED_ROW = { open: /(?=\[)/y, close: '\n', between: /\n(?=\[)/y };
 
@@ -40,7 +41,7 @@ export class FrameReader {
   header: Header | undefined;
   /** `Limit Reached` or `Query Completed`. */
   finalMessage: string | undefined;
-  /** Whether the v1 format's closing bracket has come. */
+  /** Whether the v1 format's closing bracket has arrived. */
   closed = false;
   rowCount = 0;
 
@@ -82,7 +83,8 @@ export class FrameReader {
         start = isLast ? cursor.at - 1 : end;
       }
     } catch (error) {
-      // The line may only be spelt another way. The slow path reads it again, and reports it if not.
+      // The line may be valid but formatted differently. The slow path reads it again, and reports any real
+      // error.
       if (!(error instanceof KsqlError && error.code === 'bad_response')) throw error;
     } finally {
       this.#addRows(rows, frames);

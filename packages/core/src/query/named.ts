@@ -9,8 +9,8 @@ import type { NamedQuery } from './request.ts';
 export const MAX_PARAMETER_DEPTH = 64;
 
 /**
- * Declares one of a gateway's `queries`. The function it gives takes the parameters, and its result
- * goes wherever SQL would.
+ * Declares one of a gateway's `queries`. It returns a function that takes the parameters, whose result can be
+ * passed wherever SQL can.
  *
  * @example
  * const tradesOf = namedQuery<{ account: string }, Trade>('tradesOf');

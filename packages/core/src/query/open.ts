@@ -16,19 +16,19 @@ import { QueryStream, type StreamSource, type QueryState } from './stream.ts';
 
 export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
   /**
-   * Milliseconds of silence after which the connection counts as lost. ksqlDB sends nothing on an
-   * idle query, so by default there is no limit, except behind a gateway: three missed heartbeats.
+   * Milliseconds without data after which the connection counts as lost. ksqlDB sends nothing on an idle
+   * query, so by default there is no limit. Behind a gateway the default is three missed heartbeats.
    */
   idleTimeoutMs?: number;
   /**
-   * Reopens a push query that is lost, in place of throwing. The defaults are no limit on retries, and
-   * waits from 200 to 10,000 ms. Rows may be lost or repeated, which `changes()` shows as a `gap`.
-   * Default false, or true with `resume`.
+   * Reopens a push query whose connection is lost, instead of throwing. By default it retries for ever, with
+   * waits from 200 to 10,000 ms. Rows may be lost or repeated, which `changes()` reports as a `gap`. Default
+   * false, or true with `resume`.
    */
   reconnect?: boolean | RetryOptions;
   /**
-   * Reconnects by continuation tokens, so that from the first token on no row is lost or repeated without a `gap`.
-   * A saved `continuationToken` continues from there. Default false.
+   * Reconnects with continuation tokens. Once the first token has arrived, no row is lost or repeated without
+   * a `gap`. Pass a saved `continuationToken` to continue from there. Default false.
    */
   resume?: boolean | string;
   /** With `reconnect`, lets a gateway serve this from one query for all who ask the same. Default true. */
@@ -39,13 +39,13 @@ export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
   onStateChange?: (state: QueryState, error?: unknown) => void;
 }
 
-/** How many of a stream's ids are kept: its first, and the latest of those that reconnects gave it. */
+/** A stream gets a new query id at each reconnect. Its first id and the latest ones are kept, up to this many. */
 const MAX_IDS = 16;
 
 /** The query streams of one client. */
 export class Queries {
   readonly #session: Session;
-  /** Each open stream, with the ids that it is known by. */
+  /** Each open stream, with its query ids. */
   readonly #open = new Map<Pick<QueryStream, 'close'>, (string | undefined)[]>();
 
   constructor(session: Session) {
@@ -124,14 +124,15 @@ export class Queries {
 
   async terminate(queryId: string, options: CallOptions): Promise<void> {
     const session = this.#session;
-    // Hanging up works on any node, and for the resumable queries that /close-query does not know.
+    // This client's own query is ended by closing its connection. That also works for resumable queries,
+    // which /close-query does not know.
     for (const [stream, ids] of this.#open) if (ids.includes(queryId)) return stream.close();
     try {
       await session.text({ path: '/close-query', body: JSON.stringify({ queryId }) }, options);
     } catch (error) {
       if (classifyError(error).kind === 'closed anyway') return;
-      // Only the node that runs a query knows its id, but TERMINATE asks the whole cluster. It would
-      // also stop a persistent query, hence the look at the id.
+      // /close-query works only on the node that runs the query, while TERMINATE reaches every node.
+      // TERMINATE would also stop a persistent query, so it is sent only for a transient query's id.
       if (!(error instanceof ServerError && error.status === 400 && queryId.startsWith('transient_')))
         throw error;
       const body = session.statementBody(sql`TERMINATE ${sql.id(queryId)};`.text, options);

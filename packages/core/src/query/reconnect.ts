@@ -19,7 +19,7 @@ export interface ReconnectableQuery<R> {
   connection: Connection<R>;
   readonly checkpoint: Checkpoint | undefined;
   readonly request: QueryRequest;
-  /** Kept up to date here, for `reopen` to send. */
+  /** Updated by `reconnecting`, and sent to the gateway by `reopen`. */
   readonly place: SharePosition;
   /** Hears that a gateway has sent all of a table's rows, once the reader has taken them. */
   readonly onCurrent: (() => void) | undefined;
@@ -49,7 +49,7 @@ export async function* reconnecting<R>(
           if (event.mark.gap) yield { type: 'gap' };
           continue;
         }
-        // Each connection counts from 0, so the rows that the LIMIT has left are counted here.
+        // The server applies the LIMIT to each connection separately, so the total is counted here.
         const count = event.type === 'rows' ? event.rows.length : Number(event.type === 'delete');
         if (place.place) place.rows += count;
         yield count > left && event.type === 'rows'

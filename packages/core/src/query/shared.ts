@@ -9,26 +9,26 @@ export interface GatewayHeader {
   readonly key?: readonly string[];
   /** The columns that may tell a window's age, the better first. */
   readonly window?: readonly string[];
-  /** Where the rows start. Only a shared query has one. */
+  /** The position of the first row in the gateway's log. Only a shared query has one. */
   readonly place?: string;
-  /** They carry on from the place that was asked for, with nothing missed. */
+  /** True if the rows continue from the requested position, with none missed. */
   readonly resumed?: boolean;
 }
 
-/** A line of a gateway's own, among the rows. */
+/** A line that a gateway inserts between the rows. */
 export interface GatewayMarker {
   readonly place?: string;
-  /** Rows were missed. A table's rows now come afresh. */
+  /** Rows were missed. For a table, all its rows are now sent again. */
   readonly gap?: boolean;
-  /** The gateway has lost ksqlDB. */
+  /** The gateway has lost its connection to ksqlDB. */
   readonly lost?: boolean;
-  /** The gateway has ksqlDB, and a table's rows are complete. */
+  /** The gateway is connected to ksqlDB, and has sent all of a table's rows. */
   readonly current?: boolean;
 }
 
-/** How far a viewer has got, as it tells the gateway: the last place that it was given, and the rows since. */
+/** What a client sends when it reconnects: the last position that it received, and the number of rows since. */
 export interface SharePosition {
-  /** The id of its last connection. */
+  /** The query id of the last connection. */
   viewer?: string;
   place?: string;
   rows: number;
@@ -38,7 +38,10 @@ export interface SharePosition {
 
 const CLOSE_TIMEOUT_MS = 2000;
 
-/** A hang-up looks like a loss, after which the gateway keeps the query a while. This goes out even as the client closes. */
+/**
+ * Tells the gateway that this viewer has left on purpose. After a plain disconnect it keeps the query for a
+ * while, in case the viewer returns. The request is sent even if the client is closing.
+ */
 export function closeSharedQuery({ router }: Session, queryId: string): void {
   const scope = new Scope();
   scope.setDeadline(CLOSE_TIMEOUT_MS, '');

@@ -5,8 +5,9 @@ import type { Nodes } from './nodes.ts';
 const MAX_DEFERRAL_MS = 10_000;
 
 /**
- * Sends a request that is hung up on when `scope` ends, but not before its response has begun. ksqlDB
- * misses an earlier hang-up, and then keeps the push query, or the insert's producer, for good.
+ * Sends a request that is aborted when `scope` ends, but not before its response has begun. ksqlDB does not
+ * notice an earlier disconnect, and then keeps the push query, or the insert's producer, for ever. If the
+ * abort has to wait, `onDeferredAbort` is called with a promise for that wait.
  */
 export function sendWithDeferredAbort(
   scope: Scope,
@@ -23,7 +24,7 @@ export function sendWithDeferredAbort(
     void response?.body?.cancel().catch(() => undefined);
     hangUp();
   };
-  // The caller is not kept waiting: it sees the scope end at once.
+  // The caller does not wait for this. Its call rejects as soon as the scope ends.
   void Promise.resolve(sent).then(settled, () => settled());
   scope.onEnd(() => {
     if (!waiting) {
