@@ -6,8 +6,7 @@ const MAX_DEFERRAL_MS = 10_000;
 
 /**
  * Sends a request that is aborted when `scope` ends, but not before its response has begun. ksqlDB does not
- * notice an earlier disconnect, and then keeps the push query, or the insert's producer, for ever. If the
- * abort has to wait, `onDeferredAbort` is called with a promise for that wait.
+ * notice an earlier disconnect, and then keeps the push query, or the insert's producer, for ever.
  */
 export function sendWithDeferredAbort(
   scope: Scope,
