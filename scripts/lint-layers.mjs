@@ -13,12 +13,14 @@ const LAYERS = {
   core: [
     ['base'],
     ['values', 'replies'],
-    ['sql'],
+    ['sql', 'view'],
     ['transport'],
     ['session'],
     ['query', 'insert', 'admin'],
-    ['client'],
+    ['table'],
+    ['follow'],
     ['live'],
+    ['client'],
   ],
   gateway: [
     ['api.ts'],

@@ -37,7 +37,10 @@ export function changeRows({ size, changes }) {
         await nextTurn();
       }
     };
-    const ksql = createClient({ url: 'http://replay', fetch: async () => new Response(body) });
+    const ksql = createClient({
+      url: 'http://replay',
+      fetch: async (url) => new Response(url.endsWith('/ksql') ? '[]' : body),
+    });
     const table = liveTable(ksql, 'SELECT * FROM t EMIT CHANGES', { key: 'K' });
     table.subscribe(() => table.rows);
     await send(filling);

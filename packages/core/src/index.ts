@@ -57,7 +57,10 @@ export type { StreamQueryOptions } from './query/open.ts';
 export type { NamedQuery, Query } from './query/request.ts';
 export type { Change, QueryState, QueryStream } from './query/stream.ts';
 
-export { liveTable, type LiveState, type LiveTable, type LiveTableOptions } from './live/table.ts';
+export { liveTable } from './client/live-table.ts';
+export type { LiveTableOptions } from './live/options.ts';
+export type { LiveState, LiveTable } from './live/table.ts';
+export type { View } from './view/view.ts';
 
 export type { InsertRoute } from './insert/senders.ts';
 export type { InsertOptions } from './insert/insert.ts';

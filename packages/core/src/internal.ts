@@ -7,6 +7,7 @@ export { KsqlReadClient } from './client/read-client.ts';
 export type { AnySchema, Schema } from './insert/schema.ts';
 export { resolveUrl, type Properties } from './session/options.ts';
 export type { HttpRequest } from './session/request.ts';
+export type { Node } from './session/nodes.ts';
 export { Session } from './session/session.ts';
 export { fetchTransport } from './transport/fetch.ts';
 export type { CreateTransport, Fetch, Reply, Send, TlsOptions } from './transport/transport.ts';
@@ -14,7 +15,7 @@ export type { CreateTransport, Fetch, Reply, Send, TlsOptions } from './transpor
 // Lifetimes, bodies and messages.
 export { concat, fromBase64 } from './base/bytes.ts';
 export { ExpiringCache } from './base/cache.ts';
-export { checkPositive, isRecord, show } from './base/checks.ts';
+export { checkChoice, checkPositive, isRecord, show } from './base/checks.ts';
 export { ASYNC_DISPOSE } from './base/closeable.ts';
 export { excerpt, messageOf } from './base/errors.ts';
 export { checkOptionNames } from './base/option-names.ts';
@@ -24,10 +25,22 @@ export { chunksOf, lineBlocks, type ReadChunk } from './transport/body.ts';
 
 // What the server says, and how to keep up with it.
 export { printLineReader } from './admin/print-lines.ts';
-export * as following from './live/following.ts';
-export { openPatiently } from './live/open.ts';
+export { openPatiently } from './client/open-patiently.ts';
+export { readConnection } from './query/connection.ts';
+export { FrameReader, type QueryFrame } from './query/frames.ts';
+export { RECONNECT, Reconnects } from './query/reconnects.ts';
 export { classifyError, serverError } from './replies/server-error.ts';
 export * as wire from './transport/wire.ts';
+
+// Following a table, and its views.
+export { BackgroundWork } from './base/background.ts';
+export * as follow from './follow/index.ts';
+export { ChangeReader, serialize, SETTLE_MS, type RowChange, type TableEvent } from './table/changes.ts';
+export { positionOf, RowLayout, type KeyPlan } from './table/layout.ts';
+export { TableRows } from './table/rows.ts';
+export type { TableQuery, TableServer, TextConnection } from './table/server.ts';
+export { cellsOf, cellsReader, type Cells, type TextRow } from './values/cells.ts';
+export * as views from './view/index.ts';
 
 // SQL, read and written as the server does.
 export { scriptStatements, scriptText, type ScriptStatement } from './admin/script-text.ts';
@@ -42,7 +55,8 @@ export { describeFields, describeSource } from './admin/describe.ts';
 export { listStreams, listTables } from './admin/listings.ts';
 export { DELETES_SUFFIX } from './insert/deletes.ts';
 export { isReadOnly } from './insert/source-statement.ts';
-export { MAX_PARAMETER_DEPTH } from './query/named.ts';
+export { decodeParameter } from './values/decode-parameter.ts';
+export { MAX_PARAMETER_DEPTH } from './values/encode-parameter.ts';
 export { sqlText, typeName } from './values/dialects.ts';
 export { fingerprint } from './values/fingerprint.ts';
 export { camelCase, withKeys } from './values/names.ts';
@@ -50,6 +64,7 @@ export { resolveValues } from './values/options.ts';
 export {
   parseColumns,
   parseType,
+  printColumns,
   SCALARS,
   type Field,
   type ScalarKind,

@@ -6,6 +6,7 @@ import { recordings } from '../../../test/support/recordings.ts';
 import { readAcks } from '../src/insert/read-acks.ts';
 import { AckTracker } from '../src/insert/ack-tracker.ts';
 import { FrameReader } from '../src/query/frames.ts';
+import { rowReader } from '../src/values/read-row.ts';
 import { singleStatement, splitStatements } from '../src/sql/statements.ts';
 import { resolveValues } from '../src/values/options.ts';
 import { parseColumns } from '../src/values/types.ts';
@@ -115,7 +116,8 @@ test(
     );
     fuzz(fc.tuple(inputs, forms), ([body, values]) => {
       const frames = [];
-      new FrameReader({ ...resolveValues(values), maxDepth: 64 }).read(body, frames);
+      const options = { ...resolveValues(values), maxDepth: 64 };
+      new FrameReader((fields) => rowReader(fields, options), options.names, 64).read(body, frames);
       return frames;
     });
   },

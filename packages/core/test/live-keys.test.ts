@@ -1,8 +1,7 @@
 // How a live table finds its key, and keeps it in sight through aliases, windows and joins.
 import { liveTable } from 'ksqlkit';
 import { expect, test } from 'vitest';
-import { findKey, planKey } from '../src/live/key.ts';
-import { readSelect } from '../src/live/select.ts';
+import { planQuery } from '../src/follow/plan.ts';
 import { setUp, until } from './live-support.ts';
 
 const source = (key, values, more) => ({
@@ -17,6 +16,14 @@ const SOURCES = {
   W: source('ID', ['N'], { windowType: 'TUMBLING' }),
   S: source('ID', ['N'], { type: 'STREAM' }),
 };
+
+const server = {
+  async ask(statement) {
+    if (statement === 'SHOW FUNCTIONS;') return { functions: [{ name: 'MEDIAN', type: 'AGGREGATE' }] };
+    return { sourceDescription: SOURCES[/`(.*)`/.exec(statement)[1]] };
+  },
+};
+const plan = (sql, options = {}) => planQuery(server, sql, options, {});
 
 // The names are those that ksqlDB 8.3.1 gives. test/real-live.test.ts runs such queries on it.
 test.each([
@@ -43,16 +50,54 @@ test.each([
   ['* FROM t RIGHT JOIN v ON t.id = v.id', undefined],
   ['* FROM s JOIN v ON s.id = v.id', undefined],
   ['* FROM s', undefined],
-])('SELECT %s has the key %j', (text, key, added) => {
+  ['n FROM t', ['ID'], '`ID` AS `ID`'],
+  ['UCASE(id) AS id FROM t', ['KSQLKIT_KEY_0'], '`ID` AS `KSQLKIT_KEY_0`'],
+  ['name FROM t JOIN u ON t.owner = u.owner', ['T_ID'], '`T`.`ID` AS `T_ID`'],
+  ['COUNT(*) FROM s GROUP BY n + 1', ['KSQLKIT_KEY_0'], 'n + 1 AS `KSQLKIT_KEY_0`'],
+  ['id, n, COUNT(*) FROM s GROUP BY (id, n)', ['ID', 'N']],
+  ['(n + 1) * (n + 2), COUNT(*) FROM s GROUP BY (n + 1) * (n + 2)', ['KSQL_COL_0']],
+  [
+    "id, TIMESTAMPTOSTRING(WINDOWSTART, 'HH') AS h FROM w",
+    ['ID', 'WINDOWSTART', 'WINDOWEND'],
+    '`WINDOWSTART` AS `WINDOWSTART`, `WINDOWEND` AS `WINDOWEND`',
+  ],
+  ['SUM(n) FROM t', []],
+  ['MEDIAN(n) FROM s', []],
+  ['WINDOWEND, COUNT(*) FROM s WINDOW TUMBLING (SIZE 1 HOUR)', ['WINDOWEND']],
+])('SELECT %s has the key %j', async (text, key, added) => {
   const sql = `SELECT ${text} EMIT CHANGES;`;
-  const select = readSelect(sql);
-  const sources = select.sources.map(({ name }) => SOURCES[name]);
-  expect(findKey(select, sources)).toEqual(key?.map((name) => ({ name, selected: true })));
-  expect(planKey(select, key ?? []).sql).toBe(added && sql.replace(/ FROM (?!1)/, `, ${added} FROM `));
+  const planned = await plan(sql);
+  expect(planned.key?.key.map(({ name }) => name)).toEqual(key);
+  expect(planned.sql).toBe(added && sql.replace(/ FROM (?!1)/, `, ${added} FROM `));
 });
 
-test.each(['TRUE AS k FROM t', 'n AS k FROM s PARTITION BY n'])('SELECT %s is left as it is', (text) => {
-  expect(planKey(readSelect(`SELECT ${text} EMIT CHANGES;`), ['K']).sql).toBeUndefined();
+test.each(['TRUE AS k FROM t', 'n AS k FROM s PARTITION BY n'])(
+  'SELECT %s is left as it is',
+  async (text) => {
+    expect((await plan(`SELECT ${text} EMIT CHANGES;`, { key: ['K'] })).sql).toBeUndefined();
+  },
+);
+
+test("a session's end is fetched for retainMs, since its start does not tell its age", async () => {
+  const sql = (window) =>
+    `SELECT id, WINDOWSTART, COUNT(*) FROM s WINDOW ${window} GROUP BY id EMIT CHANGES;`;
+  expect((await plan(sql('SESSION (1 MINUTE)'), { retainMs: 1 })).sql).toContain('WINDOWEND AS `WINDOWEND`');
+  expect((await plan(sql('TUMBLING (SIZE 1 MINUTE)'), { retainMs: 1 })).sql).toBeUndefined();
+});
+
+test.each([
+  ['n FROM T', [{ N: 1 }, { N: 1 }], [{ N: 1 }]],
+  ["K + '!' AS K FROM T", [{ K: 'a!' }, { K: 'b!' }], [{ K: 'b!' }]],
+  ['SUM(N) AS N FROM T', [{ N: 2 }], [{ N: 1 }]],
+  ['COUNT(*) AS C FROM T GROUP BY N', [{ C: 2n }], [{ C: 1n }]],
+])('SELECT %s works as it is written', async (text, before, after) => {
+  const { server, ksql, put } = await setUp();
+  await put({ a: 1, b: 1 });
+  const table = liveTable(ksql, `SELECT ${text} EMIT CHANGES`);
+  await until(() => expect([table.error, table.loaded, table.rows]).toEqual([undefined, true, before]));
+  expect(table.columns.map(({ name }) => name)).toEqual(Object.keys(before[0]));
+  server.tombstone('T', { K: 'a' });
+  await until(() => expect([table.error, table.rows]).toEqual([undefined, after]));
 });
 
 test.each([{}, { key: 'WHO' }, { key: 'who', values: { names: 'camelCase' } }])(
@@ -108,6 +153,18 @@ test('retainMs drops old windows, ignores their late changes, and so outlasts ma
   stub.push({ page: 'a', windowend: 99_000, n: 2 });
   const rows = () => table.rows.map(({ PAGE, WINDOWEND, N }) => `${PAGE} ${WINDOWEND} ${N}`);
   await until(() => expect(rows()).toEqual(['a 99000 2', 'b 99000 1', 'a 100000 1', 'b 100000 1']));
+});
+
+test('retainMs keeps a session that grows, and drops one that has ended', async () => {
+  const { server, ksql } = await setUp();
+  const columns = { who: 'STRING', windowstart: 'BIGINT', windowend: 'BIGINT' };
+  const stub = server.stub('SESSION', { columns, key: ['who', 'windowstart'] });
+  const sql = 'SELECT who, WINDOWSTART, WINDOWEND FROM S WINDOW SESSION (1 MINUTE) GROUP BY who EMIT CHANGES';
+  const properties = { 'cache.max.bytes.buffering': 0 };
+  const table = liveTable(ksql, sql, { key: ['WHO', 'WINDOWSTART'], retainMs: 50, properties });
+  stub.push({ who: 'ended', windowstart: 0, windowend: 10 });
+  for (const windowend of [0, 20, 40, 60, 80]) stub.push({ who: 'growing', windowstart: 0, windowend });
+  await until(() => expect(table.rows).toEqual([{ WHO: 'growing', WINDOWSTART: 0n, WINDOWEND: 80n }]));
 });
 
 test('retainMs needs a window', async () => {

@@ -3,7 +3,6 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import * as v from 'valibot';
 import { expect, test, vi } from 'vitest';
-import { isSame } from '../src/live/values.ts';
 import { fingerprint } from '../src/values/fingerprint.ts';
 import { contents, QUICK, setUp, TABLE, topic, until } from './live-support.ts';
 
@@ -129,22 +128,18 @@ test('tells values apart exactly', () => {
   ];
   expect(new Set(make().map(fingerprint)).size).toBe(make().length);
   expect(fingerprint({ a: 1, b: 2n })).toBe(fingerprint({ b: 2, a: 1 }));
-  expect(isSame(make(), make())).toBe(true);
-  for (const [a, b] of [
-    [new Date(1), new Date(2)],
-    [Uint8Array.of(1), Uint8Array.of(1, 2)],
-    [[1], [1, null]],
-    [{ a: null }, { b: null }],
-    [{ a: 1 }, null],
-  ])
-    expect([isSame(a, b), isSame(b, a)]).toEqual([false, false]);
 });
 
 test.each([
-  ['a key that is not selected', 'SELECT N FROM T EMIT CHANGES', {}, /key column K is not among .*\(N\)/],
+  [
+    'a key that is given but not selected',
+    'SELECT N FROM T EMIT CHANGES',
+    { key: 'K' },
+    /key column K is not among .*\(N\)/,
+  ],
   ['a version that is not selected', TABLE, { version: 'V' }, /version column V is not among/],
   ['a stream with no key', 'SELECT * FROM S EMIT CHANGES', {}, /Name the columns that identify a row/],
-  ['a join with no key', 'SELECT * FROM T JOIN U ON T.K = U.K EMIT CHANGES', {}, /Name the columns/],
+  ['a source that does not exist', 'SELECT * FROM U EMIT CHANGES', {}, /U does not exist/],
   ['a pull query', 'SELECT * FROM S', { key: 'n' }, /Add EMIT CHANGES/],
   ['a LIMIT', `${TABLE} LIMIT 5`, {}, /cannot have a LIMIT/],
   ['too many rows', TABLE, { maxRows: 1 }, /more than 1 rows/],

@@ -79,6 +79,13 @@ export interface QueryDefinition {
   retainMs?: number;
   /** For a pull query: equal calls within this many milliseconds share one answer. Default: none. */
   cacheMs?: number;
+  /**
+   * How a table gets its rows. `'replay'` reads the table's topic from its start. `'scan'` reads the current rows
+   * with a pull query, which is quicker for a table with a long history. Default `'replay'`.
+   */
+  load?: 'replay' | 'scan';
+  /** Starts the query with the gateway and keeps it running, so that the first viewer does not wait. Default false. */
+  warm?: boolean;
 }
 
 export interface GatewayCaller {
@@ -110,6 +117,11 @@ export interface GatewayLimits {
   viewers?: number;
   /** The memory that shared queries, row filters and cached answers may hold in all, in bytes. Default 256 MiB. */
   sharedBytes?: number;
+  /**
+   * The part of that which one caller may hold for itself alone, by its own SQL, parameters, properties or views.
+   * Default: all of it.
+   */
+  sharedBytesPerCaller?: number;
 }
 
 /** One request in the log. It contains no SQL, values or credentials. */

@@ -29,7 +29,7 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
   const accessLog = new AccessLog(options.log);
   const upstream = new Upstream(options, timeoutMs, createTransport);
   const readiness = new Readiness(upstream);
-  const routes = new Routes(options, heartbeatMs, upstream, limits);
+  const routes = new Routes(options, heartbeatMs, upstream, limits, accessLog);
   /**
    * The open requests. Each must stay referenced: once a Request is garbage-collected, its signal no longer
    * aborts.

@@ -42,9 +42,11 @@ describe.each(Object.entries(WAYS))('when a query is aborted before its response
     expect([signal.aborted, cancel.mock.calls.length, vi.getTimerCount()]).toEqual([true, 1, 0]);
   });
 
-  test('hangs up after ten seconds if it never does', async () => {
+  test('hangs up after five minutes if it never does', async () => {
     const { signal } = await abortEarly();
-    await vi.advanceTimersByTimeAsync(10_000);
+    await vi.advanceTimersByTimeAsync(299_000);
+    expect(signal.aborted).toBe(false);
+    await vi.advanceTimersByTimeAsync(1000);
     expect(signal.aborted).toBe(true);
   });
 });

@@ -19,8 +19,8 @@ export function authorize({ headers }) {
   return { id: account + someone, parameters: { account } };
 }
 
-export async function createBehind() {
-  const memory = createTestServer();
+export async function createBehind(options) {
+  const memory = createTestServer(options);
   const admin = connect({ url: 'http://ksql', fetch: memory.fetch });
   onTestFinished(memory.close);
   const columns = (key) => `(id STRING ${key}, account STRING, n BIGINT)`;

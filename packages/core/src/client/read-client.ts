@@ -1,4 +1,5 @@
 import { Closeable } from '../base/closeable.ts';
+import { executeWithView } from '../live/page.ts';
 import { executeQuery, type ExecuteQueryOptions, type QueryResult } from '../query/execute.ts';
 import { Queries, type StreamQueryOptions } from '../query/open.ts';
 import type { Query } from '../query/request.ts';
@@ -31,8 +32,14 @@ export class KsqlReadClient extends Closeable {
    * @example
    * const { rows } = await ksql.executeQuery(sql`SELECT * FROM totals WHERE account = ${account}`);
    */
+  executeQuery<R = Row>(
+    query: Query<R>,
+    options: ExecuteQueryOptions<R> & { view: object },
+  ): Promise<QueryResult<R> & { total: number }>;
+  executeQuery<R = Row>(query: Query<R>, options?: ExecuteQueryOptions<R>): Promise<QueryResult<R>>;
   executeQuery<R = Row>(query: Query<R>, options: ExecuteQueryOptions<R> = {}): Promise<QueryResult<R>> {
-    return this.call('executeQuery', options, () => executeQuery(this.session, query, options), { query });
+    const run = () => (options.view ? executeWithView : executeQuery)(this.session, query, options);
+    return this.call('executeQuery', options, run, { query });
   }
 
   /**

@@ -1,13 +1,19 @@
 // One request to /query-stream, from its header to its end.
-import { ConnectionError } from '../base/errors.ts';
+import { ConnectionError, TimeoutError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import { classifyError, ServerError } from '../replies/server-error.ts';
 import type { CacheKey } from '../base/cache.ts';
 import type { CallOptions } from '../session/options.ts';
+import type { Node } from '../session/nodes.ts';
 import type { Session } from '../session/session.ts';
 import { chunksOf, lineBlocks } from '../transport/body.ts';
 import { DELIMITED, HEARTBEAT_HEADER, QUERY_KIND_HEADER, V1 } from '../transport/headers.ts';
 import type { Reply } from '../transport/transport.ts';
+import { cellsReader } from '../values/cells.ts';
+import type { ValueOptions } from '../values/options.ts';
+import { rowReader, type Row } from '../values/read-row.ts';
+import type { Read } from '../values/read-scalars.ts';
+import type { Field } from '../values/types.ts';
 import { cutShort, FrameReader, type QueryFrame, type Header } from './frames.ts';
 import type { QueryRequest } from './request.ts';
 import { validated, type StandardSchema } from './standard-schema.ts';
@@ -19,32 +25,75 @@ export interface ConnectionOptions<R> extends CallOptions {
   resume?: unknown;
 }
 
-export interface Connection<R> extends Header {
+export interface Connection<R, D = Row> extends Header {
+  /** The node that runs the query. */
+  readonly node: Node;
   readonly push: boolean;
   /** Ends when the connection is closed. */
   readonly scope: Scope;
   /** Ends only when the query is complete. Anything less throws, after the frames that came before it. */
-  readonly frames: AsyncGenerator<QueryFrame<R>, void>;
+  readonly frames: AsyncGenerator<QueryFrame<R, D>, void>;
 }
 
 const ONLY_DELIMITED: CacheKey<true> = 'only delimited';
 
-/**
- * Opens a query, which runs until its frames end or `scope` does, and hands it to `use`. Both are retried,
- * except when reopening after `previous`. A query that has shown deletes is never reopened without them.
- */
+/** What is already settled about a query, because it has been opened before or its reader insists. */
+export interface Reopening {
+  /** With `'v1'`, no other format is tried, since the other one hides deletes. */
+  readonly format: Header['format'];
+  /** The caller has a loop of its own. */
+  readonly noRetry: boolean;
+}
+
+/** Opens a query within the call's time-out. After that it runs until its frames end or `parent` does. */
+export async function openConnection<R, D = Row>(
+  session: Session,
+  request: QueryRequest,
+  options: ConnectionOptions<R>,
+  parent: Scope,
+  reopening?: Reopening,
+): Promise<Connection<R, D>> {
+  const attempt = new Scope(parent);
+  try {
+    const [ms, late] = session.timeout(options);
+    attempt.setDeadline(ms, `${late} A proxy may hold rows back: in nginx, set proxy_buffering off.`);
+    const connection = await withConnection(session, request, options, attempt, (it) => it, reopening);
+    attempt.clearDeadline();
+    connection.scope.onEnd(() => attempt.end());
+    return connection as Connection<R, unknown> as Connection<R, D>;
+  } catch (error) {
+    attempt.end(error);
+    throw error;
+  }
+}
+
+/** Asks the server to end a query that was lost. Across a broken network it never saw the hang-up. Mostly it did, and answers 400. */
+export async function closeLost(
+  session: Session,
+  queryId: string | undefined,
+  { signal }: Scope,
+): Promise<void> {
+  // A pooled connection may have died with the query's, so this gives up soon, and is tried again.
+  await session
+    .text({ path: '/close-query', body: JSON.stringify({ queryId }) }, { signal, timeoutMs: 5000 })
+    .catch((error: unknown) => {
+      if (error instanceof TimeoutError) throw error;
+    });
+}
+
+/** Opens a query, which runs until its frames end or `scope` does, and hands it to `use`. Both steps are retried. */
 export async function withConnection<R, T extends object>(
   session: Session,
   request: QueryRequest,
   options: ConnectionOptions<R>,
   scope: Scope,
   use: (connection: Connection<R>) => T | Promise<T>,
-  previous?: Header,
+  reopening?: Reopening,
 ): Promise<T> {
   const { body, push } = request;
   const validationSql = typeof body.sql === 'string' ? `EXPLAIN ${body.sql}` : undefined;
   const json = JSON.stringify(body);
-  const send = (accept: string, within = scope, noRetry = Boolean(previous)) =>
+  const send = (accept: string, within = scope, noRetry = reopening?.noRetry) =>
     session.send(
       {
         path: '/query-stream',
@@ -57,9 +106,10 @@ export async function withConnection<R, T extends object>(
         sessionVariables: body.sessionVariables,
       },
       within,
-      async (response, attempt) => use(await receive(session, request, options, response, attempt)),
+      async (response, attempt, node) =>
+        use(await receive(session, request, options, response, node, attempt)),
     );
-  if (previous?.format === 'v1') return send(V1);
+  if (reopening?.format === 'v1') return send(V1);
   if (session.cache.get(ONLY_DELIMITED)) return send(DELIMITED);
 
   const refused = (error: unknown) => {
@@ -86,15 +136,55 @@ async function receive<R>(
   request: QueryRequest,
   options: ConnectionOptions<R>,
   response: Reply,
+  node: Node,
   scope: Scope,
 ): Promise<Connection<R>> {
+  const { values, asText, limit, checkEmpty } = request;
+  const { limits } = session;
   const heartbeatMs = Number(response.headers.get(HEARTBEAT_HEADER));
-  const idleMs = options.idleTimeoutMs ?? (heartbeatMs > 0 ? heartbeatMs * 3 : Infinity);
-  const blocks = lineBlocks(chunksOf(response, scope, idleMs), session.limits.lineBytes);
-  const reader = new FrameReader({ ...request.values, maxDepth: session.limits.depth });
-  const push = request.push ?? response.headers.get(QUERY_KIND_HEADER) === 'push';
+  session.openQueries++;
+  scope.onEnd(() => session.openQueries--);
+  const connection = (await readConnection<unknown>(response, node, scope, {
+    rowReader: asText ? cellsReader : (fields) => rowReader(fields, { ...values, maxDepth: limits.depth }),
+    names: asText ? 'exact' : values.names,
+    limits,
+    push: request.push ?? response.headers.get(QUERY_KIND_HEADER) === 'push',
+    idleMs: options.idleTimeoutMs ?? (heartbeatMs > 0 ? heartbeatMs * 3 : Infinity),
+    limit,
+    checkEmpty,
+    endHint: options.reconnect || options.resume ? '' : ' Set reconnect to reopen it.',
+  })) as Connection<Row>;
+  const { schema } = options;
+  return schema
+    ? { ...connection, frames: validated(connection.frames, schema) }
+    : (connection as Connection<R>);
+}
 
-  const pending: QueryFrame[] = [];
+export interface ReadSettings<R> {
+  readonly rowReader: (fields: readonly Field[]) => Read<R>;
+  readonly names: ValueOptions['names'];
+  readonly limits: { readonly lineBytes: number; readonly depth: number };
+  readonly push: boolean;
+  /** A silence of this length counts as a loss. */
+  readonly idleMs: number;
+  /** The query's LIMIT. */
+  readonly limit?: number;
+  /** Added to the error for a push query that the server ends. */
+  readonly endHint?: string;
+  readonly checkEmpty?: QueryRequest['checkEmpty'];
+}
+
+/** Reads a response as far as its header. */
+export async function readConnection<R>(
+  response: Reply,
+  node: Node,
+  scope: Scope,
+  { rowReader, names, limits, push, idleMs, limit = Infinity, endHint = '', checkEmpty }: ReadSettings<R>,
+): Promise<Connection<R, R>> {
+  const blocks = lineBlocks(chunksOf(response, scope, idleMs), limits.lineBytes);
+  const reader = new FrameReader(rowReader, names, limits.depth);
+
+  const pending: QueryFrame<R, R>[] = [];
   // A fault waits until the rows before it have been taken.
   let fault: { error: unknown } | undefined;
   const readBlock = async (): Promise<boolean> => {
@@ -112,7 +202,7 @@ async function receive<R>(
   const { header } = reader;
   if (!header) throw fault ? fault.error : cutShort();
 
-  async function* frames(): AsyncGenerator<QueryFrame, void> {
+  async function* frames(): AsyncGenerator<QueryFrame<R, R>, void> {
     try {
       for (;;) {
         for (const frame of pending.splice(0)) yield frame;
@@ -122,13 +212,12 @@ async function receive<R>(
       if (fault) throw fault.error;
       // Only a pull query on a table ends with no final message.
       if (header && reader.closed && !reader.finalMessage && reader.rowCount === 0)
-        await request.checkEmpty?.(header, scope);
+        await checkEmpty?.(header, scope);
       const v1 = header?.format === 'v1';
       if (v1 && !reader.closed) throw cutShort();
-      if (push && !(v1 ? reader.finalMessage === 'Limit Reached' : reader.rowCount >= request.limit)) {
-        const hint = options.reconnect || options.resume ? '' : ' Set reconnect to reopen it.';
+      if (push && !(v1 ? reader.finalMessage === 'Limit Reached' : reader.rowCount >= limit)) {
         throw new ConnectionError(
-          `The server ended the push query: it is shutting down, or the query was terminated.${hint}`,
+          `The server ended the push query: it is shutting down, or the query was terminated.${endHint}`,
           { code: 'query_ended' },
         );
       }
@@ -136,11 +225,5 @@ async function receive<R>(
       scope.end();
     }
   }
-  const { schema } = options;
-  return {
-    ...header,
-    push,
-    scope,
-    frames: schema ? validated(frames(), schema) : (frames() as AsyncGenerator<QueryFrame<R>, void>),
-  };
+  return { ...header, node, push, scope, frames: frames() };
 }

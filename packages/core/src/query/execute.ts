@@ -2,6 +2,7 @@ import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import type { Session } from '../session/session.ts';
 import type { Row } from '../values/read-row.ts';
+import type { View } from '../view/view.ts';
 import { withConnection, type Connection } from './connection.ts';
 import type { Column } from './frames.ts';
 import { queryRequest, type Query, type QueryOptions } from './request.ts';
@@ -9,12 +10,19 @@ import { queryRequest, type Query, type QueryOptions } from './request.ts';
 export interface ExecuteQueryOptions<R = Row> extends QueryOptions<R> {
   /** Overrides the client's `maxRows` for this call. */
   maxRows?: number;
+  /**
+   * Gives one sorted page of the rows, and their `total`. The query may then also be a table's push query, which is
+   * read until its rows are complete.
+   */
+  view?: View<NoInfer<R>> | undefined;
 }
 
 export interface QueryResult<R = Row> {
   rows: R[];
   columns: readonly Column[];
   queryId: string | undefined;
+  /** With a `view`: how many rows meet its `where`, on all of its pages. */
+  total?: number;
 }
 
 export async function executeQuery<R>(
@@ -29,14 +37,7 @@ export async function executeQuery<R>(
     for await (const frame of frames) {
       if (frame.type !== 'rows') continue;
       for (const row of frame.rows) rows.push(row);
-      if (rows.length > maxRows) {
-        throw new UsageError(
-          `The query has more than ${maxRows} rows. Use streamQuery, add a LIMIT or raise maxRows.`,
-          {
-            code: 'too_many_rows',
-          },
-        );
-      }
+      if (rows.length > maxRows) throw tooManyRows(maxRows);
     }
     return { rows, columns, queryId };
   };
@@ -57,4 +58,9 @@ export async function executeQuery<R>(
     );
     return collect(opened);
   });
+}
+
+export function tooManyRows(maxRows: number): UsageError {
+  const message = `The query has more than ${maxRows} rows. Use streamQuery, add a LIMIT or raise maxRows.`;
+  return new UsageError(message, { code: 'too_many_rows' });
 }

@@ -6,7 +6,8 @@ import { serverError } from '../replies/server-error.ts';
 import { notKsql, parseJson } from '../transport/body.ts';
 import { CLOSE_BRACKET, COMMA, Cursor } from '../values/cursor.ts';
 import { withKeys } from '../values/names.ts';
-import { rowReader, type ReadOptions, type Row } from '../values/read-row.ts';
+import type { ValueOptions } from '../values/options.ts';
+import type { Row } from '../values/read-row.ts';
 import type { Read } from '../values/read-scalars.ts';
 import { parseType, type Field } from '../values/types.ts';
 import { parseSchema } from './schema-cache.ts';
@@ -22,14 +23,19 @@ export interface Column {
 export interface Header {
   readonly queryId: string | undefined;
   readonly columns: readonly Column[];
+  /** The same columns, as the server names them. */
+  readonly fields: readonly Field[];
+  /** As it was sent. */
+  readonly json: object;
   /** Only `'v1'` shows deleted rows, and where the response should end. */
   readonly format: 'v1' | 'delimited';
   readonly gateway?: GatewayHeader;
 }
 
-export type QueryFrame<R = Row> =
+/** `D` is the type of a deleted row, which no schema has been applied to. */
+export type QueryFrame<R = Row, D = Row> =
   | { readonly type: 'rows'; readonly rows: R[] }
-  | { readonly type: 'delete'; readonly row: Row }
+  | { readonly type: 'delete'; readonly row: D }
   | { readonly type: 'token'; readonly token: string }
   | { readonly type: 'mark'; readonly mark: GatewayMarker };
 
@@ -37,7 +43,7 @@ export type QueryFrame<R = Row> =
 const V1_ROW = { open: /\{"row":\{"columns":/y, close: '}},\n', between: /\}\},\n\{"row":\{"columns":/y };
 const DELIMITED_ROW = { open: /(?=\[)/y, close: '\n', between: /\n(?=\[)/y };
 
-export class FrameReader {
+export class FrameReader<R> {
   header: Header | undefined;
   /** `Limit Reached` or `Query Completed`. */
   finalMessage: string | undefined;
@@ -45,16 +51,25 @@ export class FrameReader {
   closed = false;
   rowCount = 0;
 
-  readonly #options: ReadOptions;
-  #readRow: Read<Row> | undefined;
+  readonly #rowReader: (fields: readonly Field[]) => Read<R>;
+  readonly #names: ValueOptions['names'];
+  readonly #maxDepth: number;
+  #readRow: Read<R> | undefined;
   #v1 = false;
 
-  constructor(options: ReadOptions) {
-    this.#options = options;
+  /** `rowReader` makes the function that reads a row's values, once the header has given their types. */
+  constructor(
+    rowReader: (fields: readonly Field[]) => Read<R>,
+    names: ValueOptions['names'],
+    maxDepth: number,
+  ) {
+    this.#rowReader = rowReader;
+    this.#names = names;
+    this.#maxDepth = maxDepth;
   }
 
   /** Adds the frames in a block from `lineBlocks` to `frames`. If it throws, those before the fault are there. */
-  read(block: string, frames: QueryFrame[]): void {
+  read(block: string, frames: QueryFrame<R, R>[]): void {
     const cursor = new Cursor(block);
     while (cursor.at < block.length) {
       const start = this.#readRows(cursor, frames);
@@ -65,12 +80,12 @@ export class FrameReader {
   }
 
   /** The fast path: a run of plain rows, as the server spells them. Gives the start of the line that ended it. */
-  #readRows(cursor: Cursor, frames: QueryFrame[]): number {
+  #readRows(cursor: Cursor, frames: QueryFrame<R, R>[]): number {
     const readRow = this.#readRow;
     let start = cursor.at;
     const { open, close, between } = this.#v1 ? V1_ROW : DELIMITED_ROW;
     if (!readRow || !cursor.takeMatch(open)) return start;
-    const rows: Row[] = [];
+    const rows: R[] = [];
     try {
       for (let more = true; more;) {
         const row = readRow(cursor);
@@ -92,7 +107,7 @@ export class FrameReader {
     return start;
   }
 
-  #readLine(line: string, frames: QueryFrame[]): void {
+  #readLine(line: string, frames: QueryFrame<R, R>[]): void {
     let text = line.trim();
     if (!text) return; // A gateway's heartbeat.
     if (this.closed) throw notKsql(text);
@@ -120,7 +135,7 @@ export class FrameReader {
     this.closed = closes;
   }
 
-  #readElement(json: unknown, text: string, frames: QueryFrame[]): void {
+  #readElement(json: unknown, text: string, frames: QueryFrame<R, R>[]): void {
     const element = Object(json) as Partial<Record<string, unknown>>;
     const error = serverError(element.errorMessage ?? element, 200);
     if (error) throw error;
@@ -156,7 +171,7 @@ export class FrameReader {
       columnNames: names,
       columnTypes: types,
     } = Object(header) as Partial<Record<string, unknown>>;
-    const { maxDepth } = this.#options;
+    const maxDepth = this.#maxDepth;
     let fields: Field[];
     if (typeof schema === 'string') {
       fields = parseSchema(schema, maxDepth);
@@ -166,16 +181,18 @@ export class FrameReader {
       throw notKsql(text);
     }
     if (fields.length === 0) throw new ProtocolError('The server described a query with no columns.');
-    this.#readRow = rowReader(fields, this.#options);
+    this.#readRow = this.#rowReader(fields);
     this.header = {
       queryId: typeof queryId === 'string' ? queryId : undefined,
-      columns: withKeys(fields, this.#options.names).map(({ key, type }) => ({ name: key, type: type.text })),
+      columns: withKeys(fields, this.#names).map(({ key, type }) => ({ name: key, type: type.text })),
+      fields,
+      json: Object(header) as object,
       format: this.#v1 ? 'v1' : 'delimited',
       ...(isRecord(gateway) && { gateway }),
     };
   }
 
-  #addRows(rows: Row[], frames: QueryFrame[]): void {
+  #addRows(rows: R[], frames: QueryFrame<R, R>[]): void {
     if (rows.length === 0) return;
     this.rowCount += rows.length;
     frames.push({ type: 'rows', rows });

@@ -1,14 +1,15 @@
 import { checkPositive } from '../base/checks.ts';
-import { TimeoutError, UsageError } from '../base/errors.ts';
-import { Scope } from '../base/scope.ts';
+import { UsageError } from '../base/errors.ts';
 import { classifyError, ServerError } from '../replies/server-error.ts';
 import type { CallOptions } from '../session/options.ts';
 import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
 import type { Session } from '../session/session.ts';
 import { sql } from '../sql/tag.ts';
+import { REVISION } from '../transport/headers.ts';
 import type { Row } from '../values/read-row.ts';
-import { withConnection, type Connection } from './connection.ts';
-import { RECONNECT, reconnecting, type ReconnectableQuery } from './reconnect.ts';
+import { closeLost, openConnection, type Connection } from './connection.ts';
+import { reconnecting, type ReconnectableQuery } from './reconnect.ts';
+import { RECONNECT } from './reconnects.ts';
 import { queryRequest, type Query, type QueryOptions } from './request.ts';
 import { Checkpoint } from './resume.ts';
 import { closeSharedQuery, type SharePosition } from './shared.ts';
@@ -31,10 +32,11 @@ export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
    * a `gap`. Pass a saved `continuationToken` to continue from there. Default false.
    */
   resume?: boolean | string;
-  /** With `reconnect`, lets a gateway serve this from one query for all who ask the same. Default true. */
+  /**
+   * With `reconnect`, lets a gateway serve this from one query for all who ask the same. Default true, except
+   * for a query on a table that turns the cache off, since a shared table skips to each key's latest row.
+   */
   share?: boolean;
-  /** @internal What a live table adds: the SQL to send in place of the query's, and what it asks of a gateway. */
-  table?: { sql: string | undefined; retainMs: number | undefined; onCurrent: () => void };
   /** Told of each new `state`, with the cause of `'reconnecting'` and `'failed'`. */
   onStateChange?: (state: QueryState, error?: unknown) => void;
 }
@@ -55,7 +57,7 @@ export class Queries {
   async stream<R>(query: Query<R>, options: StreamQueryOptions<R>): Promise<QueryStream<R>> {
     const session = this.#session;
     const request = queryRequest(session, query, options);
-    const { resume = false, reconnect = resume !== false, share = true, table, onStateChange } = options;
+    const { resume = false, reconnect = resume !== false, share = true, onStateChange } = options;
     checkPositive('idleTimeoutMs', options.idleTimeoutMs ?? Infinity);
     if (resume === '' || !/^(boolean|string)$/.test(typeof resume))
       throw new UsageError('resume must be true or a continuation token.');
@@ -65,35 +67,27 @@ export class Queries {
     const scope = session.scope(options.signal);
     const ids: (string | undefined)[] = [];
 
-    const place: SharePosition = { rows: 0, idleTimeoutMs: options.idleTimeoutMs };
-    // ksqlDB, and a gateway that does not share, ignore the last two.
-    const body = {
-      ...request.body,
-      ...(table?.sql && { sql: table.sql }),
-      table: table && { retainMs: table.retainMs },
-      share: share && (reconnect || table) && !resume ? place : undefined,
-    };
+    const place: SharePosition = { rows: 0, idleTimeoutMs: options.idleTimeoutMs, always: options.share };
+    // ksqlDB, and a gateway that does not share, ignore these fields.
+    const body =
+      share && reconnect && !resume ? { ...request.body, share: place, revision: REVISION } : request.body;
     scope.onEnd(() => place.viewer && closeSharedQuery(session, place.viewer));
 
     const connect = async (previous?: Connection<R>): Promise<Connection<R>> => {
-      const attempt = new Scope(scope.signal);
+      if (previous && !place.viewer) await closeLost(session, previous.queryId, scope);
+      const next = checkpoint?.request(request) ?? { ...request, body };
+      const reopening = previous && { format: previous.format, noRetry: true };
+      const connection = await openConnection(session, next, options, scope, reopening);
       try {
-        const [ms, late] = session.timeout(options);
-        attempt.setDeadline(ms, `${late} A proxy may hold rows back: in nginx, set proxy_buffering off.`);
-        if (previous && !place.viewer) await closeLost(session, previous.queryId, attempt.signal);
-        const next = checkpoint?.request(request) ?? { ...request, body };
-        const connection = await withConnection(session, next, options, attempt, (it) => it, previous);
         checkpoint?.check(connection, previous);
-        const start = connection.gateway?.place;
-        Object.assign(place, { viewer: start && connection.queryId, place: start, rows: 0 });
-        if (ids.push(connection.queryId) > MAX_IDS) ids.splice(1, 1);
-        attempt.clearDeadline();
-        connection.scope.onEnd(() => attempt.end());
-        return connection;
       } catch (error) {
-        attempt.end(error);
+        connection.scope.end(error);
         throw error;
       }
+      const start = connection.gateway?.place;
+      Object.assign(place, { viewer: start && connection.queryId, place: start, rows: 0 });
+      if (ids.push(connection.queryId) > MAX_IDS) ids.splice(1, 1);
+      return connection;
     };
 
     try {
@@ -104,14 +98,13 @@ export class Queries {
         frames: connection.frames,
         checkpoint,
         place,
-        onCurrent: table?.onCurrent,
         token: checkpoint?.token,
         onStateChange,
         isTransient: (error) => session.isTransient(error),
         reopen: () => connect(source.connection),
         report: (state, error) => scope.signal.aborted || stream.report(state, error),
       };
-      if (reconnect || resume || table) source.frames = reconnecting(source, backoff, scope);
+      if (reconnect || resume) source.frames = reconnecting(source, backoff, scope);
       const stream: QueryStream<R> = new QueryStream(source, scope);
       this.#open.set(stream, ids);
       scope.onEnd(() => this.#open.delete(stream));
@@ -140,15 +133,4 @@ export class Queries {
       if (!/"wasTerminated":\s*true/.test(reply)) throw error;
     }
   }
-}
-
-/** Across a broken network the server never saw the hang-up. Mostly it did, and answers 400. */
-async function closeLost(session: Session, queryId: string | undefined, signal: AbortSignal): Promise<void> {
-  // A pooled connection may have died with the query's, so this gives up soon, and is tried again.
-  const options = { signal, timeoutMs: 5000 };
-  await session
-    .text({ path: '/close-query', body: JSON.stringify({ queryId }) }, options)
-    .catch((error: unknown) => {
-      if (error instanceof TimeoutError) throw error;
-    });
 }

@@ -37,6 +37,8 @@ export interface QueryRequest {
   readonly values: Required<ValueOptions>;
   /** Called when a pull query on a table ends with no rows. Throws if the query has really failed. */
   readonly checkEmpty?: (header: Header, scope: Scope) => Promise<void>;
+  /** Gives each row as the text of its values, in place of an object. */
+  readonly asText?: boolean;
 }
 
 export function queryRequest(

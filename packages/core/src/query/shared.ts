@@ -1,4 +1,5 @@
 // A viewer's side of a query that a gateway shares. docs/tunnel.md describes what the two say to each other.
+import { ConnectionError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import type { Session } from '../session/session.ts';
 import { readText } from '../transport/text.ts';
@@ -7,6 +8,10 @@ import { readText } from '../transport/text.ts';
 export interface GatewayHeader {
   /** A table's key columns. */
   readonly key?: readonly string[];
+  /** How many columns at the end are only there for the key. */
+  readonly hidden?: number;
+  /** Set if the gateway follows the table: it marks when the rows are complete, and drops old windows. */
+  readonly revision?: number;
   /** The columns that may tell a window's age, the better first. */
   readonly window?: readonly string[];
   /** The position of the first row in the gateway's log. Only a shared query has one. */
@@ -24,6 +29,8 @@ export interface GatewayMarker {
   readonly lost?: boolean;
   /** The gateway is connected to ksqlDB, and has sent all of a table's rows. */
   readonly current?: boolean;
+  /** How many rows pass the filter of a view that the gateway keeps. */
+  readonly total?: number;
 }
 
 /** What a client sends when it reconnects: the last position that it received, and the number of rows since. */
@@ -33,8 +40,12 @@ export interface SharePosition {
   place?: string;
   rows: number;
   /** Reconnecting would not replace a shared query that has gone silent, so the gateway has to. */
-  idleTimeoutMs?: number;
+  idleTimeoutMs?: number | undefined;
+  /** The caller has said `share: true`, so it takes a table's current rows even if it has turned the cache off. */
+  always?: boolean | undefined;
 }
+
+export const gatewayLostError = () => new ConnectionError('The gateway has lost its connection to ksqlDB.');
 
 const CLOSE_TIMEOUT_MS = 2000;
 

@@ -2,7 +2,8 @@ import { Scope } from '../base/scope.ts';
 import type { Reply } from '../transport/transport.ts';
 import type { Nodes } from './nodes.ts';
 
-const MAX_DEFERRAL_MS = 10_000;
+/** A frozen node runs the request when it wakes, which can be minutes later. A client that is closing cannot wait so long. */
+const MAX_DEFERRAL_MS = { open: 300_000, closed: 10_000 };
 
 /**
  * Sends a request that is aborted when `scope` ends, but not before its response has begun. ksqlDB does not
@@ -30,7 +31,10 @@ export function sendWithDeferredAbort(
       hangUp();
       return;
     }
-    request.setDeadline(MAX_DEFERRAL_MS, 'The response never began.');
+    request.setDeadline(MAX_DEFERRAL_MS.open, 'The response never began.');
+    request.onEnd(
+      nodes.closed.onEnd(() => request.setDeadline(MAX_DEFERRAL_MS.closed, 'The response never began.')),
+    );
     nodes.keepOpenUntil(new Promise<void>((resolve) => request.onEnd(resolve)));
   });
   return sent;

@@ -1,5 +1,6 @@
 // The nodes of a cluster, and which of them the client is using.
 import { UsageError } from '../base/errors.ts';
+import { Scope } from '../base/scope.ts';
 import type { CreateTransport, Send, Transport } from '../transport/transport.ts';
 import { ExpiringCache, type CacheKey } from '../base/cache.ts';
 import { resolveUrl, type ClientOptions } from './options.ts';
@@ -19,6 +20,8 @@ export class Nodes {
   current: Node;
   /** Sends each request through the transport of the node that its URL names. */
   readonly transport: Transport;
+  /** Ends when the client is closed. */
+  readonly closed = new Scope();
   readonly #pending = new Set<Promise<unknown>>();
 
   constructor(options: ClientOptions, createTransport: CreateTransport) {
@@ -47,7 +50,10 @@ export class Nodes {
         first.transport
           .insertTransports()
           .map((insert, at) => ({ ...insert, fetch: via((it) => it.insertTransports()[at]) })),
-      close: () => this.#close(),
+      close: () => {
+        this.closed.end();
+        this.#close();
+      },
     };
   }
 

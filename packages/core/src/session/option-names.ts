@@ -13,9 +13,9 @@ const INSERT = `${CALL} properties route`;
 
 /** By the name of the call. A call that is not listed takes only `signal` and `timeoutMs`. */
 const CALL_OPTIONS: Partial<Record<string, string>> = {
-  executeQuery: `${QUERY} maxRows`,
+  executeQuery: `${QUERY} maxRows view`,
   streamQuery: `${PUSH_QUERY} resume onStateChange`,
-  liveTable: `${PUSH_QUERY} key version settleMs retainMs maxRows`,
+  liveTable: `${PUSH_QUERY} key version settleMs retainMs maxRows load view`,
   insertInto: INSERT,
   streamInserts: INSERT,
   deleteFrom: INSERT,

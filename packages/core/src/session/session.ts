@@ -32,6 +32,8 @@ export class Session {
   readonly maxRows: number;
   readonly variables = new Map<string, VariableValue>();
   readonly router: Router;
+  /** How many responses to queries are open. */
+  openQueries = 0;
 
   readonly #options: ClientOptions;
   readonly #properties: Properties;

@@ -9,3 +9,8 @@ export const QUERY_KIND_HEADER = 'ksqlkit-query';
  * keep to it.
  */
 export const HEARTBEAT_HEADER = 'ksqlkit-heartbeat-ms';
+
+/** The revision of what clients and gateways add to queries. Those of 0.2.0 name none. docs/tunnel.md describes it. */
+export const REVISION = 2;
+/** The `@type` with which a gateway answers a statement that names a revision. It means that it follows tables itself. */
+export const GATEWAY_ENTITY = 'ksqlkit_gateway';

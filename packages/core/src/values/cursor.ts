@@ -95,6 +95,12 @@ export class Cursor {
   /** Any value, as `JSON.parse` gives it. */
   json(maxDepth: number): unknown {
     const start = this.at;
+    this.skip(maxDepth);
+    return this.#parseFrom(start);
+  }
+
+  /** Moves past any value. */
+  skip(maxDepth: number): void {
     for (let depth = 0; this.at < this.text.length;) {
       const code = this.peek();
       const closes = code === CLOSE_BRACKET || code === CLOSE_BRACE;
@@ -108,7 +114,6 @@ export class Cursor {
         });
       }
     }
-    return this.#parseFrom(start);
   }
 
   fail(): never {

@@ -17,6 +17,8 @@ export type ScalarKind = (typeof SCALARS)[number];
 export interface Field {
   readonly name: string;
   readonly type: SqlType;
+  /** Only the header of a pull query on a table says so. */
+  readonly isMarkedKey?: true;
 }
 
 /** A parsed column type. `text` is how ksqlDB prints it. */
@@ -39,6 +41,11 @@ export function parseType(text: string, maxDepth: number): SqlType {
 export function parseColumns(text: string, maxDepth: number): Field[] {
   const parser = new TypeParser(text, maxDepth);
   return parser.finish(parser.fields(0));
+}
+
+/** Prints columns as the `schema` of a push query's header. */
+export function printColumns(fields: readonly Field[]): string {
+  return fields.map(({ name, type }) => `\`${name}\` ${type.text}`).join(', ');
 }
 
 // The server does not escape a backtick inside a name, so a name runs to the first backtick that
@@ -70,8 +77,8 @@ class TypeParser {
       const start = this.#at;
       const end = (this.#match(NAME_END) ?? this.#fail()).index;
       this.#at = end + 2;
-      fields.push({ name: this.#text.slice(start, end), type: this.type(depth) });
-      this.#match(CONSTRAINT);
+      const field = { name: this.#text.slice(start, end), type: this.type(depth) };
+      fields.push(this.#match(CONSTRAINT)?.[0].endsWith('KEY') ? { ...field, isMarkedKey: true } : field);
     } while (this.#take(', '));
     return fields;
   }

@@ -26,8 +26,17 @@ export class AccessLog {
     return { method, path: excerpt(path, 200), transport, address, start: performance.now() };
   }
 
-  close({ start, ...known }: OpenEntry, status: number, error?: unknown): void {
+  close(entry: OpenEntry, status: number, error?: unknown): void {
     this.responses[status] = (this.responses[status] ?? 0) + 1;
+    this.#write(entry, status, error);
+  }
+
+  /** Logs something about a shared query, which is no one caller's request. */
+  notice(query: string | undefined, status: number, reason: string, error?: unknown): void {
+    this.#write({ ...this.open('POST', '/query-stream', 'http', undefined), query, reason }, status, error);
+  }
+
+  #write({ start, ...known }: OpenEntry, status: number, error: unknown): void {
     if (!this.#log) return;
     const durationMs = Math.round(performance.now() - start);
     // A `log` callback that throws or rejects must not fail the request.

@@ -11,6 +11,7 @@ const DEFAULTS: Required<GatewayLimits> = {
   requestsPerCaller: 200,
   viewers: 20_000,
   sharedBytes: 256 * 2 ** 20,
+  sharedBytesPerCaller: Infinity,
 };
 
 /** How long requests get to finish when the gateway, or a server that it is attached to, closes. */
@@ -28,6 +29,8 @@ const MIN_PARTS = 100_000;
 
 /** One limit and its usage, counted either for all callers together or for each caller. */
 class Quota {
+  /** Called at the limit. It frees one unit that is idle, and returns false if there is none. */
+  reclaim: ((callerKey: string | undefined) => boolean) | undefined;
   readonly #used = new Map<string, number>();
   readonly #limit: number;
   readonly #perCaller: boolean;
@@ -47,8 +50,9 @@ class Quota {
   add(callerKey: string | undefined, amount: number): void {
     const key = this.#perCaller ? callerKey : '';
     if (key === undefined) return;
-    const used = (this.#used.get(key) ?? 0) + amount;
-    if (used > this.#limit) throw new GatewayError(429, this.#message);
+    let used;
+    while ((used = (this.#used.get(key) ?? 0) + amount) > this.#limit)
+      if (!this.reclaim?.(callerKey)) throw new GatewayError(429, this.#message);
     if (used > 0) this.#used.set(key, used);
     else this.#used.delete(key);
   }
@@ -99,6 +103,11 @@ export class Limits {
     return new Reservation(this.#quotas, scope, callerKey);
   }
 
+  /** Sets the function that ends an idle query when a quota of queries is full. */
+  onFull(name: 'queries' | 'queriesPerCaller', reclaim: Quota['reclaim']): void {
+    this.#quotas[name].reclaim = reclaim;
+  }
+
   /** How much of a quota for all callers is in use. */
   used(name: keyof Quotas): number {
     return this.#quotas[name].total;
@@ -107,7 +116,7 @@ export class Limits {
 
 /**
  * What one request or socket has taken from the quotas. All of it is released when the scope has ended and
- * every `keepUntil` promise has resolved.
+ * every `keepUntil` promise has settled.
  */
 export class Reservation {
   readonly #quotas: Quotas;
@@ -115,6 +124,7 @@ export class Reservation {
   readonly #callerKey: string | undefined;
   readonly #held: Partial<Record<keyof Quotas, number>> = {};
   #references = 1;
+  #onRelease: (() => void) | undefined;
 
   constructor(quotas: Quotas, scope: Scope, callerKey: string | undefined) {
     this.#quotas = quotas;
@@ -141,10 +151,16 @@ export class Reservation {
     }
   }
 
-  /** Delays the release until `done` resolves, for work that continues on ksqlDB after the caller has left. */
-  keepUntil(done: Promise<void>): void {
+  /** Delays the release until `done` settles, for work that continues on ksqlDB after the caller has left. */
+  keepUntil(done: Promise<unknown>): void {
     this.#references++;
-    void done.then(() => this.#dropReference());
+    const drop = () => this.#dropReference();
+    done.then(drop, drop);
+  }
+
+  /** Resolves once everything has been released. Only one caller may wait. */
+  whenReleased(): Promise<void> {
+    return new Promise((resolve) => (this.#references === 0 ? resolve() : (this.#onRelease = resolve)));
   }
 
   #add(name: keyof Quotas, amount: number): void {
@@ -154,6 +170,8 @@ export class Reservation {
   }
 
   #dropReference(): void {
-    if (--this.#references === 0) this.release(...(Object.keys(this.#held) as (keyof Quotas)[]));
+    if (--this.#references > 0) return;
+    this.release(...(Object.keys(this.#held) as (keyof Quotas)[]));
+    this.#onRelease?.();
   }
 }

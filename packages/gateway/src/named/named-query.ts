@@ -2,6 +2,7 @@
 // declared type.
 import { UsageError } from '@ksqlkit/core';
 import {
+  decodeParameter,
   excerpt,
   isPushQuery,
   isRecord,
@@ -19,14 +20,7 @@ import type { GatewayOptions, QueryDefinition } from '../api.ts';
 import { suppliedValue, supplies, type Caller, type ParameterValues } from '../base/caller.ts';
 import { checkKeys, checkList } from '../base/checks.ts';
 import { GatewayError, tooLarge } from '../base/gateway-error.ts';
-import {
-  declaredType,
-  decode,
-  listWriter,
-  literalWriter,
-  sampleOf,
-  type WriteLiteral,
-} from './parameters.ts';
+import { declaredType, listWriter, literalWriter, sampleOf, type WriteLiteral } from './parameters.ts';
 import { ROW_RULES, rowRules, type RowRules } from './row-rules.ts';
 
 /** One `${name}` in the SQL. */
@@ -56,6 +50,8 @@ export class NamedQuery {
    * keys.
    */
   readonly mustFilterDeletes: boolean;
+  /** False if every call runs the same SQL. */
+  readonly hasSqlParameters: boolean;
   readonly #template: (string | Placeholder)[] = [];
 
   constructor(name: string, definition: QueryDefinition) {
@@ -76,6 +72,9 @@ export class NamedQuery {
       this.mustFilterDeletes =
         this.push && tokens.some((token) => /^(WHERE|HAVING|JOIN)$/.test(keyword(token)));
       this.#compile(text, tokens);
+      this.hasSqlParameters = this.#template.length > 1;
+      if (this.rules.warm && this.hasSqlParameters)
+        throw new Error('It cannot be warm, because its SQL has parameters. Filter by match instead.');
     } catch (cause) {
       throw new UsageError(`The query ${name} cannot be used. ${messageOf(cause)}`, { cause });
     }
@@ -112,7 +111,11 @@ export class NamedQuery {
   ): T {
     const isSupplied = supplies(parameters, name);
     try {
-      const value = isSupplied ? parameters[name] : Object.hasOwn(given, name) ? decode(given[name]) : null;
+      const value = isSupplied
+        ? parameters[name]
+        : Object.hasOwn(given, name)
+          ? decodeParameter(given[name])
+          : null;
       if (value == null) throw new Misfit('it needs a value.');
       return write(value);
     } catch (error) {

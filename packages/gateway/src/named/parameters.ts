@@ -1,7 +1,5 @@
 // The parameters of named queries: their types, their encoding on the wire, and their literals in SQL.
 import {
-  fromBase64,
-  isRecord,
   MAX_PARAMETER_DEPTH,
   Misfit,
   parseType,
@@ -10,7 +8,6 @@ import {
   valueWriter,
   type SqlType,
 } from '@ksqlkit/core/internal';
-import type { ParameterValues } from '../base/caller.ts';
 import { rewriteTokens } from '../base/rewrite-tokens.ts';
 
 /** Returns a value's SQL literal, or throws if the value does not fit the type. */
@@ -48,30 +45,6 @@ export function listWriter(item: SqlType): WriteLiteral {
       throw new Misfit('expected an array of one item or more.');
     return value.map(write).join(', ');
   };
-}
-
-/** Decodes a value as the client's `namedQuery` encodes it. docs/gateway.md describes the encoding. */
-export function decode(value: unknown, depth = 0): unknown {
-  if (depth > MAX_PARAMETER_DEPTH) throw new Misfit(`it nests more than ${MAX_PARAMETER_DEPTH} deep.`);
-  if (Array.isArray(value)) return value.map((item) => decode(item, depth + 1));
-  if (!isRecord(value)) return value;
-  const { number, bigint, date, bytes, entries } =
-    Object.keys(value).length === 1 ? value : ({} as ParameterValues);
-  if (matches(number, /^(-0|-?Infinity|NaN)$/)) return Number(number);
-  if (matches(bigint, /^-?\d{1,1000}$/)) return BigInt(bigint);
-  if (matches(date, /^(-?\d+|NaN)$/)) return new Date(Number(date));
-  if (matches(bytes, /^[A-Za-z\d+/]*={0,2}$/) && bytes.length % 4 === 0) return fromBase64(bytes);
-  if (Array.isArray(entries) && entries.every(isEntry))
-    return Object.fromEntries(entries.map(([key, item]) => [key, decode(item, depth + 1)]));
-  throw new Misfit('it is not encoded as namedQuery does it.');
-}
-
-function matches(value: unknown, pattern: RegExp): value is string {
-  return typeof value === 'string' && pattern.test(value);
-}
-
-function isEntry(entry: unknown): entry is [string, unknown] {
-  return Array.isArray(entry) && entry.length === 2 && typeof entry[0] === 'string';
 }
 
 const SAMPLES: Partial<Record<SqlType['kind'], unknown>> = {

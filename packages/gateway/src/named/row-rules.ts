@@ -1,9 +1,9 @@
 // The part of a named query's definition that the gateway applies to rows itself.
-import { checkPositive, isRecord, type SqlType } from '@ksqlkit/core/internal';
+import { checkChoice, checkPositive, isRecord, type SqlType } from '@ksqlkit/core/internal';
 import type { QueryDefinition } from '../api.ts';
 import { checkList } from '../base/checks.ts';
 
-export const ROW_RULES = ['match', 'key', 'history', 'retainMs', 'cacheMs'] as const;
+export const ROW_RULES = ['match', 'key', 'history', 'retainMs', 'cacheMs', 'load', 'warm'] as const;
 
 export interface RowRules {
   /** Columns, each with the parameter that it must equal. */
@@ -12,6 +12,8 @@ export interface RowRules {
   readonly history?: number;
   readonly retainMs?: number;
   readonly cacheMs?: number;
+  readonly load?: 'replay' | 'scan';
+  readonly warm?: boolean;
 }
 
 /**
@@ -23,14 +25,18 @@ export function rowRules(
   types: ReadonlyMap<string, SqlType>,
   push: boolean,
 ): RowRules {
-  const { key, history, retainMs, cacheMs } = definition;
-  for (const name of push ? (['cacheMs'] as const) : (['key', 'history', 'retainMs'] as const)) {
+  const { key, history, retainMs, cacheMs, load, warm } = definition;
+  for (const name of push
+    ? (['cacheMs'] as const)
+    : (['key', 'history', 'retainMs', 'load', 'warm'] as const)) {
     if (definition[name] !== undefined) throw new Error(`${name} is for ${push ? 'pull' : 'push'} queries.`);
   }
   if (history !== undefined && !(Number.isSafeInteger(history) && history >= 0))
     throw new Error('Its history must be a whole number of rows.');
   if (retainMs !== undefined) checkPositive('Its retainMs', retainMs);
   if (cacheMs !== undefined && cacheMs !== 0) checkPositive('Its cacheMs', cacheMs);
+  checkChoice('Its load', load, ['replay', 'scan']);
+  if (warm !== undefined && typeof warm !== 'boolean') throw new Error('Its warm must be true or false.');
   const names = key === undefined ? undefined : checkList('Its key', [key].flat());
   if (names?.length === 0) throw new Error('Its key must name a column.');
 
@@ -44,5 +50,5 @@ export function rowRules(
     if (/^(ARRAY|MAP|STRUCT)$/.test(kind))
       throw new Error(`${column} cannot match a parameter of type ${kind}.`);
   }
-  return { match, key: names, history, retainMs, cacheMs };
+  return { match, key: names, history, retainMs, cacheMs, load, warm };
 }

@@ -25,6 +25,7 @@ const statementsBody = v.object({
   requestProperties: settings,
   sessionVariables: settings,
   commandSequenceNumber: v.nullish(v.pipe(v.number(), v.safeInteger())),
+  revision: shareFields.revision,
 });
 const queryBody = v.object({
   sql: v.optional(v.string()),
@@ -59,6 +60,8 @@ export interface CheckedStatements extends CheckedRequest {
   readonly insertRules: ReadonlyMap<string, InsertRule>;
   /** True if they describe a source for a caller that may only insert into it. The reply must then be redacted. */
   readonly describesTarget: boolean;
+  /** True if a live table asks in order to follow a query itself. The gateway answers that it will do that. */
+  readonly asksForGateway: boolean;
 }
 
 export interface CheckedQuery extends CheckedRequest {
@@ -85,12 +88,12 @@ const STATEMENT_MS = 1000;
 /** Each method takes a request's text. It returns what to send to ksqlDB, or throws a GatewayError. */
 export class RequestChecker {
   readonly policy: Policy;
-  readonly #named: Map<string, NamedQuery>;
+  readonly named: ReadonlyMap<string, NamedQuery>;
   readonly #limits: Limits;
 
   constructor(options: GatewayOptions, limits: Limits) {
     this.#limits = limits;
-    this.#named = namedQueries(options.queries);
+    this.named = namedQueries(options.queries);
     this.policy = new Policy(options, limits);
   }
 
@@ -120,6 +123,7 @@ export class RequestChecker {
       extraMs: Math.max(extraMs, 0),
       insertRules: sql.insertRules,
       describesTarget: sql.describes > 0,
+      asksForGateway: Boolean(given.revision),
     };
   }
 
@@ -128,7 +132,7 @@ export class RequestChecker {
     const given = this.#parse(queryBody, text);
     if ((given.sql === undefined) === (given.name === undefined))
       throw new GatewayError(400, 'A query needs either sql or a name.');
-    const named = given.name === undefined ? undefined : this.#named.get(given.name);
+    const named = given.name === undefined ? undefined : this.named.get(given.name);
     if (given.name !== undefined && !named)
       throw forbidden(`a query named ${excerpt(given.name)}`, 'queries', '--queries');
     logFields.query = named?.name;
@@ -145,7 +149,9 @@ export class RequestChecker {
     const body = { sql, sessionVariables, properties, requestProperties };
     const shareRequest = shareRequestOf(call, given, body, named);
     // The identity counts twice, because the name of the shared query or cached reply contains a copy.
-    const otherLength = shareRequest ? shareRequest.sql.length + 2 * shareRequest.identity.length : 0;
+    const otherLength = shareRequest
+      ? shareRequest.sql.length + 2 * shareRequest.identity.length + (shareRequest.table?.view?.length ?? 0)
+      : 0;
     return { body: JSON.stringify(body), print: false, named, shareRequest, otherLength };
   }
 

@@ -1,11 +1,13 @@
 // ksqlDB's HTTP API. Each route checks the request's body, sends a rebuilt body to ksqlDB, and relays the
 // response.
-import { chunksOf, excerpt, wire } from '@ksqlkit/core/internal';
+import { chunksOf, excerpt, wire, type ReadChunk } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from '../api.ts';
+import type { AccessLog } from '../base/access-log.ts';
 import type { Call } from '../base/call.ts';
 import { BASE_PATH_HINT, forbidden, GatewayError } from '../base/gateway-error.ts';
 import type { Limits } from '../base/limits.ts';
 import { chunkOf, toResponse } from '../response/to-response.ts';
+import { UpstreamRejection } from '../share/buffered-reply.ts';
 import { Sharing, type UnsharedQuery } from '../share/sharing.ts';
 import { isLeaseId } from '../share/viewer-leases.ts';
 import type { Upstream, UpstreamRequest } from '../upstream/upstream.ts';
@@ -42,13 +44,20 @@ export class Routes {
   readonly #open = new OpenQueries();
   readonly #largeBodies = new LargeBodyQueue();
 
-  constructor(options: GatewayOptions, heartbeatMs: number, upstream: Upstream, limits: Limits) {
+  constructor(
+    options: GatewayOptions,
+    heartbeatMs: number,
+    upstream: Upstream,
+    limits: Limits,
+    log: AccessLog,
+  ) {
     this.#upstream = upstream;
     this.#limits = limits;
     this.#heartbeatMs = heartbeatMs;
-    this.sharing = new Sharing(options.share, heartbeatMs, upstream, limits);
+    this.sharing = new Sharing({ share: options.share, heartbeatMs, upstream, limits, log });
     this.#checker = new RequestChecker(options, limits);
     this.#inserts = new InsertRoutes(upstream, limits, this.#largeBodies, heartbeatMs);
+    this.sharing.warmUp(this.#checker.named.values());
   }
 
   abortQueries(): void {
@@ -103,9 +112,15 @@ export class Routes {
 
   async #statements(
     call: Call,
-    { body, read, multiStatement, extraMs, insertRules, describesTarget }: CheckedStatements,
+    { body, read, multiStatement, extraMs, insertRules, describesTarget, asksForGateway }: CheckedStatements,
   ): Promise<Response> {
     const upstream = this.#upstream;
+    const head = (status: number) =>
+      new Response(null, { status, headers: { 'content-type': 'application/json' } });
+    if (asksForGateway)
+      return toResponse(call, head(200), {
+        read: chunkOf(JSON.stringify([{ '@type': wire.GATEWAY_ENTITY }])),
+      });
     if (insertRules.size > 0) await this.#inserts.checkStatements(call, body, insertRules);
     if (!describesTarget)
       return this.#forward(call, { body, read, multiStatement, timeoutMs: upstream.timeoutMs + extraMs });
@@ -113,21 +128,29 @@ export class Routes {
       { ...upstream.requestFor(call), body, read, multiStatement },
       call.scope,
     );
-    const head = new Response(null, { status, headers: { 'content-type': 'application/json' } });
-    return toResponse(call, head, { read: chunkOf(redactDescriptions(text)) });
+    return toResponse(call, head(status), { read: chunkOf(redactDescriptions(text)) });
   }
 
   async #query(call: Call, { body, print, named, shareRequest }: CheckedQuery): Promise<Response> {
     this.#open.add(call);
     abortAtExpiry(call);
-    if (shareRequest) this.sharing.releasePrevious(call, shareRequest);
-    call.reservation.take('queriesPerCaller');
+    if (!shareRequest) call.reservation.take('queriesPerCaller');
     const served = shareRequest
       ? await this.#upstream.withTimeout(this.sharing.serve(call, body, shareRequest), call.scope)
       : { body };
-    const response = 'response' in served ? served.response : await this.#unsharedQuery(call, served, print);
+    const response =
+      'response' in served
+        ? served.response
+        : 'read' in served
+          ? this.#tableResponse(call, served.read)
+          : await this.#unsharedQuery(call, served, print);
     if (named) response.headers.set(wire.QUERY_KIND_HEADER, named.push ? 'push' : 'pull');
     return response;
+  }
+
+  #tableResponse(call: Call, read: ReadChunk): Response {
+    const head = new Response(null, { headers: { 'content-type': wire.V1 } });
+    return toResponse(call, head, { read: this.#open.watch(call, read), heartbeatMs: this.#heartbeatMs });
   }
 
   async #unsharedQuery(call: Call, { body, filter }: UnsharedQuery, print: boolean): Promise<Response> {
@@ -149,12 +172,17 @@ export class Routes {
       { ...upstream.requestFor(call), body, read: true, push: true },
       scope,
     );
+    if (!response.ok) {
+      const rejection = await UpstreamRejection.of(response, scope);
+      this.sharing.noteRejection(rejection);
+      return toResponse(call, rejection.reply, { read: rejection.reply.chunks() });
+    }
     const read = this.#open.watch(call, chunksOf(response, scope));
     // ksqlDB sends a query's header together with its status, so the timeout covers the first chunk too.
     let reads = 0;
     const next = () => (reads++ === 0 ? upstream.withTimeout(read(), scope) : read());
     return toResponse(call, response, {
-      read: filter && response.ok ? await filter(next) : next,
+      read: filter ? await filter(next) : next,
       // On /query, ksqlDB sends blank lines itself.
       heartbeatMs: call.path === '/query' ? undefined : this.#heartbeatMs,
     });

@@ -1,103 +1,121 @@
-// Filters the result of a named query that is not shared. The caller gets only its own rows, and only the
-// deletes of rows that it was sent.
-import { following, type ReadChunk, type Scope } from '@ksqlkit/core/internal';
-import { MemoryAccount, sizeOf, type MemoryBudget } from '../base/memory-budget.ts';
+// Filters the result of a named query that is not shared. The caller gets only its own rows, and only the deletes
+// of rows that it was sent.
+import {
+  cellsReader,
+  ChangeReader,
+  FrameReader,
+  lineBlocks,
+  RowLayout,
+  type Cells,
+  type KeyPlan,
+  type QueryFrame,
+  type ReadChunk,
+} from '@ksqlkit/core/internal';
+import { GatewayError } from '../base/gateway-error.ts';
+import type { MemoryAccount } from '../base/memory-budget.ts';
 import type { RowRules } from '../named/row-rules.ts';
-import { ResultLayout } from './layout.ts';
-import { encode, errorOf, openResult, type Cells, type Line } from './lines.ts';
-import type { QueryPlan } from './plan.ts';
+import { CallerRows } from './caller-rows.ts';
+import { forCaller } from './errors.ts';
+import { encode } from './lines.ts';
+import { RowFormat } from './row-format.ts';
 import { TenantMatcher } from './tenant-matcher.ts';
+
+/** The limits on what the gateway reads of a result. */
+export const READ_LIMITS = { lineBytes: 16 * 2 ** 20, depth: 64 };
 
 export interface FilterOptions {
   readonly rules: RowRules;
   /** The caller's value for each column of the `match`. */
   readonly values: readonly unknown[];
-  /** True if the request comes from a live table, which needs the key's columns in the header. */
+  /** True if a live table asks. The header then names the key. */
   readonly forTable: boolean;
 }
 
-/** The elements of a result that are known to contain no row data. Unknown elements are dropped. */
-const ROWLESS_ELEMENTS = ['finalMessage', 'continuationToken', 'consistencyToken'];
+/** Returns a function that tells a caller's own rows, for a ChangeReader. Throws if the `match` does not fit. */
+export function ownRows({ rules, values }: FilterOptions, { fields, shown }: RowLayout) {
+  const matcher = new TenantMatcher(rules.match, fields.slice(0, shown));
+  const tenant = matcher.tenantOfCaller(rules.match, values);
+  return (cells: Cells) => (matcher.tenantOfRow(cells) === tenant ? '' : undefined);
+}
 
-/**
- * Reads the result's header, and returns a reader of the filtered body. Throws a GatewayError if the rules do
- * not fit the result's columns.
- */
+/** Reads as far as the header, and returns the filtered body. `key` is undefined if the rows have none. */
 export async function filterRows(
   read: ReadChunk,
-  plan: QueryPlan,
-  { rules, values, forTable }: FilterOptions,
-  budget: MemoryBudget,
-  scope: Scope,
+  key: KeyPlan | undefined,
+  options: FilterOptions,
+  account: MemoryAccount,
 ): Promise<ReadChunk> {
-  const result = await openResult(read);
-  const { v1 } = result;
-  const retainMs = plan.keyPlan && rules.retainMs;
-  const layout = new ResultLayout(result, plan, retainMs !== undefined);
-  const matcher = new TenantMatcher(rules.match, layout.fields);
-  const tenant = matcher.tenantOfCaller(rules.match, values);
-  const retention = retainMs === undefined ? undefined : new following.Retention(retainMs);
-
-  /** The rows that the caller has been sent: each key, with the line that would delete it. */
-  const sent = new Map<string, string>();
-  const account = new MemoryAccount(budget, { fail: (error) => scope.end(error) });
-  scope.onEnd(() => account.close());
-  const remove = (key: string): string => {
-    const line = sent.get(key) ?? '';
-    if (sent.delete(key)) account.add(-sizeOf(key) - sizeOf(line));
-    return line;
+  const blocks = lineBlocks(read, READ_LIMITS.lineBytes);
+  const reader = new FrameReader(cellsReader, 'exact', READ_LIMITS.depth);
+  const frames: QueryFrame<Cells, Cells>[] = [];
+  let failure: { error: unknown } | undefined;
+  const fail = (error: unknown) => (failure = { error: forCaller(error, options.rules.match.length > 0) });
+  /** Returns false at the end of the body. */
+  const readBlock = async () => {
+    try {
+      const { done, value } = await blocks.next();
+      if (!done) reader.read(value, frames);
+      return !done;
+    } catch (error) {
+      fail(error);
+      return true;
+    }
   };
 
-  /** Returns the text to send for a row. A row that now belongs to another tenant becomes a delete. */
-  function row(cells: Cells): string {
-    const isOwn = matcher.tenantOfRow(cells) === tenant;
-    if (!layout.table) return !isOwn ? '' : v1 ? layout.rowLine(cells) : `[${cells.join()}]\n`;
-    const key = layout.keyOfRow(cells);
-    if (!isOwn) return remove(key);
-    if (sent.has(key)) return layout.rowLine(cells);
-    const expired = retention?.add(key, layout.windowEnd(cells)) ?? [];
-    if (expired.includes(key)) return '';
-    const line = layout.deleteLine(cells);
-    sent.set(key, line);
-    account.add(sizeOf(key) + sizeOf(line));
-    return expired.map(remove).join('') + layout.rowLine(cells);
-  }
+  while (!reader.header && !failure && (await readBlock()));
+  const { header } = reader;
+  if (!header) throw failure ? failure.error : new GatewayError(502, "ksqlDB's answer was cut off.");
+  const v1 = header.format === 'v1';
+  const layout = new RowLayout(header.fields, key ?? { key: [] });
+  const format = new RowFormat(layout, true);
+  const tenantOf = ownRows(options, layout);
+  const changes = key && new ChangeReader(layout, { retainMs: options.rules.retainMs, tenantOf });
+  const rows = new CallerRows(format, true, account);
 
-  const ending = v1 ? ',\n' : '\n';
-  let last = '';
-  function filterLine(line: Line): string {
-    if (line.type === 'end') return `${last || '{"finalMessage":"Query Completed"}'}]`;
-    if (line.type === 'row') return row(line.cells);
-    if (line.type !== 'other') {
-      // A delete with an unknown key may be another tenant's, so all its columns are set to null. It still
-      // tells a live table that its rows are out of date.
-      const key = layout.keyOfDelete(line.cells);
-      return key === undefined ? layout.deleteLine([]) : remove(key);
+  function write(frame: QueryFrame<Cells, Cells>): string {
+    if (frame.type === 'token')
+      return v1
+        ? `${JSON.stringify({ continuationToken: { continuationToken: frame.token } })},\n`
+        : `${JSON.stringify({ continuationToken: frame.token })}\n`;
+    if (frame.type === 'rows') {
+      if (changes) return rows.write(changes.rows(frame.rows));
+      const own = frame.rows.filter((cells) => tenantOf(cells) !== undefined);
+      return own.map((cells) => (v1 ? layout.rowLine(cells) : `[${cells.join()}]\n`)).join('');
     }
-    const error = errorOf(line.json);
-    if (error && matcher.redact(error) !== error) throw matcher.redact(error);
-    if (!error && !ROWLESS_ELEMENTS.some((name) => name in line.json)) return '';
-    const text = JSON.stringify(line.json);
-    // A JSON array cannot end with a comma, so the final message is held until the closing bracket arrives.
-    if (v1 && 'finalMessage' in line.json) last = text;
-    return last === text ? '' : text + ending;
+    if (frame.type !== 'delete') return '';
+    try {
+      if (changes) return rows.write(changes.delete(frame.row));
+    } catch {
+      // The delete does not show its key.
+    }
+    // It may be anyone's, so it is sent blank. That still tells a live table that it is out of date.
+    return layout.deleteLine([]);
   }
 
-  const header = { ...layout.header, ...(forTable && { gateway: layout.table }) };
-  let text = v1 ? `[${JSON.stringify({ header })},\n` : `${JSON.stringify(header)}\n`;
-  let failure: { error: unknown } | undefined;
+  const shown = {
+    ...header.json,
+    ...(key?.dropped && { schema: format.schema }),
+    ...(key && options.forTable && { gateway: format.describe(false) }),
+  };
+  let text = v1 ? `[${JSON.stringify({ header: shown })},\n` : `${JSON.stringify(shown)}\n`;
+  let hasEnded = false;
   return async () => {
-    // If a line fails, the rows before it are sent first, and the error is thrown on the next read.
-    while (!text) {
-      if (failure) throw failure.error;
-      const lines = await result.read();
-      if (!lines) return undefined;
+    for (;;) {
       try {
-        for (const line of lines) text += filterLine(line);
+        for (const frame of frames.splice(0)) text += write(frame);
       } catch (error) {
-        failure = { error };
+        fail(error);
       }
-      budget.enforce();
+      account.enforce();
+      // The array may not end with a comma, so it always gets a last element.
+      if (reader.closed && !failure && !hasEnded) {
+        text += `${JSON.stringify({ finalMessage: reader.finalMessage ?? 'Query Completed' })}]`;
+        hasEnded = true;
+      }
+      // The rows before a failure are sent first.
+      if (text) break;
+      if (failure) throw failure.error;
+      if (!(await readBlock())) return undefined;
     }
     const bytes = encode(text);
     text = '';

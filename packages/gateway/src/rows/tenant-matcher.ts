@@ -1,25 +1,28 @@
 // Applies a named query's `match`. A tenant is identified by a string: the SQL literals of the matched values,
 // joined by commas. A caller may see a row if both have the same tenant string.
-import { fromBase64, Misfit, type Field, type SqlType } from '@ksqlkit/core/internal';
+import { fromBase64, Misfit, positionOf, type Cells, type Field, type SqlType } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 import { literalWriter, type WriteLiteral } from '../named/parameters.ts';
 import type { RowRules } from '../named/row-rules.ts';
-import { indexOf } from './layout.ts';
-import type { Cells } from './lines.ts';
 
 export class TenantMatcher {
   readonly #columns: { at: number; type: SqlType; write: WriteLiteral }[];
 
   /**
-   * Throws a GatewayError if a matched column is not in `fields`. With an empty `match`, every row and every
+   * Throws a UsageError if a matched column is not in `fields`. With an empty `match`, every row and every
    * caller has the same tenant.
    */
   constructor(match: RowRules['match'], fields: readonly Field[]) {
     this.#columns = match.map(([column]) => {
-      const at = indexOf('match', column, fields);
+      const at = positionOf('match', column, fields);
       const { type } = fields[at] as Field;
       return { at, type, write: literalWriter(type) };
     });
+  }
+
+  /** True if there is no `match`. */
+  get isEmpty(): boolean {
+    return this.#columns.length === 0;
   }
 
   /**
@@ -56,17 +59,6 @@ export class TenantMatcher {
       throw error;
     }
     return tenant ?? '';
-  }
-
-  /**
-   * With a `match`, hides the message of a query's error from callers, because it may quote another tenant's
-   * row.
-   */
-  redact(error: GatewayError): GatewayError {
-    if (this.#columns.length === 0) return error;
-    return new GatewayError(error.status, "The query failed on ksqlDB. The gateway's log says why.", {
-      cause: error,
-    });
   }
 }
 

@@ -1,14 +1,18 @@
 // One tenant's part of a shared query: a bounded log of recent lines and, for a table, the current rows. A
 // position is the index of a line in the log, like an offset in a Kafka partition. Each tenant has its own
 // positions, so they reveal nothing about other tenants' traffic.
+import type { TextRow } from '@ksqlkit/core/internal';
 import { sizeOf, type MemoryAccount } from '../base/memory-budget.ts';
 import { encode } from '../rows/lines.ts';
 
 export interface RowEntry {
-  line: string;
+  row: TextRow;
   /** The position just after the last change to this key. */
   position: number;
 }
+
+/** Hears of each change to a table's rows. */
+export type RowObserver = (before: TextRow | undefined, after: TextRow | undefined) => void;
 
 export interface LogReader {
   /**
@@ -36,6 +40,8 @@ const ENTRY_BYTES = 96;
 
 export class ChangeLog {
   readonly readers = new Set<LogReader>();
+  /** The views of these rows, if there are any. */
+  observers: Set<RowObserver> | undefined;
   /** A table's current rows, in the order in which their keys first appeared. */
   readonly rows = new Map<string, RowEntry>();
   /** A table's recent deletes, oldest first. A reader needs them if the lines at its position have been dropped. */
@@ -77,7 +83,7 @@ export class ChangeLog {
   }
 
   get isUnused(): boolean {
-    return !this.expectsReaders && this.rows.size === 0 && this.#lines.length === 0;
+    return !this.expectsReaders && !this.observers?.size && this.rows.size === 0 && this.#lines.length === 0;
   }
 
   addReader(reader: LogReader): void {
@@ -100,24 +106,29 @@ export class ChangeLog {
     }
   }
 
-  set(key: string, line: string): void {
-    this.append(line);
-    const entry = this.rows.get(key);
+  set(row: TextRow): void {
+    this.append(row.line);
+    const entry = this.rows.get(row.key);
+    const before = entry?.row;
     if (entry) {
-      entry.line = line;
+      entry.row = row;
       entry.position = this.head;
     } else {
-      this.#forgetDelete(key);
-      this.rows.set(key, { line, position: this.head });
+      this.#forgetDelete(row.key);
+      this.rows.set(row.key, { row, position: this.head });
       this.#account.add(ENTRY_BYTES);
     }
+    this.observers?.forEach((observer) => observer(before, row));
   }
 
-  delete(key: string, line: string): void {
+  /** `row` is one of the current rows, and `line` deletes it. */
+  delete(row: TextRow, line: string): void {
+    const { key } = row;
     this.append(line);
     this.rows.delete(key);
     this.#account.add(-ENTRY_BYTES);
-    this.deletes.set(key, { line, position: this.head });
+    this.observers?.forEach((observer) => observer(row, undefined));
+    this.deletes.set(key, { row: { key, line }, position: this.head });
     this.#count(sizeOf(key) + sizeOf(line) + ENTRY_BYTES);
     const maxDeletes = this.expectsReaders ? Math.max(MIN_DELETES, this.rows.size) : 0;
     if (this.deletes.size > 2 * maxDeletes) this.#keepDeletes(maxDeletes);
@@ -173,6 +184,14 @@ export class ChangeLog {
     this.#dropBefore(this.head - (lines >> 1));
   }
 
+  /** Gives all of its memory back. */
+  clear(): void {
+    this.#dropBefore(this.head);
+    this.#keepDeletes(0);
+    this.#account.add(-ENTRY_BYTES * this.rows.size);
+    this.rows.clear();
+  }
+
   #dropBefore(position: number): void {
     if (position <= this.start) return;
     this.flush();
@@ -192,7 +211,7 @@ export class ChangeLog {
 
   #forgetDelete(key: string): void {
     const entry = this.deletes.get(key);
-    if (entry && this.deletes.delete(key)) this.#count(-sizeOf(key) - sizeOf(entry.line) - ENTRY_BYTES);
+    if (entry && this.deletes.delete(key)) this.#count(-sizeOf(key) - sizeOf(entry.row.line) - ENTRY_BYTES);
   }
 
   #count(bytes: number): void {

@@ -1,7 +1,8 @@
 // Implements `cacheMs`: equal pull queries within that time share one reply from ksqlDB.
-import { ExpiringCache, type Reply, type Scope } from '@ksqlkit/core/internal';
-import { MemoryAccount, type MemoryBudget } from '../base/memory-budget.ts';
-import { BufferedReply } from './shared-upstream.ts';
+import { ExpiringCache, type Scope } from '@ksqlkit/core/internal';
+import { MemoryAccount } from '../base/memory-budget.ts';
+import { BufferedReply, UpstreamRejection } from './buffered-reply.ts';
+import type { Requester, SharingContext } from './shared-queries.ts';
 
 /** The largest reply that is cached, as a fraction of `limits.sharedBytes`. */
 const SHARE_OF_BUDGET = 1 / 16;
@@ -9,57 +10,78 @@ const ENTRY_BYTES = 1024;
 
 export class PullCache {
   readonly #replies = new ExpiringCache();
-  readonly #budget: MemoryBudget;
-  readonly #lifetime: Scope;
-  readonly #account: MemoryAccount;
+  readonly #context: SharingContext;
+  /** Nobody is waiting for a reply that is only cached, so they are the first to go when memory runs short. */
+  #account: MemoryAccount | undefined;
 
-  constructor(budget: MemoryBudget, lifetime: Scope) {
-    this.#budget = budget;
-    this.#lifetime = lifetime;
-    const evict = () => {
-      const held = this.#account.bytes;
-      this.#replies.clear();
-      return this.#account.bytes < held;
-    };
-    this.#account = new MemoryAccount(budget, { evict, fail: evict });
-    lifetime.onEnd(evict);
+  constructor(context: SharingContext) {
+    this.#context = context;
+    context.lifetime.onEnd(() => this.#replies.clear());
   }
 
   /**
-   * Returns the cached reply, or calls `run` to get it. Returns undefined if the reply is too large to cache,
-   * and each caller then runs the query itself. `run` continues if the first caller leaves, because others may
-   * be waiting.
+   * Returns the cached reply, or runs the query. Returns undefined if the reply is too large to cache, and each caller
+   * then runs the query itself. The query goes on if its first caller leaves, because others may be waiting, and it
+   * counts against that caller until it has ended.
    */
   get(
     name: string,
     cacheMs: number,
-    run: (scope: Scope) => Promise<Reply>,
+    query: { body: string; accept: string },
+    requester: Requester,
   ): Promise<BufferedReply | undefined> {
+    const { lifetime } = this.#context;
     const size = (reply: BufferedReply | undefined) =>
       ENTRY_BYTES + 2 * name.length + (reply?.bytes.length ?? 0);
     const load = async (scope: Scope) => {
-      const arriving = new MemoryAccount(this.#budget, { fail: (error) => scope.end(error) });
-      try {
-        const reply = await BufferedReply.read(
-          await run(scope),
-          scope,
-          this.#budget.limit * SHARE_OF_BUDGET,
-          (bytes) => {
-            arriving.add(bytes);
-            this.#budget.enforce();
-          },
-        );
-        this.#account.add(size(reply));
-        return reply;
-      } finally {
-        arriving.close();
-      }
+      const running = this.#run(query, requester, scope);
+      requester.reservation.keepUntil(running);
+      const reply = await running;
+      this.#count(size(reply));
+      return reply;
     };
     const keepMs = (reply: BufferedReply | undefined) =>
-      this.#lifetime.ended || (reply && hasFailed(reply)) ? 0 : cacheMs;
-    return this.#replies.getOrLoad(name, this.#lifetime, load, keepMs, (reply) =>
-      this.#account.add(-size(reply)),
+      lifetime.ended || (reply && hasFailed(reply)) ? 0 : cacheMs;
+    const forget = (reply: BufferedReply | undefined) => this.#account?.add(-size(reply));
+    return requester.scope.race(
+      this.#replies.getOrLoad(`${cacheMs} ${name}`, lifetime, load, keepMs, forget),
     );
+  }
+
+  async #run(query: { body: string; accept: string }, { credentials, callerKey }: Requester, scope: Scope) {
+    const { upstream, limits, budget } = this.#context;
+    const holder = {
+      callers: new Map([[callerKey, 1]]),
+      isLoading: true,
+      fail: (error: unknown) => scope.end(error),
+    };
+    const arriving = new MemoryAccount(budget, holder);
+    try {
+      limits.reserve(scope).take('queries');
+      const response = await upstream.request(
+        { ...query, path: '/query-stream', credentials, read: true },
+        scope,
+      );
+      if (!response.ok) throw await UpstreamRejection.of(response, scope);
+      return await BufferedReply.read(response, scope, budget.limit * SHARE_OF_BUDGET, (bytes) => {
+        arriving.add(bytes);
+        arriving.enforce();
+      });
+    } finally {
+      arriving.close();
+    }
+  }
+
+  #count(bytes: number): void {
+    const fail = () => {
+      this.#replies.clear();
+      this.#account = undefined;
+    };
+    (this.#account ??= new MemoryAccount(this.#context.budget, {
+      callers: new Map(),
+      isLoading: false,
+      fail,
+    })).add(bytes);
   }
 }
 

@@ -3,9 +3,11 @@
 import {
   isPushQuery,
   limitOf,
+  mergeProperties,
   readProperty,
   splitStatements,
   wire,
+  type Properties,
   type SqlType,
 } from '@ksqlkit/core/internal';
 import * as v from 'valibot';
@@ -26,9 +28,19 @@ export const shareFields = {
       place: v.nullish(v.pipe(v.string(), v.maxLength(100))),
       rows: v.nullish(v.pipe(v.number(), v.safeInteger(), v.minValue(0))),
       idleTimeoutMs: v.nullish(v.number()),
+      always: v.nullish(v.boolean()),
     }),
   ),
-  table: v.nullish(v.object({ retainMs: v.nullish(v.pipe(v.number(), v.gtValue(0))) })),
+  table: v.nullish(
+    v.object({
+      retainMs: v.nullish(v.pipe(v.number(), v.gtValue(0))),
+      load: v.optional(v.picklist(['replay', 'scan'])),
+      view: v.optional(v.unknown()),
+      names: v.optional(v.picklist(['exact', 'camelCase'])),
+      hasKey: v.optional(v.boolean()),
+    }),
+  ),
+  revision: v.nullish(v.number()),
 };
 
 type ShareFields = v.InferOutput<v.ObjectSchema<typeof shareFields, undefined>> & {
@@ -43,11 +55,29 @@ export interface QueryBody {
   readonly sessionVariables?: object | undefined;
 }
 
+/** What a live table asks for, if the gateway is to follow it. */
+export interface TableRequest {
+  /** The view as JSON, which takes far less memory than the parsed one. */
+  readonly view: string | undefined;
+  readonly names: 'exact' | 'camelCase' | undefined;
+  /** True if the live table names its key itself. */
+  readonly hasKey: boolean;
+}
+
 export interface ShareRequest extends FilterOptions {
+  /** The name of a named query. */
+  readonly name: string | undefined;
+  /** True for a named query that the caller has not varied in any way. */
+  readonly isAsDefined: boolean;
+  /** False for clients of 0.2.0 and before. */
+  readonly isCurrentRevision: boolean;
+  readonly table: TableRequest | undefined;
+  /** True if it turns the table cache off, and does not say that a shared table will do. */
+  readonly wantsEveryChange: boolean;
   readonly sql: string;
   readonly accept: string;
   readonly push: boolean;
-  /** Equal for two requests that would get the same result from ksqlDB. */
+  /** Equal for two requests that would get the same rows, if a push query starts from the same offset for both. */
   readonly identity: string;
   /** The request's `auto.offset.reset`. */
   readonly from: string | undefined;
@@ -67,6 +97,8 @@ const NO_RULES: RowRules = { match: [] };
  */
 const MAX_SHARED_SQL = 64 * 1024;
 const MAX_MATCH_LENGTH = 1024;
+const MAX_VIEW_LENGTH = 64 * 1024;
+const CACHE_SIZES = ['cache.max.bytes.buffering', 'statestore.cache.max.bytes'];
 
 /**
  * Returns undefined for a query that is simply forwarded. Throws a GatewayError if the query's rows must be
@@ -78,12 +110,10 @@ export function shareRequestOf(
   body: QueryBody,
   named?: NamedQuery,
 ): ShareRequest | undefined {
-  if (!named && !given.share) return undefined;
-  const { sql, properties, requestProperties } = body;
+  if (!named && !given.share && !given.revision) return undefined;
   const rules = named?.rules ?? NO_RULES;
   const acceptHeader = request.headers.get('accept') ?? '*/*';
   const accept = acceptHeader === '*/*' ? wire.DELIMITED : acceptHeader;
-  const forTable = Boolean(given.table);
 
   const mustFilter = rules.match.length > 0 || (named?.mustFilterDeletes && mayShowDeletes(accept));
   if (mustFilter && accept !== wire.V1 && accept !== wire.DELIMITED)
@@ -91,34 +121,99 @@ export function shareRequestOf(
       406,
       `This query's rows are checked, so they come only as ${wire.V1} or ${wire.DELIMITED}.`,
     );
-  const filtered = Boolean(mustFilter || (named?.push && accept === wire.V1 && (forTable || rules.retainMs)));
+  const filtered = Boolean(
+    mustFilter || (named?.push && accept === wire.V1 && (given.table ?? rules.retainMs)),
+  );
+  const described = describeRequest(given, body, accept, named);
+  if (!described.share && !described.table && !filtered && !rules.cacheMs) return undefined;
+  const values = rules.match.map(([, name]) =>
+    named?.writeParameter(name, given.parameters, caller, checked(name, named)),
+  );
+  return { ...described, values, filtered };
+}
 
+/** The request that a viewer of a named query sends, if it varies nothing. `from` is for a definition that names no offset. */
+export function warmRequestOf(named: NamedQuery, from = 'earliest'): { request: ShareRequest; body: string } {
+  const properties = mergeProperties<Properties>({ 'auto.offset.reset': from }, named.properties);
+  const body = { sql: named.sampleSql(), properties, requestProperties: {} };
+  const given = {
+    share: { always: true },
+    table: from === 'earliest' ? {} : undefined,
+    revision: wire.REVISION,
+  };
+  return {
+    request: { ...describeRequest(given, body, wire.V1, named), values: [], filtered: false },
+    body: JSON.stringify(body),
+  };
+}
+
+function describeRequest(
+  given: Omit<ShareFields, 'parameters'>,
+  { sql, properties, requestProperties, sessionVariables = {} }: QueryBody,
+  accept: string,
+  named: NamedQuery | undefined,
+): Omit<ShareRequest, 'values' | 'filtered'> {
   const statements = sql.length > MAX_SHARED_SQL ? [] : splitStatements(sql);
   const tokens = statements.length === 1 ? (statements[0]?.tokens ?? []) : [];
-  const endless = isPushQuery(tokens) && limitOf(tokens) === Infinity;
   const resumes =
     /^true$/i.test(readProperty(properties, 'ksql.query.push.v2.continuation.tokens.enabled') ?? '') ||
     Object.keys(requestProperties).length > 0;
-  const share = (endless && !resumes && accept === wire.V1 && given.share) || undefined;
-  if (!share && !filtered && !rules.cacheMs) return undefined;
+  const isLive = isPushQuery(tokens) && limitOf(tokens) === Infinity && !resumes && accept === wire.V1;
+  const share = (isLive && given.share) || undefined;
+  const isCurrentRevision = Boolean(given.revision);
+  const table = (isLive && isCurrentRevision && given.table) || undefined;
 
-  const retainMs = rules.retainMs ?? (share && given.table?.retainMs) ?? undefined;
+  const defined = named?.rules ?? NO_RULES;
+  // A client of 0.2.0 drops old windows itself, so its retainMs is needed only if the definition has none.
+  const asked = table
+    ? table.retainMs
+    : defined.retainMs === undefined
+      ? share && given.table?.retainMs
+      : undefined;
+  const retainMs = asked && asked < (defined.retainMs ?? Infinity) ? asked : defined.retainMs;
+  const rules = { ...defined, retainMs, load: named ? defined.load : table?.load };
+  // Each tenant has its own clock for retainMs, so queries that tell tenants apart differently cannot share.
+  const tenants = retainMs && rules.match.map(([column]) => column);
+  const settings = (all: object) => sorted(isLive ? mergeProperties(all, { 'auto.offset.reset': '' }) : all);
   const normalizedSql = tokens.map(({ text }) => text).join(' ') || sql;
-  const settings = [properties, requestProperties, body.sessionVariables ?? {}].map(sorted);
+  const allSettings = [settings(properties), sorted(requestProperties), sorted(sessionVariables)];
   return {
     sql,
+    name: named?.name,
     accept,
     push: named?.push ?? true,
-    rules: retainMs === rules.retainMs ? rules : { ...rules, retainMs },
-    values: rules.match.map(([, name]) =>
-      named?.writeParameter(name, given.parameters, caller, checked(name, named)),
-    ),
-    identity: JSON.stringify([normalizedSql, settings, accept, rules.key, retainMs]),
-    from: readProperty(properties, 'auto.offset.reset'),
+    rules,
+    identity: JSON.stringify([
+      normalizedSql,
+      allSettings,
+      accept,
+      rules.key,
+      retainMs,
+      tenants,
+      rules.load === 'scan',
+    ]),
+    isAsDefined:
+      named?.hasSqlParameters === false &&
+      retainMs === defined.retainMs &&
+      !share?.idleTimeoutMs &&
+      settings(properties).join() === settings(named.properties ?? {}).join(),
+    from: readProperty(properties, 'auto.offset.reset')?.toLowerCase(),
     share,
-    forTable,
-    filtered,
+    isCurrentRevision,
+    forTable: Boolean(given.table),
+    table: table && { view: viewText(table.view), names: table.names, hasKey: Boolean(table.hasKey) },
+    wantsEveryChange:
+      !given.table &&
+      !share?.always &&
+      CACHE_SIZES.some((name) => Number(readProperty(properties, name)) === 0),
   };
+}
+
+function viewText(view: unknown): string | undefined {
+  const text = view === undefined ? undefined : JSON.stringify(view);
+  if (text && text.length > MAX_VIEW_LENGTH)
+    throw new GatewayError(400, `The view is over ${MAX_VIEW_LENGTH} characters long.`);
+  return text;
 }
 
 /**

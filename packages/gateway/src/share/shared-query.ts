@@ -1,251 +1,305 @@
-// One push query on ksqlDB that serves any number of viewers. It reconnects by itself when it loses ksqlDB.
-import { ServerError } from '@ksqlkit/core';
-import { chunksOf, following, classifyError, Scope, serverError, wire } from '@ksqlkit/core/internal';
-import { GatewayError } from '../base/gateway-error.ts';
-import { MemoryAccount, sizeOf, type MemoryBudget, type MemoryHolder } from '../base/memory-budget.ts';
+// One query on ksqlDB that any number of viewers follow. It reconnects by itself. It ends when a source changes,
+// and its viewers then come back to a new one.
+import {
+  classifyError,
+  follow,
+  printColumns,
+  Reconnects,
+  RECONNECT,
+  RowLayout,
+  Scope,
+  serialize,
+  SETTLE_MS,
+  type BackgroundWork,
+  type Cells,
+  type TableEvent,
+  type TableServer,
+} from '@ksqlkit/core/internal';
+import { Callers, MemoryAccount, type MemoryBudget, type MemoryHolder } from '../base/memory-budget.ts';
 import type { RowRules } from '../named/row-rules.ts';
-import { ResultLayout } from '../rows/layout.ts';
-import { errorOf, markerLine, openResult, type Cells, type QueryResult } from '../rows/lines.ts';
-import type { QueryPlan } from '../rows/plan.ts';
+import { forCaller } from '../rows/errors.ts';
+import { CURRENT, LOST, markerLine } from '../rows/lines.ts';
+import { RowFormat } from '../rows/row-format.ts';
 import { TenantMatcher } from '../rows/tenant-matcher.ts';
 import { SWEEP_MS } from './change-log.ts';
 import { FlushScheduler } from './flush-scheduler.ts';
-import { UpstreamRejection, type QueryRequest, type SharedUpstream } from './shared-upstream.ts';
-import { TableState } from './table-state.ts';
+import { Batcher } from './metadata.ts';
+import { SharedTable } from './shared-table.ts';
 import { TenantLogs } from './tenant-logs.ts';
 import { formatPosition, type QueryState, type Viewer } from './viewer.ts';
+import { Views } from './views.ts';
 
 export interface SharedQueryOptions {
-  readonly upstream: SharedUpstream;
+  readonly server: TableServer;
+  readonly plan: follow.QueryPlan;
+  /** The rules of the request that started it. Those that can differ between viewers are in `tenantLogs`. */
+  readonly rules: RowRules;
+  readonly isAsDefined: boolean;
   readonly budget: MemoryBudget;
+  readonly background: BackgroundWork;
   readonly heartbeatMs: number;
-  /** The query reconnects if ksqlDB sends nothing for this long. */
-  readonly idleMs: number;
-  readonly request: QueryRequest;
-  readonly plan: QueryPlan;
-  readonly retainMs: number | undefined;
+  /** The memory that its request takes. */
+  readonly requestBytes: number;
+  /** Told how long each load of a table took. */
+  readonly onLoaded: (ms: number) => void;
 }
 
-const CURRENT = markerLine({ current: true });
-const LOST = markerLine({ lost: true });
-
-/**
- * The most memory for one query's logs. A table needs less, because a viewer that falls behind can be sent the
- * current rows instead.
- */
-const LOG_BYTES = { table: 4 * 2 ** 20, stream: 32 * 2 ** 20 };
-const RETRY_MS = { first: 200, max: 10_000 };
-/**
- * How many times in a row the query may fail after its header and be restarted. The next failure ends the
- * viewers.
- */
-const MAX_FAILURES = 3;
+/** A table needs less of a log than a stream, since a viewer that is behind can be sent the rows themselves. */
+const MAX_LOG_BYTES = { table: 4 * 2 ** 20, stream: 32 * 2 ** 20 };
+/** A reload's differences are handed to viewers in batches of this many rows. */
+const RELOAD_BATCH = 1000;
 
 export class SharedQuery implements QueryState, MemoryHolder {
-  /** The query's lifetime. When it ends, every viewer ends with the same reason. */
+  /** The reason that it ends with is given to the viewers. */
   readonly scope: Scope;
-  /** Resolves when the header has arrived. A failure before then ends the query, and the clients retry. */
-  readonly opened: Promise<ResultLayout>;
+  /** Resolves once the columns are known. A failure until then ends the query, and is for the callers to retry. */
+  readonly opened: Promise<void>;
+  readonly plan: follow.QueryPlan;
   readonly isTable: boolean;
+  readonly isAsDefined: boolean;
   readonly viewers = new Set<Viewer>();
+  readonly callers = new Callers();
+  readonly views: Views;
   hasRows: boolean;
+  isLoading = true;
   status: string | undefined;
+  /** True once its source has gained a column. It then runs on only for the viewers that cannot take one. */
+  isOutdated = false;
 
   readonly #options: SharedQueryOptions;
   readonly #account: MemoryAccount;
-  readonly #logsByMatch = new Map<string, TenantLogs>();
-  readonly #flushScheduler = new FlushScheduler(() => this.#flush());
-  #table: TableState | undefined;
-  #layout: ResultLayout | undefined;
+  readonly #tenantLogs = new Map<string, { logs: TenantLogs; filled: Promise<void> }>();
+  readonly #flushes = new FlushScheduler(() => this.#flush());
+  readonly #table: SharedTable;
+  readonly #checks = new Batcher<void>();
+  #check: (() => Promise<void>) | undefined;
+  #layout: RowLayout | undefined;
+  #loadStartedAt = 0;
 
   constructor(scope: Scope, options: SharedQueryOptions) {
+    const { plan, rules, budget, background } = options;
     this.#options = options;
     this.scope = scope;
-    this.isTable = options.plan.kind === 'table';
-    this.hasRows = !this.isTable;
-    this.#account = new MemoryAccount(options.budget, this);
+    this.plan = plan;
+    this.isTable = plan.kind === 'table';
+    this.isAsDefined = options.isAsDefined;
+    // A scan's rows are current as they come. A replay's are history until it ends.
+    this.hasRows = !this.isTable || rules.load === 'scan';
+    this.#account = new MemoryAccount(budget, this);
+    this.#account.add(options.requestBytes);
+    this.views = new Views(this, budget, background);
+    this.#table = new SharedTable(this.#account, (before, after) => {
+      for (const { logs } of this.#tenantLogs.values()) logs.change(before, after);
+    });
     const timers = [
       setInterval(() => this.viewers.forEach((viewer) => viewer.heartbeat()), options.heartbeatMs / 2),
-      setInterval(() => this.#logsByMatch.forEach((each) => each.trim((log) => log.sweep())), SWEEP_MS),
+      setInterval(() => this.#tenantLogs.forEach(({ logs }) => logs.trim((log) => log.sweep())), SWEEP_MS),
     ];
     scope.onEnd(() => {
       timers.forEach(clearInterval);
-      this.#flushScheduler.stop();
+      this.#flushes.stop();
       this.#account.close();
       for (const viewer of this.viewers) viewer.scope.end(scope.reason);
     });
-    this.#account.add(2 * sizeOf(options.request.body));
-    this.opened = this.#open();
+    this.opened = scope.race(
+      new Promise((resolve) => {
+        this.#run(resolve).catch((error: unknown) => this.fail(error));
+      }),
+    );
     this.opened.catch(() => undefined);
   }
 
-  async #open(): Promise<ResultLayout> {
-    const attempt = new Scope(this.scope);
-    try {
-      const result = await this.#connect(attempt);
-      const { plan, retainMs } = this.#options;
-      const layout = (this.#layout = new ResultLayout(result, plan, this.isTable && retainMs !== undefined));
-      if (this.isTable) this.#table = new TableState(layout, this.#account, this.#logsByMatch, retainMs);
-      else this.status = CURRENT;
-      this.#follow(result, attempt, layout).catch((error: unknown) => this.fail(error));
-      return layout;
-    } catch (error) {
-      this.scope.end(error);
-      throw error;
-    }
+  /** Checks now that the sources are as they were and that the node is alive. The query may end or reconnect for it. */
+  async check(): Promise<void> {
+    const check = this.#check;
+    if (check) await this.#checks.run('', check);
   }
 
   /**
-   * Returns the logs for these rules, which viewers with the same `match` columns and `history` share. Throws a
-   * GatewayError if a matched column is not in the result.
+   * Resolves to the logs for viewers with these rules, once they hold the table's rows. Call it after `opened`.
+   * Throws a UsageError if the `match` does not fit the result.
    */
-  tenantLogs({ match, history = 0 }: RowRules): TenantLogs {
+  async tenantLogs({ match, history = 0 }: RowRules, isNamed: boolean): Promise<TenantLogs> {
+    const layout = this.#layout as RowLayout;
     const kept = this.isTable ? 0 : history;
-    const name = JSON.stringify([match.map(([column]) => column), kept]);
-    let tenantLogs = this.#logsByMatch.get(name);
-    if (!tenantLogs) {
-      tenantLogs = new TenantLogs(new TenantMatcher(match, this.#layout?.fields ?? []), kept, this.#account);
-      this.#table?.fill(tenantLogs);
-      this.#logsByMatch.set(name, tenantLogs);
+    const name = JSON.stringify([
+      match.map(([column]) => column),
+      kept,
+      isNamed && layout.plan.hidden ? 'ids' : '',
+    ]);
+    let entry = this.#tenantLogs.get(name);
+    if (!entry) {
+      const matcher = new TenantMatcher(match, layout.fields.slice(0, layout.shown));
+      const logs = new TenantLogs(layout, matcher, new RowFormat(layout, isNamed), kept, this.#account);
+      entry = { logs, filled: this.#options.background.run(this.#fill(logs), this.scope) };
+      this.#tenantLogs.set(name, entry);
     }
-    return tenantLogs;
+    await entry.filled;
+    this.#account.enforce();
+    return entry.logs;
   }
 
-  evict(): boolean {
-    const { logBytes } = this.#account;
-    const logs = [...this.#logsByMatch.values()].flatMap((each) =>
-      [...each.logs].filter(({ bytes }) => bytes > 0),
-    );
-    // Only the larger logs are halved, so that a busy tenant does not stop quiet tenants' viewers from
-    // resuming.
-    const small = logBytes / logs.length / 2;
-    for (const tenantLogs of this.#logsByMatch.values())
-      tenantLogs.trim((log) => log.bytes > small && log.halve());
-    if (logs.length > 0) return true;
-    // No log has lines left. Remove the empty logs that were kept for disconnected viewers.
+  trimLogs(): boolean {
+    const groups = Array.from(this.#tenantLogs.values(), ({ logs }) => logs);
+    const count = groups.flatMap(({ logs }) => [...logs].filter(({ bytes }) => bytes > 0)).length;
+    // Small logs are spared, so that a busy tenant does not cost the quiet ones their positions.
+    const small = this.#account.logBytes / count / 2;
+    for (const group of groups) group.trim((log) => log.bytes > small && log.halve());
+    if (count > 0) return true;
+    // Then go the empty logs that are kept for viewers who may come back.
     const { bytes } = this.#account;
-    for (const tenantLogs of this.#logsByMatch.values()) tenantLogs.trim((log) => log.forgetLostReaders());
+    for (const group of groups) group.trim((log) => log.forgetLostReaders());
     return this.#account.bytes < bytes;
   }
 
   fail(reason: unknown): void {
     this.#flush();
-    this.scope.end(reason);
+    const hasMatch = [...this.#tenantLogs.values()].some(({ logs }) => !logs.matcher.isEmpty);
+    this.scope.end(forCaller(reason, hasMatch || this.#options.rules.match.length > 0));
   }
 
-  async #connect(attempt: Scope): Promise<QueryResult> {
-    const { upstream, request, idleMs } = this.#options;
-    const result = await openResult(chunksOf(await upstream.query(request, attempt), attempt, idleMs));
-    if (!result.v1) throw new GatewayError(406, `ksqlDB did not answer in the format ${wire.V1}.`);
-    return result;
-  }
-
-  /** Reads the result, and reconnects with back-off whenever it ends. An error thrown here ends the viewers. */
-  async #follow(first: QueryResult, firstAttempt: Scope, layout: ResultLayout): Promise<void> {
-    let [result, attempt]: [QueryResult | undefined, Scope] = [first, firstAttempt];
-    for (let retry = 0, failures = 0; ;) {
-      const openedAt = Date.now();
-      const failure = await this.#read(result, attempt, layout).finally(() => attempt.end());
+  async #run(onOpen: () => void): Promise<never> {
+    const { server, plan, rules } = this.#options;
+    const reconnects = new Reconnects(RECONNECT, (error) => classifyError(error).transient !== undefined);
+    const listener = serialize(async (event: TableEvent) => {
       this.scope.throwIfEnded();
-      if (Date.now() - openedAt >= RETRY_MS.max) retry = failures = 0;
-      if (failure && ++failures > MAX_FAILURES) throw failure;
-      this.#setStatus(LOST);
-
-      for (result = undefined; !result;) {
-        const waitMs = Math.min(RETRY_MS.first * 2 ** retry++, RETRY_MS.max);
-        await this.scope.sleep(waitMs * (1 - Math.random() / 2));
-        attempt = new Scope(this.scope);
-        result = await this.#connect(attempt).catch((error: unknown) => {
-          attempt.end();
-          // A permanent error disconnects the viewers. They reconnect, and each then gets ksqlDB's own reply.
-          if (error instanceof UpstreamRejection && !isTransient(error)) throw error;
-          return undefined;
-        });
+      await this.#apply(event);
+      if (event.type !== 'start') return;
+      reconnects.noteOpened();
+      onOpen();
+    });
+    for (;;) {
+      const attempt = new Scope(this.scope);
+      const options = {
+        load: rules.load,
+        retainMs: rules.retainMs,
+        tenantOf: rules.retainMs ? tenantsOf(rules) : undefined,
+        settleMs: SETTLE_MS,
+        countBytes: (bytes: number) => this.#account.add(bytes),
+        onColumnsAdded: () => this.#keepOldViewers(),
+        onWatch: (check: () => Promise<void>) => {
+          this.#check = check;
+          attempt.onEnd(() => (this.#check = undefined));
+        },
+      };
+      try {
+        if (this.#layout) await follow.checkSources(server, plan, attempt);
+        if (this.isTable) await follow.followTable(server, plan, options, listener, attempt);
+        else await this.#readStream(options, listener, attempt);
+      } catch (error) {
+        attempt.end(error);
+        this.scope.throwIfEnded();
+        if (!this.#layout || error instanceof follow.SourceChanged) throw error;
+        await reconnects.wait(
+          error,
+          this.scope,
+          () => void listener({ type: 'lost', error }).catch(() => undefined),
+        );
       }
-      if (result.header.schema !== first.header.schema) throw new Error("The query's columns have changed.");
-      if (this.isTable) continue;
-      // A stream's rows during the outage are lost. The gap marker goes into the logs, so that a viewer which
-      // is disconnected now also sees it when it resumes.
-      for (const tenantLogs of this.#logsByMatch.values())
-        tenantLogs.appendToAll((log) => markerLine({ gap: true, place: formatPosition(log, log.head + 1) }));
-      this.#setStatus(CURRENT);
     }
   }
 
-  /** Reads one connection until it ends. Returns ksqlDB's error, if it sent one. */
-  async #read(result: QueryResult, attempt: Scope, layout: ResultLayout): Promise<GatewayError | undefined> {
-    const table = this.#table;
-    const catchUp = table && this.#load(table, String(result.header.queryId), attempt);
-    for (let lines; (lines = await result.read().catch(() => undefined)) && !attempt.ended;) {
-      for (const line of lines) {
-        if (line.type === 'end') return undefined;
-        if (line.type === 'other') {
-          const error = errorOf(line.json);
-          if (error)
-            return [...this.#logsByMatch.values()].reduce(
-              (redacted, { matcher }) => matcher.redact(redacted),
-              error,
-            );
-        } else if (table) {
-          catchUp?.note();
-          table.apply(line.type, line.cells);
-        } else {
-          this.#append(line.cells, layout);
-        }
+  async #readStream(
+    options: follow.FollowOptions,
+    listener: (event: TableEvent) => Promise<void>,
+    scope: Scope,
+  ) {
+    const { server, plan } = this.#options;
+    const connection = await server.query({ role: 'main' }, scope);
+    const layout = new RowLayout(connection.fields, { key: [] });
+    const received = { changes: 0 };
+    follow.watchQuery(server, plan, connection, received, options, connection.scope);
+    await listener({ type: 'start', layout });
+    await listener({ type: 'loaded' });
+    for await (const frame of connection.frames) {
+      if (frame.type !== 'rows') continue;
+      received.changes++;
+      for (const cells of frame.rows) {
+        const line = layout.rowLine(cells);
+        for (const { logs } of this.#tenantLogs.values()) logs.append(cells, line);
       }
       this.#afterChanges();
     }
-    return undefined;
   }
 
-  /**
-   * Each connection first replays the table's topic. Viewers see nothing of that until the replay has caught
-   * up.
-   */
-  #load(table: TableState, queryId: string, attempt: Scope): following.CatchUp {
-    const { upstream, request } = this.#options;
-    const catchUp = new following.CatchUp();
-    table.startReplay();
-    catchUp
-      .wait(queryId, () => upstream.queries(request.credentials), following.SETTLE_MS, attempt)
-      .then(() => {
-        attempt.throwIfEnded();
-        table.finishReplay();
-        this.hasRows = true;
-        this.#setStatus(CURRENT);
-        this.#afterChanges();
-      })
-      .catch((error: unknown) => attempt.ended || this.fail(error));
-    return catchUp;
+  async #apply(event: TableEvent): Promise<void> {
+    if (event.type === 'changes') {
+      this.#table.apply(event.changes, this.#layout as RowLayout);
+      this.#afterChanges();
+    } else if (event.type === 'start') {
+      this.#start(event.layout);
+    } else if (event.type === 'loaded') {
+      await this.#options.background.run(this.#finishLoad(), this.scope);
+      this.hasRows = true;
+      this.isLoading = false;
+      this.#setStatus(CURRENT);
+      if (this.isTable) this.#options.onLoaded(performance.now() - this.#loadStartedAt);
+    } else if (event.type === 'lost') {
+      this.#setStatus(LOST);
+    }
   }
 
-  #append(cells: Cells, layout: ResultLayout): void {
-    const line = layout.rowLine(cells);
-    for (const tenantLogs of this.#logsByMatch.values()) tenantLogs.append(cells, line);
+  #start(layout: RowLayout): void {
+    if (this.#layout && printColumns(this.#layout.fields) !== printColumns(layout.fields))
+      throw new follow.SourceChanged();
+    this.#layout = layout;
+    this.#loadStartedAt = performance.now();
+    if (this.isTable) {
+      this.#table.startLoad();
+      return;
+    }
+    // A stream's rows of an outage are gone. The gap is a line of the log, so viewers that are away learn of it too.
+    for (const { logs } of this.#tenantLogs.values())
+      logs.appendToAll((log) => markerLine({ gap: true, place: formatPosition(log, log.head + 1) }));
+  }
+
+  *#finishLoad(): Generator<void, void> {
+    const steps = this.#table.finishLoad();
+    for (let count = 1; !steps.next().done; count++) {
+      if (count % RELOAD_BATCH === 0) this.#afterChanges();
+      yield;
+    }
+    this.#afterChanges();
+  }
+
+  *#fill(logs: TenantLogs): Generator<void, void> {
+    for (const row of this.#table.rows.values()) {
+      logs.change(undefined, row);
+      yield;
+    }
+  }
+
+  /** Cuts off the viewers that can take new columns, so that they come back to a new query. Returns whether any others are left. */
+  #keepOldViewers(): boolean {
+    this.isOutdated = true;
+    for (const viewer of this.viewers)
+      if (viewer.takesNewColumns) viewer.scope.end(new follow.SourceChanged());
+    return this.viewers.size > 0;
   }
 
   #afterChanges(): void {
-    this.#flushScheduler.schedule();
-    const max = LOG_BYTES[this.isTable ? 'table' : 'stream'];
-    for (let more = true; more && this.#account.logBytes > max;) more = this.evict();
-    this.#options.budget.enforce();
+    this.#flushes.schedule();
+    const most = MAX_LOG_BYTES[this.isTable ? 'table' : 'stream'];
+    while (this.#account.logBytes > most && this.trimLogs());
+    this.#account.enforce();
   }
 
   #flush(): void {
-    for (const tenantLogs of this.#logsByMatch.values()) tenantLogs.flush();
+    for (const { logs } of this.#tenantLogs.values()) logs.flush();
   }
 
   #setStatus(status: string): void {
     this.#flush();
+    // A view must have the last of the rows before its viewers are told that they are complete.
+    this.views.flush();
     this.status = status;
     for (const viewer of this.viewers) viewer.sendPending();
   }
 }
 
-function isTransient({ reply }: UpstreamRejection): boolean {
-  const { status } = reply;
-  return (
-    classifyError(serverError(reply.json(), status) ?? new ServerError('', { status })).transient !==
-    undefined
-  );
+/** With `retainMs`, all of a query's viewers have the same `match`, and each tenant has its own clock. */
+function tenantsOf({ match }: RowRules) {
+  let matcher: TenantMatcher | undefined;
+  return (cells: Cells, { fields, shown }: RowLayout) =>
+    (matcher ??= new TenantMatcher(match, fields.slice(0, shown))).tenantOfRow(cells);
 }

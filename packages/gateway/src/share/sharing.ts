@@ -1,21 +1,27 @@
 // Chooses how a query is served: from a shared query, from the pull cache, or by a query for this caller alone.
-import { Scope, wire, type ReadChunk } from '@ksqlkit/core/internal';
+import { UsageError } from '@ksqlkit/core';
+import { BackgroundWork, follow, Scope, views, wire, type ReadChunk } from '@ksqlkit/core/internal';
+import type { AccessLog } from '../base/access-log.ts';
 import type { Call } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
 import type { Limits } from '../base/limits.ts';
-import { MemoryBudget } from '../base/memory-budget.ts';
+import { MemoryAccount, MemoryBudget } from '../base/memory-budget.ts';
+import type { NamedQuery } from '../named/named-query.ts';
 import { pushedBody } from '../response/sink.ts';
 import { toResponse } from '../response/to-response.ts';
+import { forCaller } from '../rows/errors.ts';
 import { filterRows } from '../rows/filter.ts';
-import { KEYLESS, type QueryPlan } from '../rows/plan.ts';
 import type { Upstream } from '../upstream/upstream.ts';
-import { bodyFor, canShare, planQuery } from './planner.ts';
+import { UpstreamRejection } from './buffered-reply.ts';
+import { Metadata } from './metadata.ts';
 import { PullCache } from './pull-cache.ts';
 import type { ShareRequest } from './share-request.ts';
-import { SharedQuery } from './shared-query.ts';
-import { SharedUpstream, UpstreamRejection, type Credentials } from './shared-upstream.ts';
+import { canUseKey, SharedQueries, type Requester, type SharingContext } from './shared-queries.ts';
+import type { SharedQuery } from './shared-query.ts';
+import { followForCaller } from './unshared-table.ts';
 import { ViewerLeases, type Lease } from './viewer-leases.ts';
 import { Viewer } from './viewer.ts';
+import { keepWarm } from './warm.ts';
 
 /** How to run a query for one caller alone. */
 export interface UnsharedQuery {
@@ -24,188 +30,210 @@ export interface UnsharedQuery {
   readonly filter?: ((read: ReadChunk) => Promise<ReadChunk>) | undefined;
 }
 
-/** The shortest idle timeout that a viewer can ask for. A query takes seconds to start. */
-const MIN_IDLE_MS = 5000;
+/** A whole response, the body of a live table's, or the query to run. */
+export type Served = { response: Response } | { read: ReadChunk } | UnsharedQuery;
+
+export interface SharingOptions {
+  readonly share: boolean | undefined;
+  readonly heartbeatMs: number;
+  readonly upstream: Upstream;
+  readonly limits: Limits;
+  readonly log: AccessLog;
+}
+
+/** The longest that background work, such as sorting a view, keeps other requests waiting. */
+const SLICE_MS = 0.5;
 
 export class Sharing {
   readonly leases: ViewerLeases;
-  readonly #upstream: Upstream;
-  readonly #limits: Limits;
-  readonly #heartbeatMs: number;
+  readonly #context: SharingContext;
   readonly #shares: boolean;
-  readonly #lifetime = new Scope();
-  readonly #sharedUpstream: SharedUpstream;
-  readonly #budget: MemoryBudget;
+  readonly #queries: SharedQueries;
   readonly #cache: PullCache | undefined;
-  readonly #queries = new Map<string, SharedQuery>();
 
-  constructor(share: boolean | undefined, heartbeatMs: number, upstream: Upstream, limits: Limits) {
+  constructor({ share, heartbeatMs, upstream, limits, log }: SharingOptions) {
     // In a Cloudflare Worker, a request cannot use a connection that another request opened. In a Durable
     // Object it can, so `share: true` overrides this check.
     const isolated =
       !share && (globalThis as { navigator?: Navigator }).navigator?.userAgent === 'Cloudflare-Workers';
-    this.#upstream = upstream;
-    this.#limits = limits;
-    this.#heartbeatMs = heartbeatMs;
+    const lifetime = new Scope();
     this.#shares = share !== false && !isolated;
     this.leases = new ViewerLeases(limits);
-    this.#sharedUpstream = new SharedUpstream(upstream, this.#lifetime, isolated);
-    this.#budget = new MemoryBudget(limits.sizes.sharedBytes);
-    this.#cache = isolated ? undefined : new PullCache(this.#budget, this.#lifetime);
+    this.#context = {
+      upstream,
+      limits,
+      log,
+      heartbeatMs,
+      lifetime,
+      metadata: new Metadata(upstream, lifetime, isolated),
+      budget: new MemoryBudget(limits.sizes.sharedBytes, limits.sizes.sharedBytesPerCaller),
+      background: new BackgroundWork(SLICE_MS),
+      onRejection: (rejection) => this.noteRejection(rejection),
+    };
+    this.#queries = new SharedQueries(this.#context);
+    this.#cache = isolated ? undefined : new PullCache(this.#context);
   }
 
   stats(): { sharedQueries: number; sharedBytes: number } {
-    return { sharedQueries: this.#queries.size, sharedBytes: this.#budget.used };
+    return { sharedQueries: this.#queries.size, sharedBytes: this.#context.budget.used };
+  }
+
+  /** Starts the queries that have `warm: true`. Throws a UsageError if the gateway does not share. */
+  warmUp(queries: Iterable<NamedQuery>): void {
+    const warm = [...queries].filter(({ rules }) => rules.warm);
+    if (warm[0] && !this.#shares)
+      throw new UsageError(
+        `The query ${warm[0].name} cannot be warm, because this gateway does not share queries.`,
+      );
+    for (const named of warm) void keepWarm(named, this.#queries, this.leases, this.#context);
   }
 
   close(): void {
-    this.#lifetime.end();
+    this.#context.lifetime.end();
   }
 
-  /**
-   * Frees what a reconnecting viewer's previous connection holds. Call it before the new request is counted
-   * against the caller's limits.
-   */
-  releasePrevious(call: Call, request: ShareRequest): void {
-    if (request.share)
-      this.leases.releasePrevious(
-        call,
-        request.share.viewer ?? undefined,
-        this.#queries.get(this.#nameOf(call, request)),
-      );
+  /** If ksqlDB has no room for a push query, this ends an idle one. The client tries again by itself. */
+  noteRejection(rejection: UpstreamRejection): void {
+    if (rejection.code === 'rate_limited' && /push queries/.test(rejection.message))
+      this.leases.endIdleQuery();
   }
 
-  /**
-   * Returns the response if the query is shared or cached, and otherwise the query to run. Throws a
-   * GatewayError.
-   */
-  async serve(
-    call: Call,
-    body: string,
-    request: ShareRequest,
-  ): Promise<{ response: Response } | UnsharedQuery> {
+  /** Counts the request against its caller's limit of queries, and serves it. Throws a GatewayError. */
+  async serve(call: Call, body: string, request: ShareRequest): Promise<Served> {
     try {
       return await this.#serve(call, body, request);
     } catch (error) {
-      if (!(error instanceof UpstreamRejection)) throw error;
-      return { response: toResponse(call, error.reply, { read: error.reply.chunks() }) };
+      if (error instanceof UpstreamRejection)
+        return { response: toResponse(call, error.reply, { read: error.reply.chunks() }) };
+      throw forCaller(error, request.rules.match.length > 0);
     }
   }
 
-  async #serve(
+  async #serve(call: Call, body: string, request: ShareRequest): Promise<Served> {
+    const { scope, callerKey, reservation } = call;
+    const queries = this.#queries;
+    const requester = {
+      credentials: this.#context.upstream.credentialsOf(call),
+      callerKey,
+      reservation,
+      scope,
+    };
+    const share = this.#shares ? request.share : undefined;
+    this.leases.releasePrevious(call, share?.viewer ?? undefined);
+    const running = share && queries.find(request, requester.credentials);
+    // Taking the lease first stops an idle query from counting against this caller a second time.
+    const lease = running && this.#lease(call, running, request);
+    reservation.take('queriesPerCaller');
+    if (running && lease) {
+      // A viewer that comes back, or changes its view, has been watching this query a moment ago.
+      if (!lease.issued) await scope.race(running.check());
+      if (!running.scope.ended && !running.isOutdated)
+        return { response: await this.#join(call, running, lease, request) };
+      lease.release();
+    }
+
+    const needsPlan =
+      request.push && request.accept === wire.V1 && (share ?? request.table ?? request.filtered);
+    const plan = needsPlan
+      ? await queries.plan(queries.serverFor(request, body, requester), request, scope)
+      : undefined;
+    const query = share && plan && (await queries.findOrStart(request, body, plan, requester));
+    if (query) return { response: await this.#join(call, query, this.#lease(call, query, request), request) };
+    return this.#serveAlone(call, body, request, plan, requester);
+  }
+
+  async #serveAlone(
     call: Call,
     body: string,
     request: ShareRequest,
-  ): Promise<{ response: Response } | UnsharedQuery> {
+    plan: follow.QueryPlan | undefined,
+    requester: Requester,
+  ): Promise<Served> {
     const { scope } = call;
-    const credentials = this.#upstream.credentialsOf(call);
-    const name = this.#nameOf(call, request);
-    const shares = this.#shares && request.share;
-    let query = shares && this.#queries.get(name);
-    let plan = KEYLESS;
-    if (!query && request.push && request.accept === wire.V1 && (shares || request.filtered)) {
-      plan = await scope.race(planQuery(this.#sharedUpstream, credentials, request));
-      if (shares && (await scope.race(canShare(this.#sharedUpstream, credentials, request, plan))))
-        query = this.#queries.get(name) ?? this.#start(call, name, { body, credentials, plan, request });
+    const { rules } = request;
+    const keyed = plan && canUseKey(plan, request) ? plan : undefined;
+    // The follower also says why a table cannot be scanned.
+    if (plan && request.table && (keyed ?? rules.load === 'scan')) {
+      call.reservation.take('queries');
+      const { account, holder } = this.#accountOf(call);
+      const startedAt = performance.now();
+      const onLoaded = () => {
+        holder.isLoading = false;
+        this.#queries.noteLoad(request, plan, performance.now() - startedAt);
+      };
+      const server = this.#queries.serverFor(request, body, requester);
+      return { read: await followForCaller(server, plan, request, account, onLoaded, scope) };
     }
-    if (query) return { response: await this.#join(call, query, request) };
 
-    if (request.rules.match.length > 0 && plan.kind === 'table' && !plan.keyPlan)
+    if (rules.match.length > 0 && plan?.kind === 'table' && !keyed)
       throw new GatewayError(
         400,
         "A table with a match must select its key. If it does, name that in the query's key.",
       );
     const needsFilter =
-      request.rules.match.length > 0 || (request.filtered && (plan.kind !== 'stream' || plan.keyPlan));
-    const filter = needsFilter
-      ? (read: ReadChunk) => filterRows(read, plan, request, this.#budget, scope)
-      : undefined;
-    const cached = await this.#cached(call, name, body, request, credentials);
-    if (!cached) return { body: filter ? bodyFor(plan, body) : body, filter };
-    const read = filter ? await filter(cached.chunks()) : cached.chunks();
-    return { response: toResponse(call, cached, { read }) };
-  }
-
-  /** Requests with the same name share one query or one cached reply. */
-  #nameOf(call: Call, request: ShareRequest): string {
-    return request.identity + JSON.stringify([this.#upstream.credentialsOf(call), this.#idleMs(request)]);
-  }
-
-  /**
-   * An `idleTimeoutMs` below the heartbeat interval means that the viewer expects rows at least that often, so
-   * the query restarts after such a silence. These viewers get a separate shared query, so that its restarts
-   * affect nobody else.
-   */
-  #idleMs({ share }: ShareRequest): number {
-    const ms = share?.idleTimeoutMs ?? Infinity;
-    return ms < this.#heartbeatMs ? Math.max(ms, MIN_IDLE_MS) : Infinity;
-  }
-
-  #cached(
-    { scope }: Call,
-    name: string,
-    body: string,
-    { accept, rules }: ShareRequest,
-    credentials: Credentials,
-  ) {
-    const run = (queryScope: Scope) => {
-      this.#limits.reserve(queryScope).take('queries');
-      return this.#sharedUpstream.query({ body, accept, credentials }, queryScope);
+      rules.match.length > 0 || (request.filtered && plan && (plan.kind !== 'stream' || keyed));
+    const filter = (read: ReadChunk) => {
+      const { account, holder } = this.#accountOf(call);
+      holder.isLoading = false;
+      return filterRows(read, keyed?.key, request, account).catch((error: unknown) => {
+        throw forCaller(error, rules.match.length > 0);
+      });
     };
-    return rules.cacheMs && this.#cache
-      ? scope.race(this.#cache.get(`${rules.cacheMs} ${name}`, rules.cacheMs, run))
-      : undefined;
-  }
-
-  #start(
-    call: Call,
-    name: string,
-    source: { body: string; credentials: Credentials; plan: QueryPlan; request: ShareRequest },
-  ): SharedQuery {
-    const { body, credentials, plan, request } = source;
-    call.scope.throwIfEnded();
-    const scope = new Scope(this.#lifetime);
-    const reservation = this.#limits.reserve(scope);
-    try {
-      reservation.take('queries');
-    } catch (error) {
-      scope.end();
-      throw error;
+    if (rules.cacheMs && this.#cache) {
+      const name = this.#queries.nameOf(request, requester.credentials);
+      const cached = await this.#cache.get(name, rules.cacheMs, { body, accept: request.accept }, requester);
+      const read = cached && (needsFilter ? await filter(cached.chunks()) : cached.chunks());
+      if (cached) return { response: toResponse(call, cached, { read }) };
     }
-    const query = new SharedQuery(scope, {
-      upstream: this.#sharedUpstream,
-      budget: this.#budget,
-      heartbeatMs: this.#heartbeatMs,
-      idleMs: this.#idleMs(request),
-      request: { body: bodyFor(plan, body), accept: wire.V1, credentials, reservation, push: true },
-      plan,
-      retainMs: request.rules.retainMs,
-    });
-    this.#queries.set(name, query);
-    scope.onEnd(() => this.#queries.delete(name));
-    return query;
+    if (!needsFilter) return { body };
+    return {
+      body: keyed?.sql ? JSON.stringify({ ...(JSON.parse(body) as object), sql: keyed.sql }) : body,
+      filter,
+    };
   }
 
-  async #join(call: Call, query: SharedQuery, { share, rules, values }: ShareRequest): Promise<Response> {
-    const { scope, reservation } = call;
-    const lease = this.leases.take(call, query, share?.viewer ?? undefined);
+  /** The memory that one call holds for itself. */
+  #accountOf({ scope, callerKey }: Call) {
+    const holder = {
+      callers: new Map([[callerKey, 1]]),
+      isLoading: true,
+      fail: (error: unknown) => scope.end(error),
+    };
+    const account = new MemoryAccount(this.#context.budget, holder);
+    scope.onEnd(() => account.close());
+    return { account, holder };
+  }
+
+  #lease(call: Call, query: SharedQuery, { name, share }: ShareRequest): Lease {
+    return this.leases.take(call, query, name !== undefined, share?.viewer ?? undefined);
+  }
+
+  async #join(call: Call, query: SharedQuery, lease: Lease, request: ShareRequest): Promise<Response> {
+    const { scope, reservation, callerKey } = call;
+    const { share, rules, values, table } = request;
+    const { background, heartbeatMs } = this.#context;
     reservation.take('viewers');
     reservation.release('requests');
-    const layout = await scope.race(query.opened);
+    await scope.race(query.opened);
+    const tenantLogs = await scope.race(query.tenantLogs(rules, request.name !== undefined));
     scope.throwIfEnded();
     query.scope.throwIfEnded();
+    const { format, matcher, history } = tenantLogs;
+    const log = tenantLogs.logOf(matcher.tenantOfCaller(rules.match, values));
+    const view = table?.view && views.compileView(JSON.parse(table.view), format.layout, table.names);
+    const page = view ? query.views.open(call, log, format.layout, view) : undefined;
     reservation.release('bodyBytes', 'bodyBytesPerCaller');
-    const tenantLogs = query.tenantLogs(rules);
-    const log = tenantLogs.logOf(tenantLogs.matcher.tenantOfCaller(rules.match, values));
-    const viewer = new Viewer(query, log, scope, {
+    const viewer = new Viewer(page ?? query, page?.log ?? log, scope, {
       resumeFrom: share ?? {},
-      history: tenantLogs.history,
-      header: { ...layout.header, queryId: lease.id },
-      table: layout.table,
+      history,
+      header: { queryId: lease.id, schema: format.schema },
+      table: query.isTable ? format.describe(Boolean(table)) : undefined,
+      background,
+      callerKey,
+      takesNewColumns: request.isCurrentRevision,
     });
     addViewer(viewer, query, lease, scope);
-    this.#budget.enforce();
-    const headers = { 'content-type': wire.V1, [wire.HEARTBEAT_HEADER]: String(this.#heartbeatMs) };
+    const headers = { 'content-type': wire.V1, [wire.HEARTBEAT_HEADER]: String(heartbeatMs) };
     return new Response(pushedBody(viewer), { headers });
   }
 }

@@ -1,24 +1,35 @@
 // Routes a shared query's rows into one change log for each tenant. A change costs one map look-up, however
 // many tenants there are.
+import { cellsOf, type Cells, type RowLayout, type TextRow } from '@ksqlkit/core/internal';
 import { sizeOf, type MemoryAccount } from '../base/memory-budget.ts';
-import type { ResultLayout } from '../rows/layout.ts';
-import type { Cells } from '../rows/lines.ts';
+import type { RowFormat } from '../rows/row-format.ts';
 import type { TenantMatcher } from '../rows/tenant-matcher.ts';
 import { ChangeLog } from './change-log.ts';
 
 /** The estimated memory of an empty log. */
-const LOG_BYTES = 1024;
+export const LOG_BYTES = 1024;
 
 export class TenantLogs {
   readonly matcher: TenantMatcher;
+  readonly format: RowFormat;
   readonly history: number;
+  readonly #source: RowLayout;
   readonly #account: MemoryAccount;
   readonly #logs = new Map<string, ChangeLog>();
   /** The logs that have lines which are not yet flushed to their viewers. */
   readonly #pending = new Set<ChangeLog>();
 
-  constructor(matcher: TenantMatcher, history: number, account: MemoryAccount) {
+  /** `source` is the layout of the query's own rows. */
+  constructor(
+    source: RowLayout,
+    matcher: TenantMatcher,
+    format: RowFormat,
+    history: number,
+    account: MemoryAccount,
+  ) {
+    this.#source = source;
     this.matcher = matcher;
+    this.format = format;
     this.history = history;
     this.#account = account;
   }
@@ -58,17 +69,10 @@ export class TenantLogs {
   }
 
   /** Applies a change to a table. If a row moves to another tenant, the previous tenant gets a delete. */
-  change(
-    key: string,
-    before: Cells | undefined,
-    after: Cells | undefined,
-    line: string,
-    layout: ResultLayout,
-  ): void {
-    const from = before && this.matcher.tenantOfRow(before);
-    const to = after && this.matcher.tenantOfRow(after);
-    if (before && from !== undefined && from !== to) this.#touch(from).delete(key, layout.deleteLine(before));
-    if (to !== undefined) this.#touch(to).set(key, line);
+  change(before: TextRow | undefined, after: TextRow | undefined): void {
+    const [from, to] = [before && this.#tenantOf(before), after && this.#tenantOf(after)];
+    if (before && from !== undefined && from !== to) this.#delete(this.#touch(from), before.key);
+    if (after && to !== undefined) this.#set(this.#touch(to), after);
   }
 
   flush(): void {
@@ -82,6 +86,34 @@ export class TenantLogs {
       trim(log);
       if (log.isUnused && this.#logs.delete(tenant)) this.#account.add(-LOG_BYTES - sizeOf(tenant));
     }
+  }
+
+  #tenantOf({ line }: TextRow): string | undefined {
+    return this.matcher.isEmpty ? '' : this.matcher.tenantOfRow(cellsOf(line, this.#source.shown));
+  }
+
+  #set(log: ChangeLog, row: TextRow): void {
+    const { format } = this;
+    if (!format.hasIds) {
+      log.set(row);
+      return;
+    }
+    // A row's id is the position at which it entered this log, so it says nothing of other tenants' rows.
+    const { layout } = format;
+    const old = log.rows.get(row.key)?.row;
+    const id = old ? Number(cellsOf(old.line, layout.fields.length).at(-1)) : log.head;
+    const line = layout.rowLine(format.withId(cellsOf(row.line, layout.shown), id));
+    this.#account.add(sizeOf(line) - (old ? sizeOf(old.line) : 0));
+    log.set({ key: row.key, line });
+  }
+
+  #delete(log: ChangeLog, key: string): void {
+    const { layout, hasIds } = this.format;
+    const old = log.rows.get(key)?.row;
+    // The log lacks the row if it is still being filled.
+    if (!old) return;
+    if (hasIds) this.#account.add(-sizeOf(old.line));
+    log.delete(old, layout.deleteLine(cellsOf(old.line, layout.fields.length)));
   }
 
   #touch(tenant: string): ChangeLog {

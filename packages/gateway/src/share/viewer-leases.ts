@@ -1,124 +1,145 @@
-// Each viewer holds a lease on its shared query, and the query ends when its last lease is released. A viewer
-// that disconnects without closing keeps its lease for a while, so that it can resume.
+// Decides how long a shared query runs. Each viewer holds a lease on it. A viewer that disconnects without closing
+// keeps its lease for a while, so that it can resume. A query with no connected viewer is idle, and goes first when
+// queries run short.
 import { Scope, startTimer } from '@ksqlkit/core/internal';
 import type { Call } from '../base/call.ts';
 import type { Limits } from '../base/limits.ts';
 import { randomId } from './change-log.ts';
 import type { SharedQuery } from './shared-query.ts';
 
-/** How long a disconnected viewer keeps its lease. */
-const RECONNECT_GRACE_MS = 30_000;
+/** How long a query waits for a viewer that was disconnected, and how long a named query waits for its next viewer. */
+const IDLE_MS = 30_000;
+/** Only the latest lease decides when a query ends, so the oldest can be forgotten. */
+const MAX_DISCONNECTED = 1000;
 const LEASE_ID = /^shared_[\da-f]{32}$/;
 
 export interface Lease {
   /** The viewer gets this as its `queryId`. */
   readonly id: string;
-  readonly query: SharedQuery;
-  /** The `callerKey` of the caller that holds the lease. */
-  owner: string | undefined;
-  /** The scope of the viewer's request. Undefined while the viewer is disconnected. */
-  scope: Scope | undefined;
+  readonly callerKey: string | undefined;
+  /** The scope of the viewer's request. */
+  readonly scope: Scope;
   /** True once the viewer has been given the id. Until then it cannot resume. */
   issued: boolean;
-  /** Cancels the timer that releases a disconnected viewer's lease. */
-  cancel?: () => void;
+  /** Gives the lease up while the request goes on. Otherwise the end of the request does. */
+  readonly release: () => void;
 }
 
 interface QueryLeases {
-  readonly leases: Set<Lease>;
-  connected: number;
-  /**
-   * While no viewer is connected, this scope counts the query against the caller that left last. Otherwise one
-   * caller could leave any number of queries running.
-   */
-  idle?: Scope;
+  /** When each disconnected viewer's lease expires, the earliest first. */
+  readonly disconnected: Map<string, number>;
+  /** The query runs at least until this time. It is Infinity for a warm one. */
+  keepUntil: number;
+  /** While the query is idle, it counts against the caller that left last. */
+  idle?: { readonly scope: Scope; readonly callerKey: string | undefined } | undefined;
 }
 
 export const isLeaseId = (id: string): boolean => LEASE_ID.test(id);
 
 export class ViewerLeases {
   readonly #limits: Limits;
-  readonly #byId = new Map<string, Lease>();
+  readonly #connected = new Map<string, Lease>();
+  /** Idle queries are moved to the end, so they stand in the order in which they became idle. */
   readonly #byQuery = new Map<SharedQuery, QueryLeases>();
 
   constructor(limits: Limits) {
     this.#limits = limits;
+    limits.onFull('queries', () => this.endIdleQuery());
+    limits.onFull('queriesPerCaller', (callerKey) =>
+      this.#endFirst(({ idle }) => idle?.callerKey === callerKey),
+    );
+  }
+
+  /** Ends the query that has been idle longest, or else a warm one with no viewer. Returns false if there is none. */
+  endIdleQuery(): boolean {
+    return this.#endFirst(({ idle }) => idle !== undefined) || this.#endFirst(() => true);
+  }
+
+  keepWarm(query: SharedQuery): void {
+    const leases = this.#leasesOf(query);
+    leases.keepUntil = Infinity;
+    leases.idle?.scope.end();
   }
 
   /**
    * Frees the quota that a reconnecting viewer still holds. The gateway may not yet have noticed that the
    * viewer's old connection is dead.
    */
-  releasePrevious({ callerKey }: Call, id: string | undefined, query: SharedQuery | undefined): void {
-    const lease = this.#byId.get(id ?? '');
-    if (lease && lease.owner === callerKey) lease.scope?.end();
-    if (query) this.#byQuery.get(query)?.idle?.end();
+  releasePrevious({ callerKey }: Call, id: string | undefined): void {
+    const lease = this.#connected.get(id ?? '');
+    if (lease && lease.callerKey === callerKey) lease.scope.end();
   }
 
-  /**
-   * Returns a viewer's lease. A reconnecting viewer gets the id that it had before, so that failed attempts to
-   * reconnect do not pile up leases.
-   */
-  take({ callerKey, scope }: Call, query: SharedQuery, requestedId = ''): Lease {
-    const queryLeases = this.#leasesOf(query);
-    const old = this.#byId.get(requestedId);
-    if (old && !old.scope && old.query !== query) this.#release(old);
-    const id = isLeaseId(requestedId) && !old?.scope ? requestedId : `shared_${randomId()}`;
-    const lease = this.#byId.get(id) ?? { id, query, owner: callerKey, scope, issued: false };
-    lease.cancel?.();
-    Object.assign(lease, { owner: callerKey, scope, cancel: undefined });
-    this.#byId.set(id, lease);
-    queryLeases.leases.add(lease);
-    queryLeases.connected++;
-    queryLeases.idle?.end();
-    scope.onEnd(() => this.#onDisconnect(lease, queryLeases));
+  /** A reconnecting viewer gets the id that it had before, so that failed attempts to reconnect leave nothing behind. */
+  take({ callerKey, scope }: Call, query: SharedQuery, isNamed: boolean, requestedId = ''): Lease {
+    const leases = this.#leasesOf(query);
+    const id =
+      isLeaseId(requestedId) && !this.#connected.has(requestedId) ? requestedId : `shared_${randomId()}`;
+    const held = new Scope(scope);
+    const lease = { id, callerKey, scope, issued: leases.disconnected.delete(id), release: () => held.end() };
+    this.#connected.set(id, lease);
+    const removeCaller = query.callers.add(callerKey);
+    leases.idle?.scope.end();
+    held.onEnd(() => {
+      this.#connected.delete(id);
+      removeCaller();
+      const expiry = Date.now() + IDLE_MS;
+      if (lease.issued && isNamed) leases.keepUntil = Math.max(leases.keepUntil, expiry);
+      if (lease.issued) leases.disconnected.set(id, expiry);
+      const [oldest = ''] = leases.disconnected.keys();
+      if (leases.disconnected.size > MAX_DISCONNECTED) leases.disconnected.delete(oldest);
+      this.#review(query, leases, callerKey);
+    });
     return lease;
   }
 
-  /** Ends a viewer and releases its lease, for `/close-query`. Returns false if another caller holds the lease. */
+  /** Ends a viewer and its lease, for `/close-query`. Returns false if another caller holds the lease. */
   close({ callerKey }: Call, id: string, mayCloseAny: boolean): boolean {
-    const lease = this.#byId.get(id);
-    if (lease?.scope && lease.owner !== callerKey && !mayCloseAny) return false;
-    lease?.scope?.end();
-    if (lease) this.#release(lease);
+    const lease = this.#connected.get(id);
+    if (lease && lease.callerKey !== callerKey && !mayCloseAny) return false;
+    lease?.scope.end();
+    for (const [query, leases] of this.#byQuery)
+      if (leases.disconnected.delete(id)) this.#review(query, leases, leases.idle?.callerKey);
     return true;
   }
 
   #leasesOf(query: SharedQuery): QueryLeases {
-    const known = this.#byQuery.get(query);
-    if (known) return known;
-    const queryLeases: QueryLeases = { leases: new Set(), connected: 0 };
-    this.#byQuery.set(query, queryLeases);
-    query.scope.onEnd(() => {
-      for (const lease of queryLeases.leases) {
-        lease.cancel?.();
-        this.#byId.delete(lease.id);
-      }
-      this.#byQuery.delete(query);
-    });
-    return queryLeases;
+    let leases = this.#byQuery.get(query);
+    if (!leases) {
+      this.#byQuery.set(query, (leases = { disconnected: new Map(), keepUntil: 0 }));
+      query.scope.onEnd(() => this.#byQuery.delete(query));
+    }
+    return leases;
   }
 
-  #onDisconnect(lease: Lease, queryLeases: QueryLeases): void {
-    const { query } = lease;
-    lease.scope = undefined;
-    queryLeases.connected--;
-    if (lease.issued && !query.scope.ended)
-      lease.cancel = startTimer(RECONNECT_GRACE_MS, () => this.#release(lease));
-    else this.#release(lease);
-    if (queryLeases.connected > 0 || query.scope.ended) return;
+  /** Ends a query that has no viewers, now or when nobody is waited for any more. */
+  #review(query: SharedQuery, leases: QueryLeases, callerKey: string | undefined): void {
+    if (query.callers.size > 0 || query.scope.ended) return;
+    leases.idle?.scope.end();
+    const waitMs = Math.max(leases.keepUntil, ...leases.disconnected.values()) - Date.now();
+    if (waitMs <= 0 || query.isOutdated) {
+      query.scope.end();
+      return;
+    }
+    if (waitMs === Infinity) return;
+    const scope = new Scope(query.scope);
     try {
-      this.#limits.reserve((queryLeases.idle = new Scope(query.scope)), lease.owner).take('queriesPerCaller');
+      this.#limits.reserve(scope, callerKey).take('queriesPerCaller');
     } catch {
       query.scope.end();
+      return;
     }
+    leases.idle = { scope, callerKey };
+    scope.onEnd(() => (leases.idle = undefined));
+    scope.onEnd(startTimer(waitMs, () => query.scope.end()));
+    this.#byQuery.delete(query);
+    this.#byQuery.set(query, leases);
   }
 
-  #release(lease: Lease): void {
-    const queryLeases = this.#byQuery.get(lease.query);
-    lease.cancel?.();
-    if (!queryLeases?.leases.delete(lease)) return;
-    this.#byId.delete(lease.id);
-    if (queryLeases.leases.size === 0) lease.query.scope.end();
+  #endFirst(fits: (leases: QueryLeases) => boolean): boolean {
+    const [query] =
+      [...this.#byQuery].find(([each, leases]) => each.callers.size === 0 && fits(leases)) ?? [];
+    query?.scope.end();
+    return query !== undefined;
   }
 }

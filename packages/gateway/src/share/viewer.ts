@@ -1,6 +1,6 @@
 // One client's response from a shared query. A viewer holds a position in a change log and no rows of its own,
 // so a slow viewer uses no more memory than a fast one.
-import type { Scope } from '@ksqlkit/core/internal';
+import type { BackgroundWork, Scope } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 import type { BodyProducer, ResponseSink } from '../response/sink.ts';
 import { encode, markerLine } from '../rows/lines.ts';
@@ -15,8 +15,12 @@ export interface ViewerOptions {
   /** How many of a stream's last rows a new viewer gets first. */
   readonly history: number;
   readonly header: object;
-  /** The key and window columns, which the header reports to a live table. */
+  /** What the header tells a live table, such as its key. */
   readonly table: object | undefined;
+  readonly background: BackgroundWork;
+  readonly callerKey: string | undefined;
+  /** False for a client of 0.2.0, which fails when a query gains a column. */
+  readonly takesNewColumns: boolean;
 }
 
 /** What a viewer needs to know of its query. */
@@ -26,10 +30,14 @@ export interface QueryState {
   readonly hasRows: boolean;
   /** The latest status marker, `current` or `lost`. Undefined before the first. */
   readonly status: string | undefined;
+  /** For a view: how many rows pass its filter. */
+  readonly total?: number;
 }
 
 /** The position of a table's viewer that has been sent no rows yet. */
 const NO_ROWS = -1;
+/** Sending more lines than this takes long enough to be worth waiting for a turn. */
+const BACKLOG_LINES = 256;
 const HEARTBEAT = encode('\n');
 
 /**
@@ -43,6 +51,9 @@ export function formatPosition(log: ChangeLog, at: number, compacted = false): s
 export class Viewer implements LogReader, BodyProducer {
   /** The scope of the viewer's request. */
   readonly scope: Scope;
+  readonly takesNewColumns: boolean;
+  readonly #background: BackgroundWork;
+  readonly #callerKey: string | undefined;
   readonly #query: QueryState;
   readonly #log: ChangeLog;
   #sink: ResponseSink | undefined;
@@ -58,6 +69,8 @@ export class Viewer implements LogReader, BodyProducer {
   /** The remaining lines of a catch-up that is in progress. */
   #catchUpLines: Iterator<string, void> | undefined;
   #sentStatus: string | undefined;
+  /** True while a backlog is waiting for its turn to be sent. */
+  #isQueued = false;
   #wroteSinceHeartbeat = false;
   #wroteSinceSweep = false;
 
@@ -65,9 +78,12 @@ export class Viewer implements LogReader, BodyProducer {
     query: QueryState,
     log: ChangeLog,
     scope: Scope,
-    { resumeFrom, history, header, table }: ViewerOptions,
+    { resumeFrom, history, header, table, background, callerKey, takesNewColumns }: ViewerOptions,
   ) {
     this.scope = scope;
+    this.takesNewColumns = takesNewColumns;
+    this.#background = background;
+    this.#callerKey = callerKey;
     this.#query = query;
     this.#log = log;
     const [id, reported, compacted] = resumeFrom.place?.split(':') ?? [];
@@ -117,8 +133,32 @@ export class Viewer implements LogReader, BodyProducer {
     this.#write(sink, bytes);
   }
 
+  /** A backlog is sent in the background, so that many viewers with a whole table to get do not hold up the others. */
   sendPending(): void {
-    for (let text; this.#sink?.ready && (text = this.#next());) this.#write(this.#sink, encode(text));
+    if (this.#isQueued || !this.#sink?.ready) return;
+    const log = this.#log;
+    const hasBacklog =
+      this.#query.hasRows &&
+      (this.#position < log.start ? log.rows.size : log.flushed - this.#position) > BACKLOG_LINES;
+    if (!hasBacklog) {
+      while (this.#sendBatch());
+      return;
+    }
+    this.#isQueued = true;
+    this.#background.run(this.#sendBacklog(), this.scope, this.#callerKey).catch(() => undefined);
+  }
+
+  *#sendBacklog(): Generator<void, void> {
+    while (this.#sendBatch()) yield;
+    this.#isQueued = false;
+  }
+
+  /** Returns false if there is nothing to send, or the connection is not ready for it. */
+  #sendBatch(): boolean {
+    const sink = this.#sink;
+    const text = sink?.ready && this.#next();
+    if (text) this.#write(sink, encode(text));
+    return Boolean(text);
   }
 
   /** Sends a blank line, unless something has been sent since the last call. */
@@ -205,7 +245,10 @@ export class Viewer implements LogReader, BodyProducer {
     yield* changedSince(this.#position, log.rows);
     this.#position = to;
     this.#compacted = log.head !== to;
-    yield markerLine({ place: formatPosition(log, to, this.#compacted) }) + this.#status();
+    yield (
+      markerLine({ place: formatPosition(log, to, this.#compacted), total: this.#query.total }) +
+      this.#status()
+    );
   }
 
   /** Returns the marker that tells a table's viewer that all the rows will be sent again. */
@@ -220,8 +263,8 @@ export class Viewer implements LogReader, BodyProducer {
 /** Entries added during the iteration are left for the next catch-up. Otherwise this one might never end. */
 function* changedSince(since: number, entries: ReadonlyMap<string, RowEntry>): Generator<string, void> {
   let left = entries.size;
-  for (const { position, line } of entries.values()) {
+  for (const { position, row } of entries.values()) {
     if (left-- === 0) return;
-    if (position > since) yield line;
+    if (position > since) yield row.line;
   }
 }

@@ -11,6 +11,7 @@ import {
   type CreateTransport,
   type Send,
   type HttpRequest,
+  type Node,
   type Reply,
 } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from '../api.ts';
@@ -22,7 +23,7 @@ import { startDeadline } from './deadline.ts';
 
 export interface UpstreamRequest extends Pick<
   HttpRequest,
-  'method' | 'path' | 'body' | 'accept' | 'read' | 'push' | 'fetch'
+  'method' | 'path' | 'body' | 'accept' | 'read' | 'push' | 'fetch' | 'node'
 > {
   /** A caller's `Authorization`, from `credentialsOf`. */
   credentials?: string | null;
@@ -98,10 +99,15 @@ export class Upstream {
    * Returns ksqlDB's response, or throws a GatewayError that does not reveal ksqlDB's address. If the response
    * does not begin in time, `scope` ends with a 504.
    */
-  async request(
+  async request(request: UpstreamRequest, scope: Scope): Promise<Reply> {
+    return (await this.send(request, scope)).response;
+  }
+
+  /** The same, with the node that has answered. */
+  async send(
     { credentials, reservation, hasCaller, timeoutMs = this.timeoutMs, ...request }: UpstreamRequest,
     scope: Scope,
-  ): Promise<Reply> {
+  ): Promise<{ response: Reply; node: Node }> {
     const fetch = this.#fetchFor(
       request.fetch ?? this.#session.transport.fetch,
       credentials,
@@ -109,12 +115,12 @@ export class Upstream {
       reservation,
     );
     const cancel = hasCaller ? this.startDeadline(scope, timeoutMs) : startDeadline(scope, timeoutMs);
-    let response;
+    let response, node;
     try {
       // A request may fail over to another node, but is not retried. The caller's client does that, with its
       // own settings.
       const sent = { ...request, fetch, noRetry: true, anyStatus: true };
-      response = await this.#session.send(sent, scope, (received) => received);
+      [response, node] = await this.#session.send(sent, scope, (reply, _, from) => [reply, from] as const);
     } catch (cause) {
       scope.throwIfEnded();
       throw new GatewayError(502, 'The gateway got no answer from ksqlDB.', { cause });
@@ -122,14 +128,20 @@ export class Upstream {
       cancel();
     }
     const { status } = response;
-    if (status === 403 && !this.passesCredentials) return this.#explainForbidden(response, scope);
+    if (status === 403 && !this.passesCredentials)
+      return { response: await this.#explainForbidden(response, scope), node };
     const unauthorized = status === 401 && !this.passesCredentials;
-    if (!unauthorized && (response.ok || status >= 400)) return response;
+    if (!unauthorized && (response.ok || status >= 400)) return { response, node };
     void response.body?.cancel().catch(() => undefined);
     const message = unauthorized
       ? "ksqlDB refused the gateway's credentials. Check its auth."
       : 'ksqlDB answered with a redirect, which the gateway does not follow.';
     throw new GatewayError(502, message, { cause: new Error(message) });
+  }
+
+  /** Sends later requests to another node, if there is one. */
+  avoid(node: Node): void {
+    this.#session.router.nodes.failOver(node);
   }
 
   /** Starts the timeout for something that a caller waits for. Returns the function that cancels it. */
@@ -153,8 +165,8 @@ export class Upstream {
    * has responded.
    */
   async close(): Promise<void> {
-    await Promise.all(this.#starting);
     this.#session.close();
+    await Promise.all(this.#starting);
   }
 
   async #readText(response: Reply, scope: Scope, reservation?: Reservation): Promise<string> {

@@ -1,0 +1,40 @@
+/** A view that has been asked for, and the `setView` calls that wait for it. */
+export interface ViewRequest {
+  /** In the form that it is sent in. Undefined for no view. */
+  readonly view: unknown;
+  readonly waiters: readonly { resolve: () => void; reject: (error: unknown) => void }[];
+}
+
+/** Keeps track of a live table's view. Of several quick changes, only the last is worked out. */
+export class ViewChanges {
+  /** The view that was shown last, or that the table started with. */
+  accepted: unknown;
+  pending: ViewRequest | undefined;
+
+  constructor(view: unknown) {
+    this.accepted = view;
+  }
+
+  /** Settles with this view or a later one. */
+  request(view: unknown): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.pending = { view, waiters: [...(this.pending?.waiters ?? []), { resolve, reject }] };
+    });
+  }
+
+  accept(request: ViewRequest): void {
+    this.accepted = request.view;
+    for (const { resolve } of this.#take(request)) resolve();
+  }
+
+  refuse(request: ViewRequest, error: unknown): void {
+    for (const { reject } of this.#take(request)) reject(error);
+  }
+
+  /** A request that has been replaced has handed its waiters on. */
+  #take(request: ViewRequest): ViewRequest['waiters'] {
+    if (this.pending !== request) return [];
+    this.pending = undefined;
+    return request.waiters;
+  }
+}

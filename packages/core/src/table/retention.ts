@@ -1,0 +1,38 @@
+import { firstIndex } from '../base/search.ts';
+
+interface Window {
+  readonly key: string;
+  readonly end: number;
+  readonly tenant: string;
+}
+
+/**
+ * Tells which rows of a windowed table have grown too old. ksqlDB never deletes a window for its age.
+ * Each tenant has its own clock, so a row that is dated ahead drops nobody else's.
+ */
+export class Retention {
+  readonly #retainMs: number;
+  readonly #byKey = new Map<string, Window>();
+  /** Oldest first. A session's end moves, so an item counts only while it is the one in `#byKey`. */
+  readonly #byTenant = new Map<string, Window[]>();
+
+  constructor(retainMs: number) {
+    this.#retainMs = retainMs;
+  }
+
+  /** Notes a row whose window has this end. Returns the keys to drop, which is its own if it is too old. */
+  add(key: string, end: number, tenant = ''): string[] {
+    const known = this.#byKey.get(key);
+    if (known?.end === end && known.tenant === tenant) return [];
+    let windows = this.#byTenant.get(tenant);
+    if (!windows) this.#byTenant.set(tenant, (windows = []));
+    const firstAfter = (time: number) => firstIndex(windows.length, (at) => (windows[at]?.end ?? 0) > time);
+    const window = { key, end, tenant };
+    this.#byKey.set(key, window);
+    windows.splice(firstAfter(end), 0, window);
+    return windows
+      .splice(0, firstAfter((windows.at(-1)?.end ?? end) - this.#retainMs))
+      .filter((old) => this.#byKey.get(old.key) === old && this.#byKey.delete(old.key))
+      .map((old) => old.key);
+  }
+}

@@ -1,0 +1,70 @@
+import { firstIndex } from '../base/search.ts';
+import type { TextRow } from '../values/cells.ts';
+import type { CompiledView } from './compile.ts';
+
+/** A block is split in two when it has this many rows. */
+const BLOCK_ROWS = 512;
+
+/**
+ * The rows that pass a view's filter, in its order. They are kept in short sorted arrays, so that a change is two binary
+ * searches and a short move. The ordered maps on npm cannot find a row by its position, which `offset` needs.
+ */
+export class ViewIndex<T extends TextRow> {
+  size = 0;
+  readonly #view: CompiledView;
+  /** None is empty, and every row of one comes before every row of the next. */
+  readonly #blocks: T[][] = [];
+
+  constructor(view: CompiledView) {
+    this.#view = view;
+  }
+
+  /**
+   * Applies one change of the table, and returns whether the index changed. It is safe to remove a row that is
+   * not there and to add one that is, so the table may change while the index is being filled.
+   */
+  update(before: T | undefined, after: T | undefined): boolean {
+    const { passes } = this.#view;
+    const removed = before !== undefined && passes(before) && this.#remove(before);
+    if (!after || !passes(after)) return removed;
+    this.#add(after);
+    return true;
+  }
+
+  slice(offset: number, limit: number): T[] {
+    const rows: T[] = [];
+    for (const block of this.#blocks) {
+      if (rows.length >= limit) break;
+      if (offset < block.length) rows.push(...block.slice(offset, offset + limit - rows.length));
+      offset = Math.max(offset - block.length, 0);
+    }
+    return rows;
+  }
+
+  #add(row: T): void {
+    const { block, blockAt, at, found } = this.#find(row);
+    block.splice(at, Number(found), row);
+    if (!found) this.size++;
+    if (this.#blocks.length === 0) this.#blocks.push(block);
+    if (block.length >= BLOCK_ROWS) this.#blocks.splice(blockAt + 1, 0, block.splice(BLOCK_ROWS / 2));
+  }
+
+  #remove(row: T): boolean {
+    const { block, blockAt, at, found } = this.#find(row);
+    if (!found) return false;
+    block.splice(at, 1);
+    this.size--;
+    if (block.length === 0) this.#blocks.splice(blockAt, 1);
+    return true;
+  }
+
+  /** Where the row is, or would go. */
+  #find(row: T) {
+    const { compare } = this.#view;
+    const blocks = this.#blocks;
+    const blockAt = firstIndex(blocks.length - 1, (each) => compare(blocks[each]?.at(-1) as T, row) >= 0);
+    const block = blocks[blockAt] ?? [];
+    const at = firstIndex(block.length, (each) => compare(block[each] as T, row) >= 0);
+    return { block, blockAt, at, found: at < block.length && compare(block[at] as T, row) === 0 };
+  }
+}

@@ -1,0 +1,183 @@
+// One filter and order on one tenant's rows of a shared table, and the pages of it that viewers have open.
+import { cellsOf, views, type RowLayout, type Scope, type TextRow } from '@ksqlkit/core/internal';
+import {
+  Callers,
+  MemoryAccount,
+  sizeOf,
+  type MemoryBudget,
+  type MemoryHolder,
+} from '../base/memory-budget.ts';
+import { markerLine } from '../rows/lines.ts';
+import { ChangeLog, SWEEP_MS } from './change-log.ts';
+import { LOG_BYTES } from './tenant-logs.ts';
+import { formatPosition, type QueryState } from './viewer.ts';
+
+/** The memory of a row's place in an index. */
+const INDEXED_BYTES = 16;
+/** A viewer that is further behind than this is sent its page afresh. */
+const MAX_LOG_BYTES = 2 ** 20;
+
+/** The rows that a view with one `offset` and `limit` shows. To its viewers it is a table of its own. */
+export class Page implements QueryState {
+  readonly isTable = true;
+  readonly log: ChangeLog;
+  readonly offset: number;
+  readonly limit: number;
+  total: number | undefined;
+  /** How many viewers and idle slots refer to it. */
+  references = 0;
+  readonly #view: SharedView;
+
+  constructor(view: SharedView, { offset, limit }: views.CompiledView, account: MemoryAccount) {
+    this.#view = view;
+    this.offset = offset;
+    this.limit = limit;
+    this.log = new ChangeLog(account, 0);
+  }
+
+  get hasRows(): boolean {
+    return this.total !== undefined && this.#view.query.hasRows;
+  }
+
+  get status(): string | undefined {
+    return this.total === undefined ? undefined : this.#view.query.status;
+  }
+}
+
+export class SharedView implements MemoryHolder {
+  readonly scope: Scope;
+  readonly query: QueryState;
+  readonly callers = new Callers();
+  readonly pages = new Map<string, Page>();
+  isLoading = true;
+  readonly #source: ChangeLog;
+  readonly #layout: RowLayout;
+  readonly #view: views.CompiledView;
+  /** A view with no limit has none. Its one page holds all the rows that pass, and the client sorts them. */
+  readonly #index: views.ViewIndex<TextRow> | undefined;
+  readonly #account: MemoryAccount;
+  #indexedRows = 0;
+
+  /** `onChange` is called when there is something to flush. */
+  constructor(
+    query: QueryState,
+    source: ChangeLog,
+    layout: RowLayout,
+    view: views.CompiledView,
+    budget: MemoryBudget,
+    scope: Scope,
+    onChange: () => void,
+  ) {
+    this.scope = scope;
+    this.query = query;
+    this.#source = source;
+    this.#layout = layout;
+    this.#view = view;
+    this.#index = view.limit < Infinity ? new views.ViewIndex(view) : undefined;
+    this.#account = new MemoryAccount(budget, this);
+    // The values of its conditions are held several times over.
+    this.#account.add(4 * sizeOf(view.id));
+    const observer = (before: TextRow | undefined, after: TextRow | undefined) => {
+      if (this.#update(before, after)) onChange();
+    };
+    (source.observers ??= new Set()).add(observer);
+    const timer = setInterval(() => this.pages.forEach(({ log }) => log.sweep()), SWEEP_MS);
+    scope.onEnd(() => {
+      clearInterval(timer);
+      source.observers?.delete(observer);
+      this.#account.close();
+    });
+  }
+
+  /** Returns the page for a view with this filter and order. Call `release` when it is no longer needed. */
+  page(view: views.CompiledView): Page {
+    const name = `${view.offset} ${view.limit}`;
+    let page = this.pages.get(name);
+    if (!page) {
+      this.pages.set(name, (page = new Page(this, view, this.#account)));
+      this.#account.add(LOG_BYTES);
+      if (!this.isLoading) this.#flushPage(page);
+    }
+    page.references++;
+    return page;
+  }
+
+  release(page: Page): void {
+    if (--page.references > 0) return;
+    this.pages.delete(`${page.offset} ${page.limit}`);
+    if (this.pages.size === 0) {
+      this.scope.end();
+      return;
+    }
+    page.log.clear();
+    this.#account.add(-LOG_BYTES);
+  }
+
+  /** Takes in the rows that the table already has. They may change meanwhile. */
+  *build(): Generator<void, void> {
+    for (const { row } of this.#source.rows.values()) {
+      this.#update(undefined, row);
+      yield;
+    }
+    this.#countIndex();
+    this.isLoading = false;
+    this.flush();
+  }
+
+  /** Sends each page's viewers what has changed in it. */
+  flush(): void {
+    if (this.isLoading || this.scope.ended) return;
+    for (const page of this.pages.values()) this.#flushPage(page);
+    while (this.#account.logBytes > MAX_LOG_BYTES * this.pages.size && this.trimLogs());
+    this.#countIndex();
+  }
+
+  trimLogs(): boolean {
+    const logs = Array.from(this.pages.values(), ({ log }) => log).filter(({ bytes }) => bytes > 0);
+    for (const log of logs) log.halve();
+    return logs.length > 0;
+  }
+
+  fail(reason: unknown): void {
+    this.scope.end(reason);
+  }
+
+  /** Returns whether the change concerns this view. */
+  #update(before: TextRow | undefined, after: TextRow | undefined): boolean {
+    if (this.#index) return this.#index.update(before, after);
+    const log = this.pages.values().next().value?.log;
+    if (after && this.#view.passes(after)) {
+      log?.set(after);
+      return true;
+    }
+    const shown = before && log?.rows.get(before.key)?.row;
+    if (log && shown) this.#delete(log, shown);
+    return Boolean(shown);
+  }
+
+  #flushPage(page: Page): void {
+    const { log } = page;
+    if (this.#index) {
+      const rows = this.#index.slice(page.offset, page.limit);
+      const keys = new Set(rows.map(({ key }) => key));
+      for (const { row } of log.rows.values()) if (!keys.has(row.key)) this.#delete(log, row);
+      for (const row of rows) if (log.rows.get(row.key)?.row.line !== row.line) log.set(row);
+    }
+    const [total, isFirst] = [this.#index?.size ?? log.rows.size, page.total === undefined];
+    if (total !== page.total) log.append(markerLine({ total, place: formatPosition(log, log.head + 1) }));
+    page.total = total;
+    log.flush();
+    if (isFirst) for (const reader of log.readers) reader.sendPending();
+  }
+
+  #delete(log: ChangeLog, row: TextRow): void {
+    log.delete(row, this.#layout.deleteLine(cellsOf(row.line, this.#layout.fields.length)));
+  }
+
+  #countIndex(): void {
+    const rows = this.#index?.size ?? 0;
+    this.#account.add(INDEXED_BYTES * (rows - this.#indexedRows));
+    this.#indexedRows = rows;
+    this.#account.enforce();
+  }
+}
