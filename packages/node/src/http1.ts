@@ -18,7 +18,8 @@ export function http1Client(origin: string, tls: SecureContextOptions): HttpClie
     timeout: IDLE_CONNECTION_MS,
     highWaterMark: BUFFER_BYTES,
   };
-  const { hostname, port } = urlToHttpOptions(new URL(origin));
+  /** Set by the first request. A client with a relative URL can be created, but never sends one. */
+  let address: http.RequestOptions | undefined;
   const agent = new protocol.Agent(options);
   const idleSince = new WeakMap<Socket, number>();
   let checkedAt = 0;
@@ -40,6 +41,7 @@ export function http1Client(origin: string, tls: SecureContextOptions): HttpClie
     async fetch(url, init) {
       dropStaleSockets();
       const { method, headers } = init;
+      const { hostname, port } = (address ??= urlToHttpOptions(new URL(origin)));
       const request = protocol.request({ agent, hostname, port, path: pathOf(url), method, headers, ...tls });
       if (!request.reusedSocket)
         request.on('socket', (socket) => socket.setKeepAlive(true, KEEP_ALIVE_MS).setNoDelay(true));
