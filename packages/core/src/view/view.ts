@@ -25,8 +25,18 @@ type ScalarColumn<R> = {
 
 type Order<R> = { readonly [C in ScalarColumn<R>]?: 'asc' | 'desc' };
 
-/** The forms in which an insert takes a value that is read as `T`. */
-type Input<T> = T extends bigint | Date ? T | number | string : T extends Scalar ? T : Scalar;
+/**
+ * The forms in which an insert takes a value that is read as `T`. A BIGINT, DECIMAL or TIMESTAMP can be read as a string
+ * or a number, so those two also take the other forms of all three. The exact check is made when the view is applied.
+ */
+type Input<T> = T extends bigint
+  ? T | number | `${bigint}`
+  : T extends Date
+    ? T | number | string
+    : T extends Scalar
+      ? | T
+        | (string extends T ? number | bigint | Date : number extends T ? `${number}` | bigint | Date : never)
+      : Scalar;
 
 type Condition<T> =
   | Input<T>
@@ -40,5 +50,5 @@ type Condition<T> =
       readonly lt?: Input<T> | undefined;
       readonly lte?: Input<T> | undefined;
       /** Text that a STRING holds, in upper or lower case. No character in it is special. */
-      readonly contains?: (string extends Input<T> ? string : never) | undefined;
+      readonly contains?: (T extends Exclude<Scalar, string> ? never : string) | undefined;
     };
