@@ -62,34 +62,6 @@ test('waits as long as Retry-After asks, unless that is past the time-out', asyn
   await expect(later).rejects.toMatchObject({ code: 'rate_limited' });
 });
 
-test('falls back to the delimited format, and remembers to', async () => {
-  const delimited = recording('queries', 'delimited: pull by key');
-  const fetch = replay(status(406), delimited, delimited);
-  const ksql = client(fetch);
-  expect((await ksql.executeQuery('SELECT 1')).rows).toEqual([{ PAGE: 'a', TOTAL: 4 }]);
-  await ksql.executeQuery('SELECT 1');
-  expect(fetch.requests.map(({ headers }) => /delimited/.test(headers.get('accept')))).toEqual([
-    false,
-    true,
-    true,
-  ]);
-});
-
-test('a 404 that passes does not cost a query its deletes, and a refused format is tried again', async () => {
-  const [missing, delimited] = [
-    recording('cluster', 'nginx: no such location'),
-    recording('queries', 'delimited: pull by key'),
-  ];
-  const fetch = replay(missing, delimited, pull, pull, missing, delimited, missing, delimited, pull);
-  const ksql = client(fetch, { retry: false });
-  const formats = [];
-  const open = async () => formats.push((await ksql.streamQuery('SELECT 1')).source.connection.format);
-  for (let count = 0; count < 4; count++) await open();
-  const later = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 61_000);
-  await open().finally(() => later.mockRestore());
-  expect(formats).toEqual(['v1', 'v1', 'delimited', 'delimited', 'v1']);
-});
-
 test('a call that is retried still ends at its time-out', async () => {
   let calls = 0;
   const ksql = client(() => (calls++ ? new Promise(() => {}) : replay(unavailable)('', {})), {

@@ -60,10 +60,13 @@ export class ClientTableServer implements TableServer {
     };
     // Later attempts belong to the table's own loop, which has its own waits.
     const noRetry = this.#hasOpened;
-    const connection = await openConnection<Cells, Cells>(this.#session, request, this.#options, scope, {
-      format: 'v1',
+    const connection = await openConnection<Cells, Cells>(
+      this.#session,
+      request,
+      this.#options,
+      scope,
       noRetry,
-    }).catch(explainFormat);
+    ).catch(explainFormat);
     if (connection.format !== 'v1') explainFormat();
     if (connection.push && !connection.gateway?.place) this.#queryIds.add(connection.queryId);
     if (role === 'main' || role === 'scan') {

@@ -1,13 +1,11 @@
-// One request to /query-stream, from its header to its end.
+// Sends one request to /query-stream, and reads its response from the header to the end.
 import { ConnectionError, TimeoutError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { classifyError, ServerError } from '../replies/server-error.ts';
-import type { CacheKey } from '../base/cache.ts';
 import type { CallOptions } from '../session/options.ts';
 import type { Node } from '../session/nodes.ts';
 import type { Session } from '../session/session.ts';
 import { chunksOf, lineBlocks } from '../transport/body.ts';
-import { DELIMITED, HEARTBEAT_HEADER, QUERY_KIND_HEADER, V1 } from '../transport/headers.ts';
+import { HEARTBEAT_HEADER, QUERY_KIND_HEADER, V1 } from '../transport/headers.ts';
 import type { Reply } from '../transport/transport.ts';
 import { cellsReader } from '../values/cells.ts';
 import type { ValueOptions } from '../values/options.ts';
@@ -31,18 +29,8 @@ export interface Connection<R, D = Row> extends Header {
   readonly push: boolean;
   /** Ends when the connection is closed. */
   readonly scope: Scope;
-  /** Ends only when the query is complete. Anything less throws, after the frames that came before it. */
+  /** Finishes only if the query is complete. Otherwise it throws, after the frames that did arrive. */
   readonly frames: AsyncGenerator<QueryFrame<R, D>, void>;
-}
-
-const ONLY_DELIMITED: CacheKey<true> = 'only delimited';
-
-/** What is already settled about a query, because it has been opened before or its reader insists. */
-export interface Reopening {
-  /** With `'v1'`, no other format is tried, since the other one hides deletes. */
-  readonly format: Header['format'];
-  /** The caller has a loop of its own. */
-  readonly noRetry: boolean;
 }
 
 /** Opens a query within the call's time-out. After that it runs until its frames end or `parent` does. */
@@ -51,13 +39,13 @@ export async function openConnection<R, D = Row>(
   request: QueryRequest,
   options: ConnectionOptions<R>,
   parent: Scope,
-  reopening?: Reopening,
+  noRetry = false,
 ): Promise<Connection<R, D>> {
   const attempt = new Scope(parent);
   try {
-    const [ms, late] = session.timeout(options);
-    attempt.setDeadline(ms, `${late} A proxy may hold rows back: in nginx, set proxy_buffering off.`);
-    const connection = await withConnection(session, request, options, attempt, (it) => it, reopening);
+    const [ms, message] = session.timeout(options);
+    attempt.setDeadline(ms, `${message} A proxy may hold rows back: in nginx, set proxy_buffering off.`);
+    const connection = await withConnection(session, request, options, attempt, (it) => it, noRetry);
     attempt.clearDeadline();
     connection.scope.onEnd(() => attempt.end());
     return connection as Connection<R, unknown> as Connection<R, D>;
@@ -67,13 +55,16 @@ export async function openConnection<R, D = Row>(
   }
 }
 
-/** Asks the server to end a query that was lost. Across a broken network it never saw the hang-up. Mostly it did, and answers 400. */
+/**
+ * Closes the query of a lost connection, in case the server has not noticed the loss. Usually it has, and
+ * answers 400.
+ */
 export async function closeLost(
   session: Session,
   queryId: string | undefined,
   { signal }: Scope,
 ): Promise<void> {
-  // A pooled connection may have died with the query's, so this gives up soon, and is tried again.
+  // The pooled connections may be dead too, so the time-out is short. The reconnect loop then tries again.
   await session
     .text({ path: '/close-query', body: JSON.stringify({ queryId }) }, { signal, timeoutMs: 5000 })
     .catch((error: unknown) => {
@@ -81,54 +72,33 @@ export async function closeLost(
     });
 }
 
-/** Opens a query, which runs until its frames end or `scope` does, and hands it to `use`. Both steps are retried. */
-export async function withConnection<R, T extends object>(
+/**
+ * Opens a query and passes the connection to `use`. The query runs until its frames end or `scope` does. A
+ * transient failure in either step is retried, unless `noRetry` is set.
+ */
+export function withConnection<R, T>(
   session: Session,
   request: QueryRequest,
   options: ConnectionOptions<R>,
   scope: Scope,
   use: (connection: Connection<R>) => T | Promise<T>,
-  reopening?: Reopening,
+  noRetry = false,
 ): Promise<T> {
   const { body, push } = request;
-  const validationSql = typeof body.sql === 'string' ? `EXPLAIN ${body.sql}` : undefined;
-  const json = JSON.stringify(body);
-  const send = (accept: string, within = scope, noRetry = reopening?.noRetry) =>
-    session.send(
-      {
-        path: '/query-stream',
-        body: json,
-        accept,
-        read: true,
-        noRetry,
-        push: push !== false,
-        validationSql,
-        sessionVariables: body.sessionVariables,
-      },
-      within,
-      async (response, attempt, node) =>
-        use(await receive(session, request, options, response, node, attempt)),
-    );
-  if (reopening?.format === 'v1') return send(V1);
-  if (session.cache.get(ONLY_DELIMITED)) return send(DELIMITED);
-
-  const refused = (error: unknown) => {
-    if (error instanceof ServerError && classifyError(error).kind === 'no such route') return error;
-    throw error;
-  };
-  const first = await send(V1).catch(refused);
-  if (!(first instanceof ServerError)) return first;
-  const trial = new Scope(scope);
-  const delimited = await send(DELIMITED, trial);
-  // A server refuses a format with 406 or a bare 404. But a balancer that has no server for a moment
-  // says 404 too, so that is believed only if it comes again now that the other format has worked.
-  const second = first.status === 406 ? first : await send(V1, scope, true).catch(refused);
-  if (second instanceof ServerError) {
-    session.cache.set(ONLY_DELIMITED, true);
-    return delimited;
-  }
-  trial.end();
-  return second;
+  return session.send(
+    {
+      path: '/query-stream',
+      body: JSON.stringify(body),
+      accept: V1,
+      read: true,
+      noRetry,
+      push: push !== false,
+      validationSql: typeof body.sql === 'string' ? `EXPLAIN ${body.sql}` : undefined,
+      sessionVariables: body.sessionVariables,
+    },
+    scope,
+    async (response, attempt, node) => use(await receive(session, request, options, response, node, attempt)),
+  );
 }
 
 async function receive<R>(
@@ -185,22 +155,22 @@ export async function readConnection<R>(
   const reader = new FrameReader(rowReader, names, limits.depth);
 
   const pending: QueryFrame<R, R>[] = [];
-  // A fault waits until the rows before it have been taken.
-  let fault: { error: unknown } | undefined;
+  // An error is thrown only after the rows before it have been yielded.
+  let failure: { error: unknown } | undefined;
   const readBlock = async (): Promise<boolean> => {
     const { done, value } = await blocks.next();
     try {
       if (!done) reader.read(value, pending);
     } catch (error) {
-      fault = { error };
+      failure = { error };
     }
-    return !done && !fault;
+    return !done && !failure;
   };
 
   let more = true;
   while (!reader.header && more) more = await readBlock();
   const { header } = reader;
-  if (!header) throw fault ? fault.error : cutShort();
+  if (!header) throw failure ? failure.error : cutShort();
 
   async function* frames(): AsyncGenerator<QueryFrame<R, R>, void> {
     try {
@@ -209,7 +179,7 @@ export async function readConnection<R>(
         if (!more) break;
         more = await readBlock();
       }
-      if (fault) throw fault.error;
+      if (failure) throw failure.error;
       // Only a pull query on a table ends with no final message.
       if (header && reader.closed && !reader.finalMessage && reader.rowCount === 0)
         await checkEmpty?.(header, scope);

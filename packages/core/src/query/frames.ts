@@ -27,7 +27,7 @@ export interface Header {
   readonly fields: readonly Field[];
   /** As it was sent. */
   readonly json: object;
-  /** Only `'v1'` shows deleted rows, and where the response should end. */
+  /** Only `'v1'` includes deleted rows, and marks the end of the response. */
   readonly format: 'v1' | 'delimited';
   readonly gateway?: GatewayHeader;
 }
@@ -68,7 +68,7 @@ export class FrameReader<R> {
     this.#maxDepth = maxDepth;
   }
 
-  /** Adds the frames in a block from `lineBlocks` to `frames`. If it throws, those before the fault are there. */
+  /** Parses a block from `lineBlocks` into `frames`. If it throws, the frames before the error have been added. */
   read(block: string, frames: QueryFrame<R, R>[]): void {
     const cursor = new Cursor(block);
     while (cursor.at < block.length) {
@@ -79,7 +79,10 @@ export class FrameReader<R> {
     }
   }
 
-  /** The fast path: a run of plain rows, as the server spells them. Gives the start of the line that ended it. */
+  /**
+   * The fast path, for consecutive rows in the exact form that ksqlDB writes. Returns the offset of the next
+   * line.
+   */
   #readRows(cursor: Cursor, frames: QueryFrame<R, R>[]): number {
     const readRow = this.#readRow;
     let start = cursor.at;

@@ -4,8 +4,8 @@ import { classifyError, ServerError } from '../replies/server-error.ts';
 import type { CallOptions } from '../session/options.ts';
 import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
 import type { Session } from '../session/session.ts';
-import { sql } from '../sql/tag.ts';
 import { REVISION } from '../transport/headers.ts';
+import { quoteName } from '../values/quote.ts';
 import type { Row } from '../values/read-row.ts';
 import { closeLost, openConnection, type Connection } from './connection.ts';
 import { reconnecting, type ReconnectableQuery } from './reconnect.ts';
@@ -37,7 +37,7 @@ export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
    * for a query on a table that turns the cache off, since a shared table skips to each key's latest row.
    */
   share?: boolean;
-  /** Told of each new `state`, with the cause of `'reconnecting'` and `'failed'`. */
+  /** Called with each new `state`. For `'reconnecting'` and `'failed'` it also gets the error. */
   onStateChange?: (state: QueryState, error?: unknown) => void;
 }
 
@@ -76,8 +76,7 @@ export class Queries {
     const connect = async (previous?: Connection<R>): Promise<Connection<R>> => {
       if (previous && !place.viewer) await closeLost(session, previous.queryId, scope);
       const next = checkpoint?.request(request) ?? { ...request, body };
-      const reopening = previous && { format: previous.format, noRetry: true };
-      const connection = await openConnection(session, next, options, scope, reopening);
+      const connection = await openConnection(session, next, options, scope, Boolean(previous));
       try {
         checkpoint?.check(connection, previous);
       } catch (error) {
@@ -128,7 +127,7 @@ export class Queries {
       // TERMINATE would also stop a persistent query, so it is sent only for a transient query's id.
       if (!(error instanceof ServerError && error.status === 400 && queryId.startsWith('transient_')))
         throw error;
-      const body = session.statementBody(sql`TERMINATE ${sql.id(queryId)};`.text, options);
+      const body = session.statementBody(`TERMINATE ${quoteName(queryId)};`, options);
       const reply = await session.text({ path: '/ksql', body }, options).catch(() => '');
       if (!/"wasTerminated":\s*true/.test(reply)) throw error;
     }

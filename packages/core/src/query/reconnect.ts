@@ -1,4 +1,5 @@
-// Joins the connections of one push query into one source: open → reconnecting → open, until an error cannot heal.
+// Joins the successive connections of one push query into one sequence of events. The state goes from open to
+// reconnecting and back, until an error is not transient.
 import type { Scope } from '../base/scope.ts';
 import type { Backoff } from '../session/retry.ts';
 import type { Connection } from './connection.ts';
@@ -8,7 +9,7 @@ import type { Checkpoint } from './resume.ts';
 import { gatewayLostError, type SharePosition } from './shared.ts';
 import type { StreamEvent } from './stream.ts';
 
-/** One query, as `reconnecting` drives it. */
+/** What `reconnecting` needs of a query. */
 export interface ReconnectableQuery<R> {
   connection: Connection<R>;
   readonly checkpoint: Checkpoint | undefined;
@@ -40,7 +41,7 @@ export async function* reconnecting<R>(
         if (event.type === 'mark') {
           const { mark } = event;
           if (mark.place) Object.assign(place, { place: mark.place, rows: 0 });
-          // While a gateway has lost ksqlDB, it does the reconnecting for its viewers.
+          // A gateway that loses ksqlDB reconnects by itself, and only reports its state to us.
           if (mark.lost && !reconnects.isAllowed) throw gatewayLostError();
           if (mark.lost) query.report('reconnecting', gatewayLostError());
           if (mark.current) query.report('open');
@@ -60,7 +61,7 @@ export async function* reconnecting<R>(
       error = cause;
     }
 
-    // A pull query would start again from its first row.
+    // A pull query is not reopened, because it would start again from its first row.
     if (!push) throw error;
     if (checkpoint?.token !== from || (gateway?.resumed && place.rows > 0)) reconnects.noteProgress();
     for (;;) {

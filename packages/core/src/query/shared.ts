@@ -1,4 +1,4 @@
-// A viewer's side of a query that a gateway shares. docs/tunnel.md describes what the two say to each other.
+// The client's side of a query that a gateway shares. docs/tunnel.md describes these messages.
 import { ConnectionError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
 import type { Session } from '../session/session.ts';
@@ -12,7 +12,7 @@ export interface GatewayHeader {
   readonly hidden?: number;
   /** Set if the gateway follows the table: it marks when the rows are complete, and drops old windows. */
   readonly revision?: number;
-  /** The columns that may tell a window's age, the better first. */
+  /** The columns that can give a window's age, in order of preference. */
   readonly window?: readonly string[];
   /** The position of the first row in the gateway's log. Only a shared query has one. */
   readonly place?: string;
@@ -39,7 +39,7 @@ export interface SharePosition {
   viewer?: string;
   place?: string;
   rows: number;
-  /** Reconnecting would not replace a shared query that has gone silent, so the gateway has to. */
+  /** Passed on so that the gateway restarts a silent query. Reconnecting would only join the same one again. */
   idleTimeoutMs?: number | undefined;
   /** The caller has said `share: true`, so it takes a table's current rows even if it has turned the cache off. */
   always?: boolean | undefined;

@@ -17,18 +17,18 @@ export function sendWithDeferredAbort(
   const request = new Scope();
   const sent = send(request);
   let waiting = true;
-  const hangUp = () => request.end(scope.reason);
+  const abort = () => request.end(scope.reason);
   const settled = (response?: Reply) => {
     waiting = false;
     if (!scope.ended) return;
     void response?.body?.cancel().catch(() => undefined);
-    hangUp();
+    abort();
   };
   // The caller does not wait for this. Its call rejects as soon as the scope ends.
   void Promise.resolve(sent).then(settled, () => settled());
   scope.onEnd(() => {
     if (!waiting) {
-      hangUp();
+      abort();
       return;
     }
     request.setDeadline(MAX_DEFERRAL_MS.open, 'The response never began.');
