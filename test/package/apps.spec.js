@@ -58,6 +58,8 @@ async function tryViteApp(app, page) {
   await expect(page.getByRole('cell')).toHaveText(AFTER);
   await expect(page.getByRole('status')).toHaveText('Live');
   await page.screenshot({ path: test.info().outputPath('app.png') });
+  await page.getByRole('searchbox').fill('a-2');
+  await expect(page.getByRole('cell')).toHaveText(AFTER.slice(3));
 
   await page.goto(await vite(app, env, 'preview'));
   await expect(page.getByRole('cell')).toHaveText(AFTER);

@@ -97,6 +97,6 @@ test('the plain page', async ({ user, page }) => {
   await page.goto(`${origin}/page.html`);
   await expect(page.getByRole('cell')).toHaveText(['a-1', '1']);
   await fetch(`${service}/?account=${encodeURIComponent('<b>x')}`, { method: 'POST' });
-  await expect(page.getByRole('cell')).toHaveText(['a-1', '1', '<b>x', '1']);
+  await expect(page.getByRole('cell')).toHaveText(['<b>x', '1', 'a-1', '1']);
   await page.screenshot({ path: test.info().outputPath('page.png') });
 });

@@ -79,6 +79,23 @@ for (const framework of ['react', 'vue', 'svelte']) {
         for (const text of await app.rendered(id)) expect(text).toMatch(/a=\d b=2/);
     });
 
+    test('each component has the rows of its own view, and keeps them while the view changes', async ({
+      app,
+    }) => {
+      const first = (direction) => ({ options: { view: { orderBy: { N: direction }, limit: 1 } } });
+      await app.show([table('one', first('asc')), table('two', first('desc')), pull('pull', first('asc'))]);
+      await app.expectText('open: a=1', 'open: b=2', 'completed: a=1');
+      await app.rendered('one');
+      await app.show([table('one', first('desc')), table('two', first('asc')), pull('pull', first('desc'))]);
+      await app.expectText('open: b=2', 'open: a=1', 'completed: b=2');
+      expect([await app.total('one'), await app.total('pull')]).toEqual([2, 2]);
+
+      await app.show([table('one', { options: { view: { where: { N: { lt: 5 } } } } })]);
+      await app.expectText('open: a=1 b=2');
+      // A new table would have been `connecting`.
+      expect(await app.rendered('one')).toEqual(['open: b=2', 'open: a=1 b=2']);
+    });
+
     test('a server render opens nothing, and its page hydrates and goes live', async ({ app }) => {
       const panels = [table('table', { options: INITIAL }), pull('pull'), stream('stream')];
       expect(await app.renderOnServer(panels)).toMatch(/connecting: a=0.*loading:.*connecting:/);

@@ -1,10 +1,10 @@
 'use client';
 import { useLiveTable } from 'ksqlkit/react';
 import { queries, type TotalsRow } from './ksql-types';
+import { view } from './view';
 
 export function Totals({ initialRows }: { initialRows: TotalsRow[] }) {
-  const { rows, state, error } = useLiveTable(queries.totals(), { initialRows });
-  const sorted = rows.toSorted((a, b) => a.ACCOUNT.localeCompare(b.ACCOUNT));
+  const { rows, state, error } = useLiveTable(queries.totals(), { view, initialRows });
   return (
     <>
       <p role="status">{error?.message ?? (state === 'open' ? 'Live' : 'Connecting…')}</p>
@@ -17,7 +17,7 @@ export function Totals({ initialRows }: { initialRows: TotalsRow[] }) {
           </tr>
         </thead>
         <tbody>
-          {sorted.map((row) => (
+          {rows.map((row) => (
             <tr key={row.ACCOUNT}>
               <td>{row.ACCOUNT}</td>
               <td>{row.TRADES}</td>

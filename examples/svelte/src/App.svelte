@@ -6,8 +6,10 @@
   const ksql = createClient<Schema>({ url: '/ksql' });
   setKsql(ksql);
 
-  const totals = useLiveTable(queries.totals());
-  const sorted = $derived(totals.rows.toSorted((a, b) => a.ACCOUNT.localeCompare(b.ACCOUNT)));
+  let search = $state('');
+  const totals = useLiveTable(queries.totals(), () => ({
+    view: { where: { ACCOUNT: { contains: search } }, orderBy: { SPENT: 'desc' }, limit: 10 },
+  }));
 
   let problem = $state('');
   async function buy() {
@@ -17,7 +19,9 @@
 
 <h1>Totals</h1>
 <p role="status">{totals.error?.message ?? (totals.state === 'open' ? 'Live' : 'Connecting…')}</p>
+<input bind:value={search} type="search" aria-label="Account" placeholder="Find an account" />
 <table>
+  <caption>Top {totals.rows.length} of {totals.total}</caption>
   <thead>
     <tr>
       <th>Account</th>
@@ -26,7 +30,7 @@
     </tr>
   </thead>
   <tbody>
-    {#each sorted as row (row.ACCOUNT)}
+    {#each totals.rows as row (row.ACCOUNT)}
       <tr>
         <td>{row.ACCOUNT}</td>
         <td>{row.TRADES}</td>

@@ -1,13 +1,25 @@
 import { useLiveTable } from 'ksqlkit/react';
+import { useState } from 'react';
 import { queries } from './ksql-types';
 
 export function Totals() {
-  const { rows, state, error } = useLiveTable(queries.totals());
-  const sorted = rows.toSorted((a, b) => a.ACCOUNT.localeCompare(b.ACCOUNT));
+  const [search, setSearch] = useState('');
+  const { rows, total, state, error } = useLiveTable(queries.totals(), {
+    view: { where: { ACCOUNT: { contains: search } }, orderBy: { SPENT: 'desc' }, limit: 10 },
+  });
   return (
     <>
       <p role="status">{error?.message ?? (state === 'open' ? 'Live' : 'Connecting…')}</p>
+      <input
+        type="search"
+        aria-label="Account"
+        placeholder="Find an account"
+        onChange={(event) => setSearch(event.target.value)}
+      />
       <table>
+        <caption>
+          Top {rows.length} of {total}
+        </caption>
         <thead>
           <tr>
             <th>Account</th>
@@ -16,7 +28,7 @@ export function Totals() {
           </tr>
         </thead>
         <tbody>
-          {sorted.map((row) => (
+          {rows.map((row) => (
             <tr key={row.ACCOUNT}>
               <td>{row.ACCOUNT}</td>
               <td>{row.TRADES}</td>

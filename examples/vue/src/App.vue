@@ -1,10 +1,12 @@
 <script setup lang="ts">
 import { useKsql, useLiveTable } from 'ksqlkit/vue';
-import { computed, ref } from 'vue';
+import { ref } from 'vue';
 import { queries, type Schema } from './ksql-types';
 
-const { rows, state, error } = useLiveTable(queries.totals());
-const sorted = computed(() => rows.value.toSorted((a, b) => a.ACCOUNT.localeCompare(b.ACCOUNT)));
+const search = ref('');
+const { rows, total, state, error } = useLiveTable(queries.totals(), () => ({
+  view: { where: { ACCOUNT: { contains: search.value } }, orderBy: { SPENT: 'desc' }, limit: 10 },
+}));
 
 const ksql = useKsql<Schema>();
 const problem = ref('');
@@ -16,7 +18,18 @@ async function buy() {
 <template>
   <h1>Totals</h1>
   <p role="status">{{ error?.message ?? (state === 'open' ? 'Live' : 'Connecting…') }}</p>
+  <input v-model="search" type="search" aria-label="Account" placeholder="Find an account" />
   <table>
+    <caption>
+      Top
+      {{
+        rows.length
+      }}
+      of
+      {{
+        total
+      }}
+    </caption>
     <thead>
       <tr>
         <th>Account</th>
@@ -25,7 +38,7 @@ async function buy() {
       </tr>
     </thead>
     <tbody>
-      <tr v-for="row in sorted" :key="row.ACCOUNT">
+      <tr v-for="row in rows" :key="row.ACCOUNT">
         <td>{{ row.ACCOUNT }}</td>
         <td>{{ row.TRADES }}</td>
         <td>{{ row.SPENT }}</td>

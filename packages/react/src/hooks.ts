@@ -11,6 +11,7 @@ import {
   type QueryKind,
   type QueryResult,
   type TableLoad,
+  type Total,
   type UseLiveTableOptions,
   type UsePullQueryOptions,
   type UsePushQueryOptions,
@@ -53,8 +54,8 @@ export function usePushQuery<R = Row>(
 export function usePullQuery<R = Row>(
   query: Query<R> | null | undefined,
   options: UsePullQueryOptions<R> = {},
-): PullQueryResult<R> {
-  return useQuery(PULL_QUERY, query, options) as PullQueryResult<R>;
+): PullQueryResult<R> & Total {
+  return useQuery(PULL_QUERY, query, options) as PullQueryResult<R> & Total;
 }
 
 function useQuery(kind: QueryKind, query: Query<unknown> | null | undefined, options: object): QueryResult {

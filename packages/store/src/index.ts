@@ -1,5 +1,5 @@
 // What the framework entries are built on. Only the types that they re-export are published.
-export type { QueryKind, QueryResult } from './kind.ts';
+export type { QueryKind, QueryResult, Total } from './kind.ts';
 export { LIVE_TABLE, type LiveTableResult, type TableLoad, type UseLiveTableOptions } from './live-table.ts';
 export { QueryObserver } from './observer.ts';
 export { provideClient, type ClientProvider } from './provider.ts';

@@ -15,6 +15,11 @@ export interface QueryResult<R = unknown, State = string> {
   readonly refresh: () => void;
 }
 
+export interface Total {
+  /** How many rows meet the view's `where`, on all of its pages. While initial rows are shown, how many those are. */
+  readonly total: number;
+}
+
 /** What every hook takes. */
 export interface InitialRows<R> {
   /** Rows of the same query, as from a server render, to show until it has loaded. If the query changes, pass new ones. */

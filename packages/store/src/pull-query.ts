@@ -5,18 +5,25 @@ export type UsePullQueryOptions<R = Row> = Omit<ExecuteQueryOptions<R>, 'signal'
 
 export type PullQueryResult<R = Row> = QueryResult<R, 'loading' | 'completed' | 'failed'>;
 
-const INITIAL = { ...EMPTY, state: 'loading' };
+const INITIAL = { ...EMPTY, state: 'loading', total: 0 };
 
 export const PULL_QUERY: QueryKind<UsePullQueryOptions<unknown>> = {
   name: 'pull',
   initial: INITIAL,
-  withInitialRows: (snapshot, rows) => ({ ...snapshot, rows }),
+  withInitialRows: (snapshot, rows) => ({ ...snapshot, rows, total: rows.length }),
   start({ client, query, options, scope, changed }) {
     let snapshot: Snapshot = INITIAL;
     void client
       .executeQuery(query, { ...options, signal: scope.signal })
       .then(
-        ({ rows, columns }) => ({ ...INITIAL, rows, columns, state: 'completed', complete: true }),
+        ({ rows, columns, total = rows.length }) => ({
+          ...INITIAL,
+          rows,
+          columns,
+          total,
+          state: 'completed',
+          complete: true,
+        }),
         (error: unknown) => ({ ...INITIAL, state: 'failed', error }),
       )
       .then((outcome) => {

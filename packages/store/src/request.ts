@@ -1,5 +1,5 @@
 import { UsageError, type Query } from '@ksqlkit/core';
-import { fingerprint, Sql } from '@ksqlkit/core/internal';
+import { fingerprint, isRecord, Sql } from '@ksqlkit/core/internal';
 import type { InitialRows, QueryKind } from './kind.ts';
 
 /** The arguments of one call of a hook. */
@@ -25,7 +25,13 @@ export function toRequest(
   // The parts of an `sql` fragment tell values from SQL text. Its rendered text does not.
   const text = query instanceof Sql ? query.parts : query;
   const queryKey = fingerprint([kind.name, text, Object.fromEntries(given), !schema]);
-  return { kind, query: query ?? undefined, options, initialRows, queryKey, viewKey: fingerprint(view) };
+  return { kind, query: query ?? undefined, options, initialRows, queryKey, viewKey: viewKeyOf(view) };
+}
+
+/** A fingerprint ignores the order of an object's fields, which matters in `orderBy`. */
+function viewKeyOf(view: unknown): string {
+  const orderBy = isRecord(view) ? [view.orderBy].flat().filter(isRecord) : [];
+  return fingerprint([view, orderBy.flatMap((columns) => Object.keys(columns))]);
 }
 
 /** True if the two differ at most in their view. */

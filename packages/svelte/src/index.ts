@@ -15,6 +15,7 @@ import {
   type QueryKind,
   type QueryResult,
   type TableLoad,
+  type Total,
   type UseLiveTableOptions,
   type UsePullQueryOptions,
   type UsePushQueryOptions,
@@ -64,8 +65,8 @@ export function usePushQuery<R = Row>(
 export function usePullQuery<R = Row>(
   query: QueryArgument<R>,
   options: MaybeGetter<UsePullQueryOptions<R>> = {},
-): PullQueryResult<R> {
-  return useQuery(PULL_QUERY, query, options) as PullQueryResult<R>;
+): PullQueryResult<R> & Total {
+  return useQuery(PULL_QUERY, query, options) as PullQueryResult<R> & Total;
 }
 
 function useProvider(): ClientProvider {

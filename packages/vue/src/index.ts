@@ -14,6 +14,7 @@ import {
   type QueryKind,
   type QueryResult,
   type TableLoad,
+  type Total,
   type UseLiveTableOptions,
   type UsePullQueryOptions,
   type UsePushQueryOptions,
@@ -85,8 +86,8 @@ export function usePushQuery<R = Row>(
 export function usePullQuery<R = Row>(
   query: QueryArgument<R>,
   options: OptionsArgument<UsePullQueryOptions<R>> = {},
-): Refs<PullQueryResult<R>> {
-  return useQuery<PullQueryResult<R>>(PULL_QUERY, query, options);
+): Refs<PullQueryResult<R> & Total> {
+  return useQuery<PullQueryResult<R> & Total>(PULL_QUERY, query, options);
 }
 
 function useProvider(): ClientProvider {

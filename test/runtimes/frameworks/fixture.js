@@ -128,6 +128,7 @@ export const test = base.extend({
       expectText: (...texts) => expect(page.locator('main p')).toHaveText(texts),
       /** Every text that a panel has rendered since this was last called. */
       rendered: (id) => page.evaluate((id) => globalThis.app.rendered[id].splice(0), id),
+      total: (id) => page.evaluate((id) => globalThis.app.latest[id].total, id),
       refresh: (id) => page.evaluate((id) => globalThis.app.latest[id].refresh(), id),
       insert: (id, row) =>
         page.evaluate(([id, row]) => globalThis.app.latest[id].ksql.insertInto('events', row), [id, row]),

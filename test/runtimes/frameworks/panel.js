@@ -11,12 +11,12 @@ export const queryOf = ({ query, parameters }) => query && namedQuery(query)(par
 export const optionsOf = ({ options = {} }) => JSON.parse(JSON.stringify(options));
 
 /** Gives a panel's text, and records it. */
-export function textOf(id, { state, rows, refresh }, ksql) {
+export function textOf(id, { state, rows, total, refresh }, ksql) {
   const text = `${state}: ${rows
     .map(({ K, N }) => `${K}=${N}`)
     .sort()
     .join(' ')}`.trim();
   if ((rendered[id] ??= []).at(-1) !== text) rendered[id].push(text);
-  latest[id] = { refresh, ksql };
+  latest[id] = { total, refresh, ksql };
   return text;
 }
