@@ -14,7 +14,8 @@ export default defineConfig({
   timeout: process.env.KSQLDB_URL ? 900_000 : 240_000,
   expect: { timeout: 30_000 },
   // A worker that is given no tarball packs its own, which replaces dist/ under the others.
-  workers: process.env.KSQLKIT_TARBALL && !process.env.KSQLDB_URL ? 2 : 1,
+  // Three suit two cores, because the tests often wait for a timer or a download.
+  workers: process.env.KSQLKIT_TARBALL && !process.env.KSQLDB_URL ? 3 : 1,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   projects: [
