@@ -19,7 +19,11 @@ import { OWN_USER_FORBIDDEN, Upstream } from './upstream/upstream.ts';
 
 const CALLER_LEFT = 499;
 
-export function buildGateway(options: GatewayOptions, createTransport: CreateTransport): Gateway {
+/** The `fetch` that takes a URL is not part of `Gateway`, so that a user's wrapper need only handle a `Request`. */
+export function buildGateway(
+  options: GatewayOptions,
+  createTransport: CreateTransport,
+): { readonly fetch: (url: string | URL, init?: RequestInit) => Promise<Response> } & Gateway {
   const { basePath, trustProxy, timeoutMs, heartbeatMs } = checkOptions(options);
   const { authorize } = options;
   const originCheck = new OriginCheck(options);
@@ -155,6 +159,14 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
     }
   }
 
+  /** Like the global `fetch`, this rejects if the request is aborted. */
+  async function handleInProcess(request: Request): Promise<Response> {
+    request.signal.throwIfAborted();
+    const response = await handle(request, addressOf(request.headers, undefined, trustProxy));
+    request.signal.throwIfAborted();
+    return response;
+  }
+
   function openTunnel(baseUrl: string, headers: Headers, entry: OpenEntry): Tunnel {
     const openSlot = () => {
       const slot = socketSlots.open(entry.address, headBytes({ url: baseUrl, headers }));
@@ -202,10 +214,14 @@ export function buildGateway(options: GatewayOptions, createTransport: CreateTra
 
   return {
     basePath,
-    async fetch(request: Request, peer?: unknown) {
+    async fetch(request: Request | string | URL, peer?: unknown) {
+      if (typeof request === 'string' || request instanceof URL)
+        return handleInProcess(new Request(request, peer as RequestInit | undefined));
       // Node's IncomingMessage has only a path as its `url`.
       if (!URL.canParse(request.url))
-        throw new UsageError('gateway.fetch takes a web Request. For Node or Express, use attachGateway.');
+        throw new UsageError(
+          'gateway.fetch takes a web Request or a URL. For Node or Express, use attachGateway.',
+        );
       return handle(request, addressOf(request.headers, peer, trustProxy));
     },
     websocket,

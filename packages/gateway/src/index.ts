@@ -17,10 +17,13 @@ export type {
 
 /**
  * Makes a gateway, to mount on any runtime. By default it allows only reading, and no browser origin.
+ * Its `fetch` also takes a URL, as the global one does, so a test can give a client `fetch: gateway.fetch`.
  *
  * @example
  * const gateway = createGateway({ upstream: 'http://localhost:8088', origins: ['http://localhost:5173'] });
  */
-export function createGateway(options: GatewayOptions): Gateway {
+export function createGateway(
+  options: GatewayOptions,
+): { readonly fetch: (url: string | URL, init?: RequestInit) => Promise<Response> } & Gateway {
   return buildGateway(options, fetchTransport);
 }

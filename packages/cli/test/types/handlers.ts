@@ -1,6 +1,7 @@
 // What the gateway's functions must be accepted as. This file is only type-checked.
 import { createServer } from 'node:http';
 import { createSecureServer } from 'node:http2';
+import { createClient } from 'ksqlkit';
 import { createGateway } from 'ksqlkit/gateway';
 import { attachGateway, serveGateway } from 'ksqlkit/gateway/serve';
 
@@ -12,6 +13,8 @@ type Second<F> = F extends (request: never, second: infer T) => unknown ? T : ne
 export const GET: (request: Request, context: Context) => Promise<Response> = gateway.fetch;
 export const isContext: Second<typeof gateway.fetch> extends { params: Promise<unknown> } ? true : false =
   true;
+
+createClient({ url: 'http://localhost', fetch: gateway.fetch });
 
 // As programs for 0.1.0 have it.
 void gateway.fetch(new Request('http://localhost'));

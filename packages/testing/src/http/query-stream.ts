@@ -44,7 +44,7 @@ function missingSql(name: unknown): ApiError {
   return new ApiError(
     `'${name}' is a named query, which only a gateway can run, and the in-memory server is not one. ` +
       "Make one with createGateway({ upstream: 'http://ksqldb.test', fetch: server.fetch, queries }), " +
-      'and give the client `fetch: (url, init) => gateway.fetch(new Request(url, init))`.',
+      'and give the client `fetch: gateway.fetch`.',
     40000,
   );
 }
