@@ -7,13 +7,15 @@ import {
   type MemoryBudget,
   type MemoryHolder,
 } from '../base/memory-budget.ts';
-import { markerLine } from '../rows/lines.ts';
+import { CURRENT, markerLine } from '../rows/lines.ts';
 import { ChangeLog, SWEEP_MS } from './change-log.ts';
 import { LOG_BYTES } from './tenant-logs.ts';
 import { formatPosition, type QueryState } from './viewer.ts';
 
 /** The memory of a row's place in an index. */
 const INDEXED_BYTES = 16;
+/** Reading the clock costs more than testing a row, so a step of the build takes several. */
+const STEP_ROWS = 32;
 /** A viewer that is further behind than this is sent its page afresh. */
 const MAX_LOG_BYTES = 2 ** 20;
 
@@ -113,13 +115,33 @@ export class SharedView implements MemoryHolder {
     this.#account.add(-LOG_BYTES);
   }
 
-  /** Takes in the rows that the table already has. They may change meanwhile. */
+  /**
+   * Takes in the rows that the table already has. They may change meanwhile. Sorting them all takes many times as long
+   * as finding the first few, so a first page is sent before that.
+   */
   *build(): Generator<void, void> {
-    for (const { row } of this.#source.rows.values()) {
-      this.#update(undefined, row);
-      yield;
+    const { passes, compare, limit } = this.#view;
+    const { rows } = this.#source;
+    const page = this.#index && this.query.status === CURRENT ? this.pages.get(`0 ${limit}`) : undefined;
+    const passing: TextRow[] = [];
+    let first: TextRow[] = [];
+    let last: TextRow | undefined;
+    let count = 0;
+    for (const { row } of rows.values()) {
+      if (++count % STEP_ROWS === 0) yield;
+      if (!passes(row)) continue;
+      passing.push(row);
+      if (!page || (last && compare(row, last) > 0) || first.push(row) <= 2 * limit) continue;
+      first = first.sort(compare).slice(0, limit);
+      last = first.at(-1);
     }
-    this.#countIndex();
+    this.#countRows(this.#index ? passing.length : 0);
+    if (page && !this.scope.ended) this.#send(page, first.sort(compare).slice(0, limit), passing.length);
+
+    for (const row of passing) {
+      if (rows.get(row.key)?.row === row) this.#update(undefined, row);
+      if (++count % STEP_ROWS === 0) yield;
+    }
     this.isLoading = false;
     this.flush();
   }
@@ -129,7 +151,7 @@ export class SharedView implements MemoryHolder {
     if (this.isLoading || this.scope.ended) return;
     for (const page of this.pages.values()) this.#flushPage(page);
     while (this.#account.logBytes > MAX_LOG_BYTES * this.pages.size && this.trimLogs());
-    this.#countIndex();
+    this.#countRows(this.#index?.size ?? 0);
   }
 
   trimLogs(): boolean {
@@ -156,14 +178,18 @@ export class SharedView implements MemoryHolder {
   }
 
   #flushPage(page: Page): void {
+    this.#send(page, this.#index?.slice(page.offset, page.limit), this.#index?.size ?? page.log.rows.size);
+  }
+
+  /** `rows` is undefined for a view with no limit, whose log is up to date already. */
+  #send(page: Page, rows: TextRow[] | undefined, total: number): void {
     const { log } = page;
-    if (this.#index) {
-      const rows = this.#index.slice(page.offset, page.limit);
+    if (rows) {
       const keys = new Set(rows.map(({ key }) => key));
       for (const { row } of log.rows.values()) if (!keys.has(row.key)) this.#delete(log, row);
       for (const row of rows) if (log.rows.get(row.key)?.row.line !== row.line) log.set(row);
     }
-    const [total, isFirst] = [this.#index?.size ?? log.rows.size, page.total === undefined];
+    const isFirst = page.total === undefined;
     if (total !== page.total) log.append(markerLine({ total, place: formatPosition(log, log.head + 1) }));
     page.total = total;
     log.flush();
@@ -174,8 +200,7 @@ export class SharedView implements MemoryHolder {
     log.delete(row, this.#layout.deleteLine(cellsOf(row.line, this.#layout.fields.length)));
   }
 
-  #countIndex(): void {
-    const rows = this.#index?.size ?? 0;
+  #countRows(rows: number): void {
     this.#account.add(INDEXED_BYTES * (rows - this.#indexedRows));
     this.#indexedRows = rows;
     this.#account.enforce();
