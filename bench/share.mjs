@@ -1,13 +1,12 @@
 // Many viewers of one query, beside Socket.IO's broadcast of the same rows. The upstream is a stand-in.
-import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { range } from '../test/conformance/helpers.js';
-import { inProcess } from './support/contest.mjs';
+import { inProcess, inTurns } from './support/contest.mjs';
 import { compare, state } from './support/report.mjs';
-import { listen } from './support/servers.mjs';
-import { flat, formats } from './support/shapes.mjs';
-import { median } from './support/stopwatch.mjs';
-import { GatewayViewer, HttpViewer, SocketIoViewer } from './support/viewers.mjs';
+import { flat } from './support/shapes.mjs';
+import { standIn } from './support/stand-in.mjs';
+import { percentile } from './support/stopwatch.mjs';
+import { connectAll, GatewayViewer, HttpViewer, SocketIoViewer } from './support/viewers.mjs';
 
 const VIEWERS = { gateway: GatewayViewer, http: HttpViewer, socketIo: SocketIoViewer };
 const CROWD = 10_000;
@@ -41,7 +40,7 @@ export async function crowd() {
     side.delays.length = 0;
     // Long enough to take in each server's heartbeats.
     await side.send(25, 1);
-    const delay = side.delays.sort((a, b) => a - b)[Math.floor(side.delays.length * 0.99)];
+    const delay = percentile(side.delays, 0.99);
     results[name] = { delay, memory, ...(name === 'gateway' && (await reconnectAll(side))) };
     await side.close();
   }
@@ -70,15 +69,6 @@ async function reconnectAll({ viewers, upstream, send }) {
   };
 }
 
-/** One process plays them all. With more handshakes under way than this, it would be too slow to finish any. */
-async function connectAll(viewers) {
-  const waiting = viewers.values();
-  const connectEach = async () => {
-    for (const viewer of waiting) await viewer.connect();
-  };
-  await Promise.all(range(1000, connectEach));
-}
-
 /** A table of 10,000 rows, with one viewer for each account, so that each change goes to one viewer. */
 export async function match() {
   const sides = [];
@@ -88,17 +78,11 @@ export async function match() {
   for (const side of sides) await side.close();
 }
 
-/** The median of each side's rounds, after one to warm up. */
-async function inTurns(sides, rounds, round) {
-  const results = sides.map(() => []);
-  for (let turn = 0; turn <= rounds; turn++)
-    for (const [at, side] of sides.entries()) results[at].push(await round(side));
-  return results.map((each) => median(each.slice(1)));
-}
-
 /** A server with its upstream and its viewers. With `accounts`, they watch a table by `match`. */
 async function start(name, count, accounts) {
-  const upstream = await standIn(accounts);
+  const columns = { K: 'INTEGER', ACCOUNT: 'STRING', NUMBER: 'STRING', ...flat.columns };
+  const cells = (n) => `[${n % CROWD},"a${n % (accounts ?? 1)}","#${n}",${flat.wire(n).slice(1)}`;
+  const upstream = await standIn(columns, cells, accounts && CROWD);
   // Heartbeats are a cost of viewers, and would blur that of a change.
   const parameters = { upstream: upstream.url, heartbeatMs: accounts && 600_000 };
   const server = await inProcess('share-server', name === 'http' ? 'gateway' : name, parameters);
@@ -122,12 +106,7 @@ async function start(name, count, accounts) {
   async function send(rows, rate) {
     missing = rows * (accounts ? 1 : count);
     const before = await server.round('cpu');
-    const began = performance.now();
-    for (let row = 0; row < rows; row++) {
-      const waitMs = began + (row * 1000) / rate - performance.now();
-      if (waitMs > 0) await sleep(waitMs);
-      upstream.write();
-    }
+    await upstream.write(rows, rate);
     for (let waited = 0; missing > 0; waited += 20) {
       if (waited > 120_000) throw new Error(`${missing} rows did not reach the viewers of ${name}.`);
       await sleep(20);
@@ -140,33 +119,4 @@ async function start(name, count, accounts) {
     upstream.close();
   }
   return { viewers, upstream, delays, idleMemory, send, ask: server.round, close };
-}
-
-/** Answers as much of ksqlDB's API as sharing asks for. Its table has 10,000 rows; its stream starts empty. */
-async function standIn(accounts) {
-  const { head, row } = formats.v1;
-  const line = (n) => row(`[${n % CROWD},"a${n % (accounts ?? 1)}","#${n}",${flat.wire(n).slice(1)}`);
-  const fields = [{ name: 'K', type: 'KEY' }];
-  const offsets = { topicPartitionEntity: { topic: 't', partition: 0 }, endOffset: 0, committedOffset: 1 };
-  const tasksMetadata = [{ taskId: '0_0', topicOffsets: [offsets] }];
-  const header = head({ K: 'INTEGER', ACCOUNT: 'STRING', NUMBER: 'STRING', ...flat.columns });
-  const { queryId: id } = JSON.parse(header.slice(1, -2)).header;
-  const sourceDescription = { type: accounts ? 'TABLE' : 'STREAM', fields };
-  const upstream = { opened: 0, sentAt: [] };
-  let query;
-  let next = 0;
-  const server = await listen(async (request, response) => {
-    await text(request);
-    if (request.url === '/ksql')
-      return response.end(
-        JSON.stringify([{ sourceDescription, queryDescriptions: [{ id, tasksMetadata }] }]),
-      );
-    upstream.opened++;
-    (query = response).write(header + (accounts ? range(CROWD, () => line(next++)).join('') : ''));
-  });
-  const write = () => {
-    upstream.sentAt[next] = performance.now();
-    query.write(line(next++));
-  };
-  return Object.assign(upstream, server, { write });
 }

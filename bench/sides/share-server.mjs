@@ -3,6 +3,7 @@ import { createGateway } from 'ksqlkit/gateway';
 import { serveGateway } from 'ksqlkit/gateway/serve';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Server } from 'socket.io';
@@ -18,6 +19,7 @@ export async function gateway({ upstream, heartbeatMs }) {
       }),
       queries: {
         trades: { sql: 'SELECT * FROM trades EMIT CHANGES' },
+        scores: { sql: 'SELECT * FROM scores EMIT CHANGES' },
         positions: {
           sql: 'SELECT * FROM positions EMIT CHANGES',
           parameters: { account: 'STRING' },
@@ -28,6 +30,29 @@ export async function gateway({ upstream, heartbeatMs }) {
     }),
   );
   return measures(served.url);
+}
+
+/** The limits are those of the production guide. */
+export async function tenants({ upstream, table, small }) {
+  const sql = `SELECT * FROM ${table} EMIT CHANGES`;
+  const served = await serveGateway(
+    createGateway({
+      upstream: upstream.split(','),
+      authorize: ({ headers }) => ({ id: headers.get('authorization') }),
+      allow: { read: false, insert: [table] },
+      limits: { queries: 40, queriesPerCaller: 10, sharedBytesPerCaller: 16 * 2 ** 20 },
+      queries: {
+        rows: { sql, properties: { 'cache.max.bytes.buffering': 0 } },
+        copyable: { sql },
+        cached: {
+          sql: `SELECT * FROM ${small} WHERE N > \${least}`,
+          parameters: { least: 'INT' },
+          cacheMs: 60_000,
+        },
+      },
+    }),
+  );
+  return measures(served.url, served.close);
 }
 
 /** Does the least that an application could: it parses each row, and emits it to everyone. */
@@ -47,9 +72,13 @@ export async function socketIo({ upstream }) {
   return measures(`http://127.0.0.1:${http.address().port}`);
 }
 
-function measures(url) {
+function measures(url, close) {
+  const holds = monitorEventLoopDelay({ resolution: 1 });
   return async (what) => {
     if (what === 'url') return url;
+    if (what === 'close') return close().then(() => null);
+    if (what === 'watch the event loop') return (holds.reset(), holds.enable());
+    if (what === 'longest hold') return holds.max / 1e6;
     const { user, system } = process.cpuUsage();
     if (what === 'cpu') return user + system;
     // Buffers are freed a moment after the collection that finds them.

@@ -68,3 +68,11 @@ export async function contest(sides, { rounds, warmUps, around = (round) => roun
     Object.fromEntries(Object.keys(results[0]).map((key) => [key, median(results.map((it) => it[key]))]));
   return Object.fromEntries(started.map(({ name, results }) => [name, medians(results)]));
 }
+
+/** The median of each side's rounds, after one to warm up. */
+export async function inTurns(sides, rounds, round) {
+  const results = sides.map(() => []);
+  for (let turn = 0; turn <= rounds; turn++)
+    for (const [at, side] of sides.entries()) results[at].push(await round(side));
+  return results.map((each) => median(each.slice(1)));
+}

@@ -2,15 +2,32 @@
 import { Decoder, encode } from '@msgpack/msgpack';
 import { request } from 'node:http';
 import { WebSocket } from 'ws';
+import { range } from '../../test/conformance/helpers.js';
 
 const [REQUEST, RESPONSE, DATA, END, CREDIT, PING] = [0, 1, 2, 3, 5, 6];
 const decoder = new Decoder();
 /** Each row has its number in a column of its own, as `"#12"`. */
 const NUMBER = /"#(\d+)"/g;
 
+/** One process plays them all. With more handshakes under way than this, it would be too slow to finish any. */
+export async function connectAll(viewers) {
+  const waiting = viewers.values();
+  const connectEach = async () => {
+    for (const viewer of waiting) await viewer.connect();
+  };
+  await Promise.all(range(1000, connectEach));
+}
+
+/** A view as a client sends it. */
+export const encodeView = (value) =>
+  typeof value === 'object'
+    ? { entries: Object.entries(value).map(([key, item]) => [key, encodeView(item)]) }
+    : value;
+
 class Viewer {
   /** The number of the last row. */
   last;
+  highest = -1;
   /** Times that a row was missed or repeated, or that the gateway said so. */
   gaps = 0;
   isLive = false;
@@ -38,6 +55,7 @@ class Viewer {
     for (const [, digits] of text.matchAll(NUMBER)) {
       const number = Number(digits);
       if (number !== (this.last ?? number - 1) + 1) this.gaps++;
+      this.highest = Math.max(this.highest, number);
       this.onRow((this.last = number));
       rows++;
     }
@@ -54,10 +72,10 @@ class Viewer {
 export class GatewayViewer extends Viewer {
   share = {};
 
-  constructor(url, onRow, { id, name = 'trades', account = '' }) {
+  constructor(url, onRow, { id, name = 'trades', account = '', view }) {
     super(url, onRow);
     Object.assign(this, {
-      name,
+      body: { name, ...(view && { table: { view: encodeView(view) }, revision: 2 }) },
       headers: { accept: 'application/vnd.ksql.v1+json', authorization: id, account },
     });
   }
@@ -68,7 +86,7 @@ export class GatewayViewer extends Viewer {
     let owed = 0;
     socket.on('open', () => {
       send(REQUEST, 1, 'POST', '/query-stream', this.headers);
-      send(DATA, 1, Buffer.from(JSON.stringify({ name: this.name, share: this.share })));
+      send(DATA, 1, Buffer.from(JSON.stringify({ ...this.body, share: this.share })));
       send(END, 1);
     });
     return socket.on('message', (message) => {
@@ -112,7 +130,7 @@ export class HttpViewer extends GatewayViewer {
         this.receive(text.slice(0, text.length - rest.length), live);
       });
     });
-    sent.end(JSON.stringify({ name: this.name, share: this.share }));
+    sent.end(JSON.stringify({ ...this.body, share: this.share }));
     return Object.assign(sent, { terminate: () => sent.destroy() });
   }
 }
