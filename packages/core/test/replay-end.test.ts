@@ -195,6 +195,22 @@ describe('by the offsets that the server gives', () => {
     expect(loadedAt).toBeLessThan(30_000);
   });
 
+  test("a regrouping's second stage is not taken for done while it waits for its source's turn to end", async () => {
+    const { server, run } = await scripted({ main: {} });
+    const committed = (fetched) => [fetched, fetched + 1];
+    const loadedAt = await run(80_000, (ms) => {
+      // For a minute, each fetch takes 20 s to work off: 8 s for the source's records, then 12 s for the second stage's.
+      const end = 1_000_000 + ms;
+      const [fetches, since] = [Math.floor(ms / 20_000), ms % 20_000];
+      const source = ms < 60_000 ? 980_000 + 20_000 * (fetches + Math.min(since / 8000, 1)) : end;
+      const second = ms < 60_000 ? 300_000 * (fetches + Math.max(since - 8000, 0) / 12_000) : end;
+      server.probe = { 't 0': [end, -1] };
+      server.main = { 't 0': committed(source), [`${INTERNAL} 0`]: committed(second) };
+    });
+    expect(loadedAt).toBeGreaterThan(60_000);
+    expect(loadedAt).toBeLessThan(70_000);
+  });
+
   test('a query that is slow to start does not empty the table, and an empty one does', async () => {
     const { server, put, cut, shown } = await scripted({ main: { 't 0': [0, 1] } });
     put('a', 1);

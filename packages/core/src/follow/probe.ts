@@ -12,6 +12,8 @@ export class Probe {
   readonly connection: TextConnection;
   /** Ending it ends the probe's query. */
   readonly scope: Scope;
+  /** From the last listing. */
+  positions: Positions = new Map();
   readonly #replayed: Positions;
 
   /** `replayed` is what the replay has fetched so far. */
@@ -43,7 +45,7 @@ export class Probe {
 
   /** Adds to `ends` the first offset that the probe shows for each partition. Returns whether it is listening. */
   read(listing: Listing, ends: Map<string, number>): boolean {
-    const positions = positionsOf(listing, this.connection.queryId);
+    const positions = (this.positions = positionsOf(listing, this.connection.queryId));
     for (const [id, { fetched }] of positions) {
       // An offset that the replay had already passed cannot be a new one.
       if (!ends.has(id) && fetched > (this.#replayed.get(id)?.fetched ?? -1)) ends.set(id, fetched);

@@ -85,7 +85,8 @@ async function waitByOffsets(replay: Replay, poller: ListingPoller, scope: Scope
       if (emptyMs >= replay.settleMs && received.changes === 0) return;
       continue;
     }
-    if (progress.isComplete(now)) break;
+    const probed = new Map([...probes.values()].flatMap(({ positions }) => [...positions]));
+    if (progress.isComplete(now, probed)) break;
 
     // A short replay of a quiet topic stands still within a few polls, and needs no probe.
     first ??= now;

@@ -32,6 +32,8 @@ export class ReplayProgress {
   readonly #queryId: string;
   readonly #ends: ReadonlyMap<string, number>;
   #start: Positions | undefined;
+  /** Where the probes were when the round began. */
+  #probed: Positions = new Map();
   #polls = 0;
   #rounds = 0;
 
@@ -41,8 +43,8 @@ export class ReplayProgress {
     this.#ends = ends;
   }
 
-  /** Takes the positions from the next poll, and returns whether the history has been read and committed. */
-  isComplete(now: Positions): boolean {
+  /** Takes the next poll's positions of the query and its probes. Returns whether the history has been read and committed. */
+  isComplete(now: Positions, probed: Positions): boolean {
     const start = this.#start;
     const sources = [...now].filter(([, position]) => !this.#isInternal(position));
     const isMoving = sources.some(
@@ -50,7 +52,7 @@ export class ReplayProgress {
     );
     if (isMoving) this.moves++;
     if (!start || isMoving || sources.some(([id, { fetched }]) => fetched < (this.#ends.get(id) ?? -1))) {
-      this.#startRound(now, 0);
+      this.#startRound(now, probed, 0);
       return false;
     }
     const hasPassedEnds = sources.every(([id, { committed }]) => committed > (this.#ends.get(id) ?? -2));
@@ -60,12 +62,16 @@ export class ReplayProgress {
     const internal = new Set(
       [...now.values()].filter((each) => this.#isInternal(each)).map(({ topic }) => topic),
     );
+    // A consumer takes its partitions in turns, and a turn of its sources can outlast a round. A record that was
+    // written during the round comes only after the other partitions have had their turn.
+    const isBehind = sources.some(([id, { fetched }]) => fetched < (this.#probed.get(id)?.fetched ?? -1));
+    if (internal.size > 0 && isBehind) return false;
     const flow = (positions: Positions, topic: string) => ({
       input: this.sourceRecords(positions),
       output: countRecords(positions, (each) => each.topic === topic),
     });
     const haveCaughtUp = [...internal].every((topic) => keepsUp(flow(start, topic), flow(now, topic)));
-    this.#startRound(now, haveCaughtUp ? this.#rounds + 1 : 1);
+    this.#startRound(now, probed, haveCaughtUp ? this.#rounds + 1 : 1);
     const wasIdle = hasCommitted(now, start);
     return wasIdle || this.#rounds > internal.size;
   }
@@ -75,7 +81,8 @@ export class ReplayProgress {
     return countRecords(positions, (each) => !this.#isInternal(each));
   }
 
-  #startRound(now: Positions, rounds: number): void {
+  #startRound(now: Positions, probed: Positions, rounds: number): void {
+    this.#probed = probed;
     this.#start = now;
     this.#polls = 0;
     this.#rounds = rounds;
