@@ -2,29 +2,29 @@
 import { createClient, liveTable, namedQuery } from 'ksqlkit';
 import { createGateway } from 'ksqlkit/gateway';
 import { serveGateway } from 'ksqlkit/gateway/serve';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { ddl, eventually, range } from './conformance/helpers.js';
+import { everyWay, UNCACHED, until, url } from './support/every-way.ts';
 
-const url = process.env.KSQLDB_URL;
-const until = (check) => vi.waitFor(check, { timeout: 120_000, interval: 20 });
 const prefix = `KSQLKIT_LIVE_${Date.now()}`;
-const [CREW, BUNKS, DECKS, VISITS, COUNTS, HOLDINGS] = [
+const [CREW, BUNKS, DECKS, VISITS, COUNTS, HOLDINGS, PLAIN] = [
   'CREW',
   'BUNKS',
   'DECKS',
   'VISITS',
   'COUNTS',
   'HOLDINGS',
+  'PLAIN',
 ].map((name) => `${prefix}_${name}`);
 const SOURCES = [
   ['TABLE', CREW, 'id INT PRIMARY KEY, deck STRING, aboard BOOLEAN'],
   ['TABLE', BUNKS, 'who INT PRIMARY KEY, bunk INT'],
   ['TABLE', DECKS, 'name STRING PRIMARY KEY, level INT'],
   ['TABLE', COUNTS, 'id INT PRIMARY KEY, n INT'],
+  ['TABLE', PLAIN, 'id INT PRIMARY KEY, n INT'],
   ['TABLE', HOLDINGS, 'id INT PRIMARY KEY, account STRING, n INT'],
   ['STREAM', VISITS, 'who STRING KEY, ms BIGINT', ", TIMESTAMP='ms'"],
 ];
-const UNCACHED = { 'cache.max.bytes.buffering': 0 };
 
 describe.skipIf(!url)('ksqlDB', () => {
   const ksql = url && createClient({ url, timeoutMs: 90_000 });
@@ -42,25 +42,6 @@ describe.skipIf(!url)('ksqlDB', () => {
       await eventually(() => ddl(ksql, `DROP ${kind} ${name} DELETE TOPIC`));
     await ksql.close();
   });
-
-  /** The same query directly, and by name through a gateway, shared and not. */
-  async function everyWay(sql, { key, properties = UNCACHED } = {}) {
-    const queries = { it: { sql, properties, ...(key && { key }) } };
-    const gateway = await serveGateway(createGateway({ upstream: url, queries }));
-    const viewer = createClient({ url: gateway.url, timeoutMs: 90_000 });
-    const tables = [
-      liveTable(ksql, sql, { key, properties }),
-      ...[true, false].map((share) => liveTable(viewer, namedQuery('it')(), { share })),
-    ];
-    onTestFinished(async () => {
-      await Promise.all(tables.map((table) => table.close()));
-      await viewer.close();
-      await gateway.close();
-    });
-    const all = (rows) =>
-      until(() => expect(tables.map((table) => table.error ?? table.rows)).toEqual([rows, rows, rows]));
-    return { tables, all };
-  }
 
   test.each([
     ['an alias', `id AS sailor, deck FROM ${CREW}`, { SAILOR: 1, DECK: 'main' }],
@@ -97,6 +78,53 @@ describe.skipIf(!url)('ksqlDB', () => {
   });
 
   test.each([
+    ['a key that is not selected', `n FROM ${PLAIN}`, [{ N: 1 }, { N: 1 }], [{ N: 1 }, { N: 2 }]],
+    ['a total', `SUM(n) AS n FROM ${PLAIN}`, [{ N: 2 }], [{ N: 3 }]],
+    [
+      'groups that are not selected',
+      `COUNT(*) AS c FROM ${PLAIN} GROUP BY n HAVING COUNT(*) > 0`,
+      [{ C: 2n }],
+      [{ C: 1n }, { C: 1n }],
+    ],
+    [
+      'GROUP BY (a, b)',
+      `id, n, COUNT(*) AS c FROM ${PLAIN} GROUP BY (id, n) HAVING COUNT(*) > 0`,
+      range(2, (ID) => ({ ID, N: 1, C: 1n })),
+      range(2, (ID) => ({ ID, N: ID + 1, C: 1n })),
+    ],
+  ])('%s works as it is written', async (_, select, before, after) => {
+    await ksql.insertInto(
+      PLAIN,
+      range(2, (id) => ({ id, n: 1 })),
+    );
+    const { all } = await everyWay(`SELECT ${select} EMIT CHANGES`);
+    await all(before);
+    await ksql.insertInto(PLAIN, { id: 1, n: 2 });
+    await all(after);
+  });
+
+  test('windows whose bounds are formatted stay apart, and retainMs drops sessions by their end', async () => {
+    const minute = 60_000;
+    const start = Math.floor(Date.now() / (60 * minute)) * 60 * minute;
+    const visit = (who, ...minutes) =>
+      ksql.insertInto(
+        VISITS,
+        minutes.map((m) => ({ who, ms: start + m * minute })),
+      );
+    await visit('bob', 0, 1);
+    await visit('cy', 0, 2, 4, 6, 8);
+    const from = (window, who) =>
+      `FROM ${VISITS} WINDOW ${window} WHERE who IN (${who}) GROUP BY who EMIT CHANGES`;
+    const era = "FORMAT_TIMESTAMP(FROM_UNIXTIME(WINDOWSTART), 'G') AS era";
+    const formatted = await everyWay(
+      `SELECT ${era}, COUNT(*) AS n ${from('TUMBLING (SIZE 1 MINUTE)', "'bob'")}`,
+    );
+    await formatted.all(Array(2).fill({ ERA: 'AD', N: 1n }));
+    const select = `SELECT who, COUNT(*) AS n ${from('SESSION (3 MINUTES)', "'bob', 'cy'")}`;
+    await (await everyWay(select, { retainMs: 5 * minute })).all([{ WHO: 'cy', N: 5n }]);
+  });
+
+  test.each([
     ['on', {}],
     ['off', UNCACHED],
   ])('loaded waits for the whole of a long history, with the cache %s', async (_, properties) => {
@@ -105,16 +133,13 @@ describe.skipIf(!url)('ksqlDB', () => {
       range(40_000, (n) => ({ id: n % 10, n })),
     );
     const { tables } = await everyWay(`SELECT * FROM ${COUNTS} EMIT CHANGES`, { properties });
-    // The third has a gateway that does not let it ask.
-    const seen = tables
-      .slice(0, 2)
-      .map(
-        (table) =>
-          new Promise((resolve) =>
-            table.subscribe(() => table.loaded && resolve(table.rows.map(({ N }) => N).sort())),
-          ),
-      );
-    expect(await Promise.all(seen)).toEqual(Array(2).fill(range(10, (n) => 39_990 + n)));
+    const seen = tables.map(
+      (table) =>
+        new Promise((resolve) =>
+          table.subscribe(() => table.loaded && resolve(table.rows.map(({ N }) => N).sort())),
+        ),
+    );
+    expect(await Promise.all(seen)).toEqual(Array(3).fill(range(10, (n) => 39_990 + n)));
   });
 
   test('1,000 live tables of 50 accounts use one query, and a late one has its rows at once', async () => {
