@@ -120,7 +120,7 @@ describe('a supplied parameter', () => {
   test('comes from authorize', async () => {
     const { post, sent } = recorded({ queries: mine, authorize: () => ({ parameters: { who: 'a' } }) });
     await post('/query-stream', above({ least: 1 }));
-    expect(sent[0].body.sql).toBe("SELECT n FROM s WHERE n > 1 AND t = 'a';");
+    expect(sent.at(-1).body.sql).toBe("SELECT n FROM s WHERE n > 1 AND t = 'a';");
   });
 });
 
@@ -129,7 +129,7 @@ test('doubles that JSON would change reach the SQL', async () => {
     queries: { q: { sql: 'SELECT 1 -${x} FROM s', parameters: { x: 'DOUBLE' } } },
   });
   for (const x of [-0, Infinity]) await post('/query-stream', namedQuery('q')({ x }));
-  expect(sent.map(({ body }) => body.sql)).toEqual([
+  expect(sent.flatMap(({ body }) => body.sql ?? [])).toEqual([
     'SELECT 1 - -0e0 FROM s;',
     'SELECT 1 -(1e0 / 0e0) FROM s;',
   ]);

@@ -15,7 +15,8 @@ export { serverProperty } from './listing.ts';
 export type { FollowOptions } from './options.ts';
 export { checkSources, planQuery, type QueryPlan } from './plan.ts';
 export { planScan } from './scan-plan.ts';
-export { askIfAllowed, SourceChanged } from './sources.ts';
+export { readSelect } from './select.ts';
+export { askIfAllowed, describeStatement, SourceChanged, sourceOf } from './sources.ts';
 export { watchQuery } from './watch.ts';
 
 /**

@@ -135,6 +135,7 @@ export class Routes {
     this.#open.add(call);
     abortAtExpiry(call);
     if (!shareRequest) call.reservation.take('queriesPerCaller');
+    if (named && !named.push) await this.sharing.sessionScans.check(call, named, body);
     const served = shareRequest
       ? await this.#upstream.withTimeout(this.sharing.serve(call, body, shareRequest), call.scope)
       : { body };

@@ -15,6 +15,7 @@ import type { Upstream } from '../upstream/upstream.ts';
 import { UpstreamRejection } from './buffered-reply.ts';
 import { Metadata } from './metadata.ts';
 import { PullCache } from './pull-cache.ts';
+import { SessionScans } from './session-scans.ts';
 import type { ShareRequest } from './share-request.ts';
 import { canUseKey, SharedQueries, type Requester, type SharingContext } from './shared-queries.ts';
 import type { SharedQuery } from './shared-query.ts';
@@ -46,6 +47,7 @@ const SLICE_MS = 0.5;
 
 export class Sharing {
   readonly leases: ViewerLeases;
+  readonly sessionScans: SessionScans;
   readonly #context: SharingContext;
   readonly #shares: boolean;
   readonly #queries: SharedQueries;
@@ -70,6 +72,7 @@ export class Sharing {
       background: new BackgroundWork(SLICE_MS),
       onRejection: (rejection) => this.noteRejection(rejection),
     };
+    this.sessionScans = new SessionScans(this.#context);
     this.#queries = new SharedQueries(this.#context);
     this.#cache = isolated ? undefined : new PullCache(this.#context);
   }
