@@ -3,12 +3,13 @@
 import { describeSource, type SourceDescription } from '../admin/describe.ts';
 import { UsageError } from '../base/errors.ts';
 import { ServerError } from '../replies/server-error.ts';
+import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
 import { typeName } from '../values/dialects.ts';
 import { quoteName, quoteString } from '../values/quote.ts';
 import { parseType } from '../values/types.ts';
 import { isDerived, propertiesOf } from './source-statement.ts';
-import { REGISTRY_FORMATS, Target, type LoadTarget } from './target.ts';
+import { REGISTRY_FORMATS, Target } from './target.ts';
 
 export const DELETES_SUFFIX = '_DELETES';
 
@@ -16,7 +17,11 @@ export const DELETES_SUFFIX = '_DELETES';
 const KEY_PROPERTIES = ['KEY_DELIMITER', 'KEY_PROTOBUF_NULLABLE_REPRESENTATION', 'KEY_SCHEMA_FULL_NAME'];
 
 /** Checks a table and its stream for deletes, and returns a target whose rows are keys of the table. */
-export const loadDeleteTarget: LoadTarget = async (session, name, options) => {
+export async function loadDeleteTarget(
+  session: Session,
+  name: string,
+  options: CallOptions,
+): Promise<Target> {
   const table = await describeSource(session, name, options);
   checkDeletable(table);
   const streamName = table.name + DELETES_SUFFIX;
@@ -44,7 +49,7 @@ export const loadDeleteTarget: LoadTarget = async (session, name, options) => {
   // stream, and that tombstone would miss the row. `INSERT … VALUES` uses the id that the topic already has.
   if (REGISTRY_FORMATS.test(table.keyFormat)) target.requiredRoute = 'sql';
   return target;
-};
+}
 
 function checkDeletable(source: SourceDescription): void {
   const { name, timestampColumn } = source;

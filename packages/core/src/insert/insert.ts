@@ -54,6 +54,7 @@ export class Insert {
   #sender: Sender;
   /** When the sender opened, or 0 while one is opening. */
   #openedAt = 0;
+  /** When a sender last failed. */
   #lostAt = 0;
   /** Set while the sender is being replaced. No row is added until it is done. */
   #reopening: Promise<void> | undefined;

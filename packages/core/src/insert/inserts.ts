@@ -60,7 +60,7 @@ export class Inserts {
       const { cache } = session;
       if (fresh && cache.get(key)) cache.deleteWhere((other) => other === key);
       return cache.getOrLoad(key, scope, ({ signal }) =>
-        LOADERS[operation](session, name, { signal, timeoutMs: Infinity }, fresh),
+        LOADERS[operation](session, name, { signal, timeoutMs: Infinity }),
       );
     };
   }

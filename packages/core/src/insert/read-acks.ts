@@ -17,9 +17,9 @@ export function readAcks(block: string, tracker: AckTracker, first: number): voi
     }
   }
   for (const line of linesOf(block)) {
-    const usual = OK_ACK.exec(line);
-    if (!usual && !line.trim()) continue; // A gateway's heartbeat.
-    const ack = usual ? { seq: Number(usual[1]), status: 'ok' } : parseJson(line);
+    const fastPath = OK_ACK.exec(line);
+    if (!fastPath && !line.trim()) continue; // A gateway's heartbeat.
+    const ack = fastPath ? { seq: Number(fastPath[1]), status: 'ok' } : parseJson(line);
     const { seq, status } = Object(ack) as Partial<Record<string, unknown>>;
     const row = Number.isInteger(seq) ? first + (seq as number) : -1;
     if (status !== 'ok') {

@@ -24,21 +24,15 @@ export interface Encoded {
   readonly isSql: boolean;
 }
 
-/** Describes a source and builds its target. `afterInvalidRow` is set when the cached target has refused a row. */
-export type LoadTarget = (
+export async function loadInsertTarget(
   session: Session,
   name: string,
   options: CallOptions,
-  afterInvalidRow: boolean,
-) => Promise<Target>;
-
-export const loadInsertTarget: LoadTarget = async (session, name, options, afterInvalidRow) => {
+): Promise<Target> {
   const source = await describeSource(session, name, options);
   checkWritable(source);
-  // The extra request is made only when it may matter.
-  const forDeletes = afterInvalidRow && (await isForDeletes(session, source, options));
-  return new Target(source, session, forDeletes);
-};
+  return new Target(source, session, await isForDeletes(session, source, options));
+}
 
 /** A row's values as JSON, in the order of the columns and then ROWTIME. A value that the row leaves out is undefined. */
 type Values = (string | undefined)[];
@@ -179,7 +173,7 @@ async function isForDeletes(
   source: SourceDescription,
   options: CallOptions,
 ): Promise<boolean> {
-  if (!unwrappedValueColumn(source)) return false;
+  if (source.type !== 'STREAM' || !unwrappedValueColumn(source)) return false;
   // A gateway may forbid the listing.
   const tables = await listTables(session, options).catch(() => []);
   return tables.some(

@@ -1,5 +1,5 @@
 /** A decimal number with no leading or trailing zeros: zero is two empty strings. */
-export interface Digits {
+interface Digits {
   readonly sign: '' | '-';
   readonly whole: string;
   readonly fraction: string;

@@ -16,7 +16,7 @@ export type CheckFactory = (
   parent?: SqlType['kind'],
 ) => ((text: string, value: unknown) => void) | undefined;
 
-export interface WriteOptions {
+interface WriteOptions {
   readonly dialect: Dialect;
   readonly names: ValueOptions['names'];
   readonly extraCheck?: CheckFactory | undefined;
