@@ -96,7 +96,7 @@ describe.skipIf(!url)('Kysely on ksqlDB', () => {
         [(eb) => eb.not(eb('NAME', 'like', 'a%')), 'bc'],
         [(eb) => eb.not(eb('NAME', 'not like', 'a%')), 'a'],
         [(eb) => eb.and([eb('ID', '=', 'b'), eb('NAME', 'not like', 'a%')]), 'b'],
-        [(eb) => eb.not(eb.or([eb('NAME', 'like', 'a%'), eb('ID', 'in', ['b', 'z'])])), 'c'],
+        [(eb) => eb.not(eb.or([eb('NAME', 'not like', '%b'), eb('ID', 'in', ['a', 'z'])])), 'b'],
         [
           (eb) =>
             eb(
