@@ -30,7 +30,7 @@ test('camelCase names both columns when two would collide', async () => {
 test.each([
   ['at once', v.object({ n: v.pipe(v.number(), v.transform(String)) })],
   ['later', v.objectAsync({ n: v.pipe(v.number(), v.transform(String)) })],
-])('a schema that answers %s shapes each row, and stops at the first misfit', async (_, schema) => {
+])('a schema that answers %s shapes each row, and stops at the first invalid row', async (_, schema) => {
   const ksql = await setUp('n INT');
   await ksql.insertInto('s', [{ n: 1 }, { n: null }, { n: 3 }]);
   const failure = { name: 'ValueError', column: 'n' };

@@ -142,3 +142,18 @@ describe('a stream of rows', () => {
     ).rejects.toBe(cut);
   });
 });
+
+test('columns outside the match may hold anything', async () => {
+  const line = '{"ID":"bob","OWNER":"ann"}\n';
+  expect(await filter(matchOf('STRING', 'ann'), line)).toEqual({ forwarded: line, refused: [] });
+});
+
+test('errors name the columns of the match, and one that is missing or of another type', () => {
+  const caller = { parameters: { who: 'ann' } };
+  const create = (match, kind) => new InsertMatch({ match }, 'S', columnsWith(kind), caller);
+  const [{ tokens }] = splitStatements("INSERT INTO s VALUES ('ann', 'bob');");
+  expect(() => create({ id: 'who', owner: 'who' }, 'STRING').checkStatement(tokens)).toThrow('ID and OWNER');
+  expect(() => create({ nope: 'who' }, 'STRING')).toThrow('S has no such column');
+  for (const kind of ['DOUBLE', 'ARRAY<STRING>'])
+    expect(() => create({ owner: 'who' }, kind)).toThrow(`owner is a ${kind}`);
+});
