@@ -1,7 +1,9 @@
 // How `migrate` and `dev` find and read a project's files.
 import { createClient } from 'ksqlkit';
 import { createTestServer } from 'ksqlkit/testing';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { Lock } from '../src/migrate/lock.ts';
@@ -79,6 +81,26 @@ test('ksql-migrations.properties gives the server, credentials, folder and names
   expect(await up()).toMatchObject({ status: 0, stderr: expect.stringContaining('tabel.name') });
   expect((await ksql.describeSource('LOG')).topic).toMatch(/ksql_log$/);
   expect((await ksql.describeSource('MIGRATION_SCHEMA_VERSIONS')).topic).toBe('t');
+});
+
+test('its bearer.auth properties fetch a token', async () => {
+  const { url } = await serve({ auth: { token: 'granted' } });
+  const issuer = createServer(({ headers }, response) => {
+    response.statusCode = headers.authorization === `Basic ${btoa('id:secret')}` ? 200 : 401;
+    response.end('{"access_token":"granted","token_type":"Bearer"}');
+  }).listen(0, '127.0.0.1');
+  onTestFinished(() => issuer.close().closeAllConnections());
+  await once(issuer, 'listening');
+  write('oauth/migrations/V000001__A.sql', STREAM);
+  write(
+    'oauth/ksql-migrations.properties',
+    `bearer.auth.issuer.endpoint.url=http://127.0.0.1:${issuer.address().port}/token
+    bearer.auth.client.id=id\nbearer.auth.client.secret=secret`,
+  );
+  expect(await run(['migrate', 'status', '--dir=oauth', '--url', url])).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/credentials in ksql-migrations\.properties[^]*pending/),
+  });
 });
 
 test('a properties file is read as Java reads it', () => {

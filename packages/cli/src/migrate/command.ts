@@ -49,9 +49,8 @@ ${ENVIRONMENT_NOTES}`,
       return;
     }
 
-    const { ksql, url } = connectProject(project, flags);
+    const ksql = connectProject(project, flags);
     try {
-      printLine(`Server: ${url}`);
       if (action === 'status') await showStatus(ksql, project);
       else if (action === 'unlock') await unlock(new MigrationRecord(ksql, project.config));
       else {

@@ -5,7 +5,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import { connect, serverUrl, type StatementFlags } from '../connect.ts';
 import { serverAccess, urlList } from '../environment.ts';
-import { warn } from '../output.ts';
+import { printLine, warn } from '../output.ts';
 import { MIGRATION_NAME } from './migration-files.ts';
 import { readProperties } from './properties.ts';
 
@@ -48,11 +48,8 @@ function readConfig(dir: string): Map<string, string> {
   return config;
 }
 
-/** Connects to the server that `--url` names, or else the project's, or else that of KSQLDB_URL. */
-export function connectProject(
-  { config }: Project,
-  flags: StatementFlags,
-): { ksql: KsqlClient; url: string } {
+/** Connects to the server that `--url` names, or else the project's, or else that of KSQLDB_URL, and prints which. */
+export function connectProject({ config }: Project, flags: StatementFlags): KsqlClient {
   const configured = config.get('ksql.server.url');
   const environment = urlList(process.env.KSQLDB_URL);
   const isSame = (url: string) => url.replace(/\/$/, '') === configured?.replace(/\/$/, '');
@@ -63,9 +60,16 @@ export function connectProject(
   if (!process.env.KSQLDB_CERT && config.has('ssl.keystore.location'))
     warn('ssl.keystore.location is ignored. Name PEM files in KSQLDB_CERT and KSQLDB_KEY instead.');
 
+  if (flags.url === undefined && configured && !/^https?:\/\//i.test(configured))
+    throw new UsageError(
+      `ksql.server.url in ${CONFIG_FILE} must start with http:// or https://, with no quotes.`,
+    );
+
   const url = serverUrl(flags, environment ?? configured);
-  const auth = serverAccess().auth ?? configuredAuth(config);
-  return { ksql: connect(flags, { url, auth, timeoutMs: TIMEOUT_MS }), url: [url].flat().join(', ') };
+  const auth = serverAccess().auth ? undefined : configuredAuth(config);
+  const ksql = connect(flags, { url, auth, timeoutMs: TIMEOUT_MS });
+  printLine(`Server: ${[url].flat().join(', ')}${auth ? `, with the credentials in ${CONFIG_FILE}` : ''}`);
+  return ksql;
 }
 
 function configuredAuth(config: Project['config']): ClientOptions['auth'] {
