@@ -63,7 +63,7 @@ test('--check fails until the file is written, and again once the server changes
   const stale = { status: 1, output: expect.stringContaining('out of date') };
   expect(await cli('--out', out, '--check')).toEqual(stale);
   expect(await cli('--out', out)).toMatchObject({ status: 0 });
-  const written = readFileSync(out, 'utf8').replaceAll('\n', '\r\n');
+  const written = readFileSync(out, 'utf8').replaceAll('\n', ' \r\n').trimEnd();
   writeFileSync(out, written);
   expect(await cli('--out', out, '--check')).toMatchObject({ status: 0 });
 

@@ -67,9 +67,10 @@ async function describeAll(ksql: KsqlClient, patterns: string[] | undefined, nam
 function checkFile(out: string, text: string): void {
   if (!existsSync(out))
     throw new Error(`${out} is out of date: it does not exist. Run this again without --check.`);
-  // Git may have checked the file out with CRLF.
-  const found = readNamedFile('--out', out).replaceAll('\r\n', '\n');
-  if (found !== text && found !== withoutTables(text)) {
+  // Git or an editor may have changed the line endings and the spaces before them.
+  const normalize = (code: string) => code.trimEnd().replace(/\s*[\r\n]/g, '\n');
+  const found = normalize(readNamedFile('--out', out));
+  if (found !== normalize(text) && found !== normalize(withoutTables(text))) {
     const lines = differences(found, text).map((line) => `  ${line}\n`);
     throw new Error(`${out} is out of date:\n${lines.join('')}Run this again without --check.`);
   }
