@@ -28,5 +28,8 @@ const ADVICE: readonly [client: RegExp, command: string][] = [
 export function errorMessage(error: unknown): string {
   const message = messageOf(error);
   if (!(error instanceof KsqlError)) return message;
+  // Without these variables, a faulty `tls` option came from a --config file, and its own name is the right one.
+  const { KSQLDB_CA, KSQLDB_CERT, KSQLDB_KEY } = process.env;
+  if (/^(The )?tls\b/.test(message) && !KSQLDB_CA && !KSQLDB_CERT && !KSQLDB_KEY) return message;
   return ADVICE.reduce((text, [client, command]) => text.replace(client, command), message);
 }
