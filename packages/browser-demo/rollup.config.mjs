@@ -52,7 +52,7 @@ export default [
     treeshake: false,
     output: { dir: `${home}/dist/page` },
   },
-  ...Object.entries({ server: 'main', viewers: 'viewers' }).map(([name, entry]) => ({
+  ...Object.entries({ server: 'main', viewers: 'viewers-worker' }).map(([name, entry]) => ({
     input: `${home}/src/server/${entry}.ts`,
     external,
     plugins: [workspace, esbuild({ target: 'es2022' })],

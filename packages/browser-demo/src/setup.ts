@@ -1,9 +1,7 @@
-import { sql } from 'ksqlkit';
-
 /** What the demo's server tells its page. */
 export interface Setup {
   readonly gatewayUrl: string;
-  /** The address of the real ksqlDB, or null for the in-memory server. */
+  /** The host of each node of the real ksqlDB, with commas between, or null for the in-memory server. */
   readonly upstream: string | null;
   /** What the names of the demo's streams and tables start with. */
   readonly prefix: string;
@@ -31,19 +29,28 @@ export const HISTORY_MS = 90_000;
 
 /** What the demo's gateway has open. */
 export interface Counts {
-  /** Live queries that are served from shared ones: the page's, and the added viewers'. */
+  /** The live queries, of the page and of simulated viewers, that are served from shared queries. */
   readonly viewers: number;
   readonly queries: number;
-  /** How many viewers have been added. */
+  /** The number of simulated viewers. */
   readonly added: number;
 }
 
-/** How many viewers are added at a time, and at most. */
-export const CROWD = 1000;
-export const MAX_ADDED = 5000;
+/** How many simulated viewers one click adds. */
+export const VIEWERS_PER_STEP = 1000;
+export const MAX_ADDED_VIEWERS = 5000;
 
-/** The page and the added viewers ask for the same SQL with the same properties, and so share one query. */
-export const positionsQuery = (prefix: string) =>
-  sql`SELECT * FROM ${sql.id(`${prefix}POSITIONS`)} EMIT CHANGES`;
-/** The server's cache would hold changes back for two seconds. */
-export const POSITIONS_OPTIONS = { properties: { 'cache.max.bytes.buffering': 0 } };
+export const CUSTOMER_COUNT = 10_000;
+export const CITIES = [
+  'Cairo',
+  'Lagos',
+  'Lima',
+  'Lisbon',
+  'Mumbai',
+  'Osaka',
+  'Oslo',
+  'Perth',
+  'Seoul',
+  'Toronto',
+  'Zagreb',
+];

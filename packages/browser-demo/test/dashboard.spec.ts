@@ -58,10 +58,10 @@ test('recovers with no gap when the connection is cut', async ({ page }) => {
 test('a thousand more viewers cost ksqlDB no query', async ({ page }) => {
   await expect(states(page)).toHaveText(FOUR_LIVE);
   await expect(fact(page, 'Viewers')).toHaveText('2');
-  await expect(fact(page, 'Queries on ksqlDB')).toHaveText('3');
+  await expect(fact(page, 'Queries on ksqlDB')).toHaveText('4');
   await button(page, 'Add 1,000 viewers').click();
   await expect(fact(page, 'Viewers')).toHaveText('1,002', { timeout: 120_000 });
-  await expect(fact(page, 'Queries on ksqlDB')).toHaveText('3');
+  await expect(fact(page, 'Queries on ksqlDB')).toHaveText('4');
   await button(page, 'Remove them').click();
   await expect(fact(page, 'Viewers')).toHaveText('2');
 });

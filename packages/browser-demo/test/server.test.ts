@@ -4,6 +4,7 @@ import { createTestServer } from 'ksqlkit/testing';
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
+import { startProxy } from '../src/server/proxy.ts';
 import { launch } from './launch.ts';
 
 async function startUpstream() {
@@ -36,12 +37,22 @@ test('two runs share a server, and each removes what has its prefix and nothing 
     CREATE STREAM ${prefix}VIEW (n INT) WITH (KAFKA_TOPIC='t', FORMAT='JSON');`);
 
   const { code, output } = await first.stop();
-  expect([code, output]).toEqual([0, expect.stringContaining(`Creating ${prefix}QUOTES`)]);
+  expect([code, output]).toEqual([0, expect.stringContaining(`named ${prefix}*`)]);
   expect(await names()).toContain(`${other.prefix}POSITIONS`);
   // As when its terminal has been closed.
   second.child.stdout.destroy();
   await second.stop();
   expect(await names()).toEqual(['THEIRS', 't']);
+});
+
+test('takes several nodes, and counts every first order', async () => {
+  const { url, ksql } = await startUpstream();
+  const { url: other, close } = await startProxy(new URL(url));
+  onTestFinished(close);
+  const { upstream, prefix } = await start(`${url}, ${other}`).ready;
+  expect(upstream).toBe(`${new URL(url).host}, ${new URL(other).host}`);
+  const { rows } = await ksql.executeQuery(`SELECT name FROM ${prefix}CUSTOMERS`);
+  expect(new Set(rows.map(({ NAME }) => NAME)).size).toBe(10_000);
 });
 
 test('says what it could not remove', async () => {

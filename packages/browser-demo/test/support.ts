@@ -40,7 +40,7 @@ export const panel = (page, name) => page.getByRole('region', { name, exact: tru
 export const editor = (page) => page.getByRole('textbox', { name: 'SQL' });
 export const gridRows = (page) => panel(page, 'Results').locator('tbody tr[aria-rowindex]');
 
-/** The value that stands under a name. */
+/** The value that is shown under a name. */
 export const fact = (page, name) => page.locator(`dt:text-is("${name}") + dd`);
 
 export async function write(page, text) {
@@ -73,7 +73,7 @@ export async function createStream(page, name, columns) {
   );
 }
 
-/** Checks the page as it stands: no serious finding by axe in either theme, and no sideways scroll on a phone. */
+/** Checks the page as it is: no serious finding by axe in either theme, and no sideways scroll on a phone. */
 export async function expectUsable(page) {
   if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
   const size = page.viewportSize();

@@ -1,5 +1,6 @@
 import { Activity, lazy, Suspense } from 'react';
 import { Catalogue } from './catalogue/catalogue.tsx';
+import { Customers } from './customers/customers.tsx';
 import { Dashboard } from './dashboard/dashboard.tsx';
 import { Header } from './header.tsx';
 import { Insert } from './insert/insert.tsx';
@@ -17,6 +18,7 @@ export function App() {
       <Header current={screen} />
       <main>
         {screen === 'Dashboard' && <Dashboard />}
+        {screen === 'Customers' && <Customers />}
         {screen === 'Catalogue' && <Catalogue section={parts[0]} selected={parts[1]} />}
         {/* These two keep their state while hidden: a draft and its results, an upload under way. */}
         <Activity mode={screen === 'Console' ? 'visible' : 'hidden'}>

@@ -1,7 +1,12 @@
 const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
+const cents = new Intl.NumberFormat('en', { minimumFractionDigits: 2 });
 const clock = new Intl.DateTimeFormat('en-GB', { timeStyle: 'medium' });
 
 export const formatCount = (count: number | bigint) => whole.format(count).replace('-', '−');
+
+/** Takes a DECIMAL as text, which `Intl` formats without rounding it to a number. */
+export const formatAmount = (amount: string | null) =>
+  amount === null ? '' : cents.format(amount as `${number}`).replace('-', '−');
 
 export const formatTime = (time: Date | number) => clock.format(time);
 

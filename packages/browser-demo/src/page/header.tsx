@@ -7,7 +7,7 @@ import { useLoad } from './use-load.ts';
 
 export function Header({ current }: { current: Screen }) {
   return (
-    <header className="masthead">
+    <header className="app-header">
       <span className="brand">
         <img src="icon.svg" alt="" width={24} height={24} />
         ksqlkit
@@ -35,7 +35,7 @@ function RealServer({ address }: { address: string }) {
   const { value: info } = useLoad(loadInfo);
   return (
     <span>
-      <b>ksqlDB {info?.version}</b> {address}
+      <b>ksqlDB {info?.version}</b> <span className="wide">{address}</span>
     </span>
   );
 }

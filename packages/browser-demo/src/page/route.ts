@@ -1,7 +1,7 @@
 // The address after the #, such as #/catalogue/streams/TRADES.
 import { useSyncExternalStore } from 'react';
 
-export const SCREENS = ['Dashboard', 'Console', 'Catalogue', 'Insert'] as const;
+export const SCREENS = ['Dashboard', 'Customers', 'Console', 'Catalogue', 'Insert'] as const;
 export type Screen = (typeof SCREENS)[number];
 
 export function hrefOf(screen: Screen, ...parts: string[]): string {

@@ -2,7 +2,7 @@ import { useState } from 'react';
 
 type Outcome = { state: 'idle' | 'pending' | 'done' | 'failed'; error?: unknown };
 
-/** Follows something that the user sets off, such as a statement or an insert. */
+/** Tracks the state of an action that the user starts, such as a statement or an insert. */
 export function useAction() {
   const [outcome, setOutcome] = useState<Outcome>({ state: 'idle' });
 

@@ -1,16 +1,16 @@
-// An invented market: prices that wander, and a desk that builds positions and closes them.
+// An invented market: prices that follow a random walk, and trades that open and close positions.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { COMPANIES, HISTORY_MS, QUOTE_MS } from '../setup.ts';
 
 const ACCOUNTS = ['growth', 'income', 'pension', 'treasury'];
 const TICK_MS = 20;
-/** A position is closed this often, and its company is then left alone for `REST_MS`. */
+/** A position is closed this often, and its company is then not traded for `PAUSE_MS`. */
 const CLOSE_MS = 4000;
-const REST_MS = 6000;
+const PAUSE_MS = 6000;
 
-const pick = <T>(items: readonly T[]) => items[Math.floor(Math.random() * items.length)] as T;
+export const pick = <T>(items: readonly T[]) => items[Math.floor(Math.random() * items.length)] as T;
 
-/** The time, many times a second. */
+/** Yields the current time every `TICK_MS`. */
 async function* ticks(signal: AbortSignal) {
   while (!signal.aborted) {
     yield Date.now();
@@ -27,7 +27,7 @@ export class Market {
     price: open,
     trend: 0,
     shares: 0,
-    restsUntil: 0,
+    pausedUntil: 0,
   }));
   /** Past 2^53, where a JavaScript number would round it. */
   #lastId = 9_007_199_254_740_992n;
@@ -52,20 +52,20 @@ export class Market {
     }
   }
 
-  /** Trades at `rate`. Those that a slow server has held up for over a second are never made. */
+  /** Yields `rate` trades a second. After a slow server has held it up, it catches up by at most one second. */
   async *trades(signal: AbortSignal) {
-    let owed = COMPANIES.length * 3;
+    let due = COMPANIES.length * 3;
     let closedAt = Date.now();
     let last = closedAt;
     for await (const now of ticks(signal)) {
-      owed += (Math.min(now - last, 1000) * this.rate) / 1000;
+      due += (Math.min(now - last, 1000) * this.rate) / 1000;
       last = now;
-      for (; owed >= 1; owed--) {
-        const stock = pick(this.#stocks.filter(({ restsUntil }) => restsUntil <= now));
+      for (; due >= 1; due--) {
+        const stock = pick(this.#stocks.filter(({ pausedUntil }) => pausedUntil <= now));
         let quantity = 5 * Math.ceil(Math.random() ** 2 * 80) * (Math.random() < 0.5 ? -1 : 1);
         if (now - closedAt >= CLOSE_MS && stock.shares !== 0) {
           quantity = -stock.shares;
-          stock.restsUntil = now + REST_MS;
+          stock.pausedUntil = now + PAUSE_MS;
           closedAt = now;
         }
         stock.shares += quantity;

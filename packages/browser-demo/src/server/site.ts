@@ -15,7 +15,7 @@ export interface Controls {
   setRate(rate: number): void;
 }
 
-const USUAL_PORT = 4088;
+const DEFAULT_PORT = 4088;
 const TYPES: Partial<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',
   '.css': 'text/css; charset=utf-8',
@@ -23,11 +23,11 @@ const TYPES: Partial<Record<string, string>> = {
   '.svg': 'image/svg+xml',
 };
 
-/** With no `port`, takes the usual one, or any free one if that is busy. */
+/** With no `port`, takes the default one, or any free one if that is busy. */
 export async function listen(port: number | undefined): Promise<Server> {
   const server = createServer();
   try {
-    await once(server.listen(port ?? USUAL_PORT, '127.0.0.1'), 'listening');
+    await once(server.listen(port ?? DEFAULT_PORT, '127.0.0.1'), 'listening');
     return server;
   } catch (error) {
     if (port !== undefined) throw error;

@@ -1,4 +1,4 @@
-// The demo's streams and table: making them, feeding them and removing them.
+// Creates the demo's streams and tables, writes to them and removes them.
 import { sql, type KsqlClient } from 'ksqlkit';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../message.ts';
@@ -20,14 +20,22 @@ SELECT symbol, SUM(quantity) AS shares, LATEST_BY_OFFSET(price) AS last_price, C
 FROM ${name('TRADES')}
 GROUP BY symbol
 HAVING SUM(quantity) <> 0`,
+    sql`CREATE STREAM ${name('ORDERS')} (
+  id INT KEY, name STRING, city STRING, amount DECIMAL(14, 2)
+) ${topic('ORDERS')}`,
+    sql`CREATE TABLE ${name('CUSTOMERS')} ${topic('CUSTOMERS')} AS
+SELECT id, LATEST_BY_OFFSET(name) AS name, LATEST_BY_OFFSET(city) AS city, COUNT(*) AS orders, SUM(amount) AS turnover
+FROM ${name('ORDERS')}
+GROUP BY id`,
   ];
-  // With its cache, the table would change only every two seconds.
+  // By default a persistent query starts from `latest`, a moment after its statement returns, and so would miss the
+  // first rows. With the cache on, the tables would change only every two seconds.
   const properties = { 'auto.offset.reset': 'earliest', 'cache.max.bytes.buffering': 0 };
-  for (const statement of statements) await ddl(() => ksql.executeStatement(statement, { properties }));
+  for (const statement of statements) await retryDdl(() => ksql.executeStatement(statement, { properties }));
 }
 
 /** Writes rows until `signal` aborts. After a failure it carries on with new ones. */
-export async function feed(
+export async function writeRows(
   ksql: KsqlClient,
   target: string,
   rows: () => AsyncIterable<object>,
@@ -47,7 +55,7 @@ export async function feed(
   }
 }
 
-/** Drops every stream and table with the prefix, those made in the console too. Gives what it could not drop, and why. */
+/** Drops every stream and table with the prefix, even those made in the console. Returns a message for each failure. */
 export async function removeSources(ksql: KsqlClient, prefix: string): Promise<string[]> {
   const isOurs = (name: string) => name.toUpperCase().startsWith(prefix);
   const names = [...(await ksql.listStreams()), ...(await ksql.listTables())].map(({ name }) => name);
@@ -59,10 +67,10 @@ export async function removeSources(ksql: KsqlClient, prefix: string): Promise<s
     try {
       const { type, topic, sourceConstraints } = await ksql.describeSource(name);
       for (const dependent of sourceConstraints) await drop(dependent);
-      // A source made in the console may stand on a topic that is someone else's.
+      // A source made in the console may use someone else's topic.
       const andTopic = isOurs(topic) ? sql`DELETE TOPIC` : sql``;
       const kind = type === 'TABLE' ? sql`TABLE` : sql`STREAM`;
-      await ddl(() => ksql.executeStatement(sql`DROP ${kind} ${sql.id(name)} ${andTopic}`));
+      await retryDdl(() => ksql.executeStatement(sql`DROP ${kind} ${sql.id(name)} ${andTopic}`));
     } catch (error) {
       failures.push(`${name}: ${messageOf(error)}`);
     }
@@ -72,7 +80,7 @@ export async function removeSources(ksql: KsqlClient, prefix: string): Promise<s
 }
 
 /** When two callers send DDL at the same moment, ksqlDB fails one of them without running it. */
-async function ddl(run: () => Promise<unknown>): Promise<unknown> {
+async function retryDdl(run: () => Promise<unknown>): Promise<unknown> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await run();

@@ -4,8 +4,9 @@ import type { ClientOptions } from 'ksqlkit';
 import { randomBytes } from 'node:crypto';
 
 export interface Upstream {
-  readonly url: string;
-  /** For a client and for a gateway alike. */
+  /** The nodes of one cluster. */
+  readonly urls: readonly string[];
+  /** The options that both the client and the gateway need to reach it. */
   readonly access: Pick<ClientOptions, 'auth' | 'fetch'>;
   readonly isReal: boolean;
   readonly prefix: string;
@@ -22,10 +23,14 @@ export function chooseUpstream(env: NodeJS.ProcessEnv): Upstream {
   } = env;
   if (!url) {
     const access = { fetch: createTestServer().fetch };
-    return { url: 'http://ksqldb.test', access, isReal: false, prefix: '', rates: [10, 1000, 10_000] };
+    return { urls: ['http://ksqldb.test'], access, isReal: false, prefix: '', rates: [10, 1000, 10_000] };
   }
   const auth = token ? { token } : username ? { username, password } : undefined;
-  // A prefix of its own for each run, so that two never meet and each removes only what it made.
+  // Each run has its own prefix, so that several can share a server and each removes only what it created.
   const prefix = `DEMO_${randomBytes(3).toString('hex').toUpperCase()}_`;
-  return { url, access: { auth }, isReal: true, prefix, rates: [10] };
+  const urls = url
+    .split(',')
+    .map((each) => each.trim())
+    .filter(Boolean);
+  return { urls, access: { auth }, isReal: true, prefix, rates: [10] };
 }

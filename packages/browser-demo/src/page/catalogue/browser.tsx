@@ -9,11 +9,11 @@ export interface SectionProps {
 }
 
 interface BrowserProps<T> extends SectionProps {
-  /** In the plural, as it stands in the address. */
+  /** In the plural, as it appears in the address. */
   section: string;
   items: Loaded<readonly T[]>;
   nameOf: (item: T) => string;
-  /** Stands beside an item's name. */
+  /** Shown beside an item's name. */
   noteOf: (item: T) => ReactNode;
   children: (item: T) => ReactNode;
 }

@@ -9,7 +9,7 @@ import { completion, highlighting } from './language.ts';
 import type { Problem } from './problem.ts';
 
 export interface EditorHandle {
-  /** Puts a text in place of all that is there. It can be undone. */
+  /** Replaces the whole text. It can be undone. */
   replace(text: string): void;
 }
 
@@ -25,7 +25,7 @@ interface EditorProps {
 const names = new Compartment();
 
 const basics = [
-  // Tab is left alone, so that it leads out of the editor.
+  // Tab is not bound, so that it moves the focus out of the editor.
   keymap.of([...defaultKeymap, ...historyKeymap]),
   history(),
   lineNumbers(),
@@ -38,7 +38,7 @@ const basics = [
   EditorView.cspNonce.of(document.querySelector('script')?.nonce ?? ''),
 ];
 
-/** The editor owns its text. Were it a prop, a slow render could overwrite what was typed meanwhile. */
+/** The editor owns its text. If it were a prop, a slow render could overwrite what was typed meanwhile. */
 export function Editor({ ref, initialText, sources, problem, onChange, onRun }: EditorProps) {
   const box = useRef<HTMLDivElement>(null);
   const editor = useRef<EditorView>(null);
@@ -77,7 +77,7 @@ export function Editor({ ref, initialText, sources, problem, onChange, onRun }: 
   return <div ref={box} className="editor" />;
 }
 
-/** Marks the word at a problem's place, or its whole line. */
+/** Marks the word at a problem's position, or its whole line. */
 function underline(doc: Text, { line, column, message }: Problem) {
   if (!line || line > doc.lines) return [];
   const { from: start, to: end, text } = doc.line(line);

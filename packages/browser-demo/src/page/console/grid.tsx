@@ -16,7 +16,7 @@ const alignment = ({ type }: Column) =>
 /** Draws only the rows in view. It follows new rows, until the user scrolls away from the end. */
 export function Grid({ columns, entries }: { columns: readonly Column[]; entries: readonly Entry[] }) {
   const box = useRef<HTMLDivElement>(null);
-  /** While the user looks at earlier rows, the list is held as it was, or a fast query would carry them away. */
+  /** While the user looks at earlier rows, the list is frozen. A fast query would otherwise push them out. */
   const [held, setHeld] = useState<{ entries: readonly Entry[]; top: number }>();
   const lastTop = useRef(0);
   const list = held?.entries ?? entries;

@@ -1,14 +1,14 @@
 import { ScriptError } from 'ksqlkit';
 import { messageOf } from '../../message.ts';
 
-/** An error, at its place in the editor if it has one. Both count from 1. */
+/** An error, with its position in the editor if it has one. Line and column count from 1. */
 export interface Problem {
   readonly message: string;
   readonly line?: number;
   readonly column?: number;
 }
 
-/** The server gives a place only in its message, as `line 2:7: ` or `Line: 2, Col: 7: `. */
+/** The server gives a position only in its message, as `line 2:7: ` or `Line: 2, Col: 7: `. */
 const PLACE = /line:? (\d+)(?::|, Col: )(\d+): /i;
 /** For a column or a source that it does not know, it may give only the name. */
 const UNKNOWN_NAME = /(\w+)'? (?:cannot be resolved|does not exist)/;
@@ -23,7 +23,7 @@ export function problemOf(error: unknown, text: string): Problem {
   const message = full.replace(PLACE, '');
   const [line, column] = [Number(place[1]), Number(place[2])];
   if (!inScript) return { message, line, column };
-  // A script's statement is sent on its own, without what stood before it on its first line.
+  // A script's statement is sent on its own, without the text before it on its first line.
   return { message, line: error.line + line - 1, column: line > 1 ? column : undefined };
 }
 

@@ -1,11 +1,11 @@
 // Sends the editor's text by whichever of the client's calls fits it.
 import { ScriptError, type Column, type KsqlClient, type Row, type ScriptResult } from 'ksqlkit';
 
-/** Where a run puts what it gets. */
+/** Receives the results of a run. */
 export interface Output {
   columns(columns: readonly Column[]): void;
   row(row: Row, deleted?: boolean): void;
-  /** A reply that is no table. */
+  /** A reply that is not a table. */
   text(text: string): void;
 }
 
@@ -45,7 +45,7 @@ const print: Runner = async (ksql, text, output, { fromBeginning, signal }) => {
   for await (const LINE of lines) output.row({ LINE });
 };
 
-/** SHOW and its kin have many kinds of reply, so this takes the server's own. A listing becomes a table. */
+/** SHOW, DESCRIBE and EXPLAIN have many kinds of reply, so this reads the raw one. A listing is shown as a table. */
 const show: Runner = async (ksql, text, output, { signal }) => {
   const ended = text.replace(/--.*/g, '').trimEnd().endsWith(';');
   const request = ksql.buildRequest('POST', '/ksql').payload('ksql', ended ? text : `${text}\n;`);

@@ -1,4 +1,4 @@
-// One run of the console. usePushQuery would not do: it leaves out deletes, and forgets its rows when stopped.
+// One run of the console. It does not use usePushQuery, which leaves out deletes, and forgets its rows when stopped.
 import type { Column, Row } from 'ksqlkit';
 import { useKsql } from 'ksqlkit/react';
 import { useEffect, useRef, useState } from 'react';
@@ -6,7 +6,7 @@ import { problemOf, type Problem } from './problem.ts';
 import { run, type Output } from './run.ts';
 
 export interface Entry {
-  /** Its place in the whole result, from 1. */
+  /** Its position in the whole result, from 1. */
   readonly number: number;
   readonly row: Row;
   readonly deleted: boolean;
@@ -23,7 +23,7 @@ export interface Run {
 }
 
 const KEEP = 5000;
-/** Rows may come thousands of times a second, and React hears of them this often. */
+/** Thousands of rows may arrive each second, so React is updated only this often. */
 const RENDER_MS = 100;
 
 export function useRun() {

@@ -18,7 +18,7 @@ export function Chart({ label, points }: ChartProps) {
   useEffect(() => {
     const element = box.current as HTMLElement;
     const size = () => ({ width: element.clientWidth, height: element.clientHeight });
-    const created = (plot.current = new uPlot({ ...size(), ...look(element) }, [[], []], element));
+    const created = (plot.current = new uPlot({ ...size(), ...styleOptions(element) }, [[], []], element));
     const observer = new ResizeObserver(() => created.setSize(size()));
     observer.observe(element);
     return () => {
@@ -34,8 +34,8 @@ export function Chart({ label, points }: ChartProps) {
   return <div ref={box} className="chart" role="img" aria-label={label} />;
 }
 
-/** The colours and the font are the element's own, so the style sheet has them all. */
-function look(element: HTMLElement): Omit<uPlot.Options, 'width' | 'height'> {
+/** Reads the colours and the font from the element, so that they are all set in the style sheet. */
+function styleOptions(element: HTMLElement): Omit<uPlot.Options, 'width' | 'height'> {
   const { color, accentColor, borderColor, fontSize, fontFamily } = getComputedStyle(element);
   const axis = { stroke: color, font: `${fontSize} ${fontFamily}`, ticks: { show: false } };
   const tint = (alpha: number) => accentColor.replace(')', `, ${alpha})`);

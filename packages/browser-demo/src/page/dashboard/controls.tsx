@@ -6,7 +6,7 @@ import { Icon } from '../ui/icon.tsx';
 import { Failure } from '../ui/states.tsx';
 import { useAction } from '../use-action.ts';
 
-/** The rate is the server's, so it outlasts a visit to another screen. */
+/** The server keeps its rate while another screen is shown, so this is kept outside the component. */
 let lastRate = setup.rate;
 
 export function Controls() {

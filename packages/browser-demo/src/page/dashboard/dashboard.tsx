@@ -1,10 +1,10 @@
 import { ScreenHead } from '../ui/layout.tsx';
-import { Audience } from './audience.tsx';
 import { Controls } from './controls.tsx';
-import { Feed } from './feed.tsx';
 import { Positions } from './positions.tsx';
 import { Price } from './price.tsx';
 import { Summary } from './summary.tsx';
+import { Trades } from './trades.tsx';
+import { Viewers } from './viewers.tsx';
 
 export function Dashboard() {
   return (
@@ -14,10 +14,10 @@ export function Dashboard() {
       </ScreenHead>
       <div className="dashboard">
         <Summary />
-        <Audience />
+        <Viewers />
         <Price />
         <Positions />
-        <Feed />
+        <Trades />
       </div>
     </>
   );

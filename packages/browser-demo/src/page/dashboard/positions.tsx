@@ -1,11 +1,12 @@
+import type { Position } from '../../queries.ts';
 import { formatCount } from '../format.ts';
 import { Scroller } from '../ui/layout.tsx';
-import { LivePanel } from './live-panel.tsx';
-import { usePositions, type Position } from './queries.ts';
+import { LivePanel } from '../ui/live-panel.tsx';
+import { usePositions } from './queries.ts';
 
 export function Positions() {
   const positions = usePositions();
-  const rows = positions.rows.toSorted((a, b) => a.SYMBOL.localeCompare(b.SYMBOL));
+  const rows = positions.rows;
   const largest = rows.reduce((most, { SHARES }) => Math.max(most, Math.abs(SHARES)), 1);
   return (
     <LivePanel
@@ -13,7 +14,7 @@ export function Positions() {
       hook="useLiveTable"
       query={positions}
       empty="No open positions"
-      className="ledger"
+      className="fixed-table"
     >
       <Scroller label="Positions">
         <table>

@@ -2,7 +2,7 @@ import { useMemo, useState } from 'react';
 import { COMPANIES, HISTORY_MS } from '../../setup.ts';
 import { Choice } from '../ui/choice.tsx';
 import { Chart } from './chart.tsx';
-import { LivePanel } from './live-panel.tsx';
+import { LivePanel } from '../ui/live-panel.tsx';
 import { useQuotes, type Quote } from './queries.ts';
 
 const SYMBOLS = COMPANIES.map(({ symbol }) => symbol);
@@ -12,7 +12,7 @@ const percent = new Intl.NumberFormat('en', {
   signDisplay: 'always',
 });
 
-/** The start is part of the query, so it must not move at every render. */
+/** `since` is part of the query, so it must not change at every render. */
 const watch = (symbol: string) => ({ symbol, since: new Date(Date.now() - HISTORY_MS) });
 
 export function Price() {
@@ -54,7 +54,7 @@ function Latest({ symbol, quotes }: { symbol: string; quotes: readonly Quote[] }
   );
 }
 
-/** A DECIMAL arrives as exact text. It becomes a number only here, where it becomes pixels. */
+/** A DECIMAL arrives as exact text. It is converted to a number only for drawing. */
 function toPoints(quotes: readonly Quote[]) {
   return quotes
     .filter(({ PRICE }) => PRICE !== null)

@@ -1,8 +1,9 @@
 // The dashboard's three live queries. Components that call the same hook share one query on the server.
 import { sql } from 'ksqlkit';
 import { useLiveTable, usePushQuery } from 'ksqlkit/react';
-import { HISTORY_MS, POSITIONS_OPTIONS, positionsQuery, QUOTE_MS } from '../../setup.ts';
-import { QUOTES, setup, TRADES } from '../demo.ts';
+import { queries } from '../../queries.ts';
+import { HISTORY_MS, QUOTE_MS } from '../../setup.ts';
+import { QUOTES, TRADES } from '../demo.ts';
 
 export interface Quote {
   PRICE: string | null;
@@ -18,13 +19,6 @@ export interface Trade {
   TRADED_AT: Date | null;
 }
 
-export interface Position {
-  SYMBOL: string;
-  SHARES: number;
-  LAST_PRICE: string | null;
-  TRADES: bigint;
-}
-
 /** Reading from `earliest` fills the chart at once, and fills in what an outage left out. */
 export function useQuotes(symbol: string, since: Date) {
   return usePushQuery<Quote>(
@@ -38,5 +32,5 @@ export function useTrades() {
 }
 
 export function usePositions() {
-  return useLiveTable<Position>(positionsQuery(setup.prefix), POSITIONS_OPTIONS);
+  return useLiveTable(queries.positions(), { view: { orderBy: { SYMBOL: 'asc' } } });
 }

@@ -26,7 +26,7 @@ export function Summary() {
   );
 }
 
-/** How often the query has come back. The gateway keeps its place, so that need not be a gap. */
+/** How often the query has reconnected. The gateway resumes it, so a reconnect need not cause a gap. */
 function useReconnects(state: string): number {
   const [seen, setSeen] = useState({ state, count: 0 });
   if (state !== seen.state)

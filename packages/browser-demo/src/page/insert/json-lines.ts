@@ -3,7 +3,7 @@ import { LineError, readLines, type Line } from './lines.ts';
 import type { Shape } from './shape.ts';
 import { fromJson } from './values.ts';
 
-/** The rows of a JSON Lines file, each with the line that it stands on. Blank lines are passed over. */
+/** The rows of a JSON Lines file, each with its line. Blank lines are skipped. */
 export async function* readRows(file: Blob, shape: Shape): AsyncGenerator<{ row: object; line: Line }> {
   for await (const line of readLines(file)) {
     const text = line.text.trim();

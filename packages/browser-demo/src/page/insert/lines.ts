@@ -23,7 +23,7 @@ export class LineError extends Error {
   }
 }
 
-/** Goes by the byte-order mark, or else by the zero byte that UTF-16 puts beside JSON's first character. */
+/** Detects the encoding from the byte-order mark, or else from the zero byte that UTF-16 puts beside JSON's first character. */
 function encodingOf([first, second, third, fourth]: Uint8Array): string {
   if ((first === 0 && second === 0) || (third === 0 && fourth === 0))
     throw new LineError(1, 'The file is UTF-32, or is not text. Save it as UTF-8.');
@@ -32,7 +32,7 @@ function encodingOf([first, second, third, fourth]: Uint8Array): string {
   return 'utf-8';
 }
 
-/** Lines are found in the bytes and decoded one by one, so that a bad byte is blamed on the line that holds it. */
+/** Lines are found in the bytes and decoded one by one, so that a bad byte is reported on the line that holds it. */
 export async function* readLines(file: Blob): AsyncGenerator<Line> {
   const read = (start: number, length: number) => file.slice(start, start + length).arrayBuffer();
   const encoding = encodingOf(new Uint8Array(await read(0, 4)));

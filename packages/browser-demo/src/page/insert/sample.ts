@@ -2,7 +2,7 @@ import { COMPANIES } from '../../setup.ts';
 
 const ROWS = 2000;
 
-/** Trades for those who have no file at hand. Each buy has its sell, so the positions end as they began. */
+/** A sample file of trades. Each buy has its sell, so the positions end as they began. */
 export function sampleFile(): File {
   const { symbol, open } = COMPANIES[0];
   const lines = Array.from({ length: ROWS }, (_, index) => {

@@ -1,4 +1,4 @@
-// A column's type, taken apart as far as reading a value for it needs.
+// Parses a column's type, as far as is needed to read a value for it.
 import type { FieldDescription } from 'ksqlkit';
 
 export interface Shape {
@@ -6,7 +6,7 @@ export interface Shape {
   readonly kind: string;
   /** What an ARRAY or a MAP holds. */
   readonly member?: Shape;
-  /** Those of a STRUCT or a row. */
+  /** The fields of a STRUCT or a row. */
   readonly fields?: ReadonlyMap<string, Shape>;
 }
 

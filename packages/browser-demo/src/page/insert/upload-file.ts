@@ -1,4 +1,4 @@
-// Streams a JSON Lines file into a stream or table, and accounts for it in the file's own lines.
+// Streams a JSON Lines file into a stream or table, and reports progress and errors by line number.
 import type { InsertRoute, InsertStream, KsqlClient, SourceDescription } from 'ksqlkit';
 import { InsertError } from 'ksqlkit';
 import { readRows } from './json-lines.ts';
@@ -38,7 +38,7 @@ export async function uploadFile(
   async function* rows() {
     let seq = 0;
     for await (const { row, line } of readRows(file, rowShape(fields))) {
-      // Ending the rows, where an abort would hang up, lets those in flight get their acks.
+      // An abort would close the connection. Ending the rows instead lets those in flight get their acks.
       if (signal.aborted) return;
       places.set(seq++, { line: line.number, bytes: line.end });
       yield row;

@@ -43,7 +43,7 @@ export function Upload({ source }: { source: SourceDescription | undefined }) {
             disabled={!source || running}
             onChange={({ currentTarget: input }) => {
               start(input.files?.[0]);
-              // So that the same file, once mended, counts as a change.
+              // This lets the user choose the same file again after correcting it.
               input.value = '';
             }}
           />

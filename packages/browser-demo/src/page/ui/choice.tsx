@@ -8,7 +8,7 @@ interface ChoiceProps<T> {
   onChange: (option: T) => void;
 }
 
-/** One of a few. These are radio buttons, so the arrow keys work. */
+/** A segmented control. It is made of radio buttons, so the arrow keys work. */
 export function Choice<T extends string | number>(props: ChoiceProps<T>) {
   const { label, options, value, format = String, onChange } = props;
   const name = useId();

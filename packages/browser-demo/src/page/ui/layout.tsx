@@ -14,7 +14,7 @@ export function ScreenHead({ title, lead, children }: { title: string; lead: str
 
 interface PanelProps {
   title: string;
-  /** Stands across from the title. */
+  /** Shown at the other end of the header. */
   aside?: ReactNode;
   className?: string;
   children: ReactNode;

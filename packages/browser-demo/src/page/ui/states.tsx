@@ -1,4 +1,4 @@
-// What stands in for content that is on its way, absent or failed.
+// Placeholders and notices for content that is loading, empty or failed.
 import type { ReactNode } from 'react';
 import { messageOf } from '../../message.ts';
 import type { Loaded } from '../use-load.ts';

@@ -1,9 +1,9 @@
 import { formatCount, formatTime } from '../format.ts';
 import { Scroller } from '../ui/layout.tsx';
-import { LivePanel } from './live-panel.tsx';
+import { LivePanel } from '../ui/live-panel.tsx';
 import { useTrades, type Trade } from './queries.ts';
 
-export function Feed() {
+export function Trades() {
   const trades = useTrades();
   return (
     <LivePanel
@@ -11,7 +11,7 @@ export function Feed() {
       hook="usePushQuery"
       query={trades}
       empty="Waiting for a trade"
-      className="ledger feed"
+      className="fixed-table trades"
     >
       <Scroller label="Trades">
         <table>
@@ -25,9 +25,9 @@ export function Feed() {
             </tr>
           </thead>
           <tbody>
-            {/* Keyed by place: at a high rate every row is new in every frame, and only its text need change. */}
-            {trades.rows.toReversed().map((trade, place) => (
-              <TradeRow key={place} trade={trade} />
+            {/* At a high rate every row is new in every frame. With the index as its key, only its text changes. */}
+            {trades.rows.toReversed().map((trade, index) => (
+              <TradeRow key={index} trade={trade} />
             ))}
           </tbody>
         </table>

@@ -1,8 +1,8 @@
 import type { LiveTableResult } from 'ksqlkit/react';
 import type { ReactNode } from 'react';
-import { StateBadge } from '../ui/badge.tsx';
-import { Panel } from '../ui/layout.tsx';
-import { Empty, Failure, Loading } from '../ui/states.tsx';
+import { StateBadge } from './badge.tsx';
+import { Panel } from './layout.tsx';
+import { Empty, Failure, Loading } from './states.tsx';
 
 interface LivePanelProps {
   title: string;
@@ -12,12 +12,23 @@ interface LivePanelProps {
   /** What to say while there are no rows. */
   empty: string;
   className: string;
+  /** These two are shown above and below the rows, even while there are none. */
   toolbar?: ReactNode;
+  footer?: ReactNode;
   children: ReactNode;
 }
 
 /** Shows a live query's rows, or why there are none. During a reconnect the last rows stay. */
-export function LivePanel({ title, hook, query, empty, className, toolbar, children }: LivePanelProps) {
+export function LivePanel({
+  title,
+  hook,
+  query,
+  empty,
+  className,
+  toolbar,
+  footer,
+  children,
+}: LivePanelProps) {
   const { rows, state, error, refresh, loaded = true } = query;
 
   function body() {
@@ -37,6 +48,7 @@ export function LivePanel({ title, hook, query, empty, className, toolbar, child
     <Panel title={title} aside={aside} className={className}>
       {toolbar}
       {body()}
+      {footer}
     </Panel>
   );
 }

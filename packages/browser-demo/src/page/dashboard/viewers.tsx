@@ -1,18 +1,18 @@
 import { useEffect, useState } from 'react';
-import { CROWD, MAX_ADDED, type Counts } from '../../setup.ts';
+import { MAX_ADDED_VIEWERS, VIEWERS_PER_STEP, type Counts } from '../../setup.ts';
 import { addViewers, getCounts, removeViewers } from '../demo.ts';
 import { formatCount } from '../format.ts';
 import { Facts } from '../ui/layout.tsx';
 import { Failure } from '../ui/states.tsx';
 import { useAction } from '../use-action.ts';
 
-/** However many watch, the gateway runs each query once. */
-export function Audience() {
+/** Shows that more viewers cause no more queries on ksqlDB. */
+export function Viewers() {
   const counts = useCounts();
   const { error, start } = useAction();
   const added = counts?.added ?? 0;
   return (
-    <div className="panel audience">
+    <div className="panel viewers">
       <Facts
         className="counts"
         facts={{
@@ -21,8 +21,8 @@ export function Audience() {
         }}
       />
       <div className="controls">
-        <button disabled={added >= MAX_ADDED} onClick={() => start(addViewers)}>
-          Add {formatCount(CROWD)} viewers
+        <button disabled={added >= MAX_ADDED_VIEWERS} onClick={() => start(addViewers)}>
+          Add {formatCount(VIEWERS_PER_STEP)} viewers
         </button>
         <button disabled={added === 0} onClick={() => start(removeViewers)}>
           Remove them
@@ -36,9 +36,9 @@ export function Audience() {
 function useCounts(): Counts | undefined {
   const [counts, setCounts] = useState<Counts>();
   useEffect(() => {
-    const look = () => void getCounts().then(setCounts);
-    look();
-    const timer = setInterval(look, 500);
+    const poll = () => void getCounts().then(setCounts);
+    poll();
+    const timer = setInterval(poll, 500);
     return () => clearInterval(timer);
   }, []);
   return counts;

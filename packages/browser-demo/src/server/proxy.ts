@@ -1,31 +1,31 @@
-// The network between the page and the gateway, as a TCP relay that can be cut.
+// A TCP proxy between the page and the gateway. It can simulate a network outage.
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 import { pipeline } from 'node:stream';
 
 const OUTAGE_MS = 3000;
 
-export interface Line {
+export interface TcpProxy {
   readonly url: string;
   /** Breaks every connection. For the next three seconds new ones get no answer. */
   cut(): void;
   close(): void;
 }
 
-export async function openLine(to: URL): Promise<Line> {
+export async function startProxy(target: URL): Promise<TcpProxy> {
   const sockets = new Set<Socket>();
   let downUntil = 0;
 
-  function join(near: Socket): void {
-    if (near.destroyed) return;
-    const far = connect({ host: to.hostname, port: Number(to.port), noDelay: true });
-    pipeline(near, far, near, () => far.destroy());
+  function forward(client: Socket): void {
+    if (client.destroyed) return;
+    const upstream = connect({ host: target.hostname, port: Number(target.port), noDelay: true });
+    pipeline(client, upstream, client, () => upstream.destroy());
   }
 
-  const server = createServer({ noDelay: true }, (near) => {
-    sockets.add(near);
-    near.on('close', () => sockets.delete(near)).on('error', () => near.destroy());
-    setTimeout(join, Math.max(downUntil - Date.now(), 0), near);
+  const server = createServer({ noDelay: true }, (client) => {
+    sockets.add(client);
+    client.on('close', () => sockets.delete(client)).on('error', () => client.destroy());
+    setTimeout(forward, Math.max(downUntil - Date.now(), 0), client);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
 

@@ -1,0 +1,38 @@
+import { button, expect, expectUsable, go, panel, test } from './support.ts';
+
+const amounts = async (cells) =>
+  (await cells.allInnerTexts()).map((text) => Number(text.replaceAll(',', '')));
+
+test('ranks, sorts, searches and pages a live table, by keyboard', async ({ page }) => {
+  await go(page, 'Customers');
+  const table = panel(page, 'All customers');
+  const range = table.getByRole('navigation').getByRole('status');
+  const ids = table.locator('tbody td:first-child');
+  await expect(range).toHaveText('1–12 of 10,000');
+
+  const leaders = panel(page, 'Top ten').locator('li .number');
+  await expect(leaders).toHaveCount(10);
+  const top = await amounts(leaders);
+  expect(top).toEqual(top.toSorted((a, b) => b - a));
+  await expect.poll(() => amounts(leaders)).not.toEqual(top);
+
+  await button(table, 'Last page').press('Enter');
+  await expect(ids).toHaveText(['9997', '9998', '9999', '10000']);
+  await expect(button(table, 'Last page')).toBeFocused();
+
+  await button(table, 'Turnover').press('Enter');
+  await expect(range).toHaveText('1–12 of 10,000');
+  await expect(table.locator('th[aria-sort="descending"]')).toHaveText('Turnover');
+  const turnovers = table.locator('tbody td:last-child');
+  await expect.poll(async () => (await amounts(turnovers))[0]).toBeGreaterThanOrEqual(top[0]);
+  const before = await amounts(turnovers);
+  await expect.poll(() => amounts(turnovers)).not.toEqual(before);
+  await expect(button(table, 'Turnover')).toBeFocused();
+  await expectUsable(page);
+
+  await table.getByRole('searchbox').pressSequentially('ZOË oak');
+  await expect(range).toHaveText('1–10 of 10');
+  await expect(table.locator('tbody th')).toHaveText(Array(10).fill(/^Zoë Oak/));
+  await page.keyboard.type('%');
+  await expect(table).toContainText('No customer matches');
+});
