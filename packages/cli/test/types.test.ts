@@ -48,6 +48,8 @@ test('the generated types accept good rows and reject bad ones', async () => {
     'camelCase',
   ];
   expect(await cli('--out', 'camel.ts', '--config', 'gateway.mjs', ...forms)).toMatchObject({ status: 0 });
+  expect(await cli('--out=views-exact.ts', '--config=views.mjs')).toMatchObject({ status: 0 });
+  expect(await cli('--out=views-camel.ts', '--config=views.mjs', ...forms)).toMatchObject({ status: 0 });
 
   symlinkSync(local('../../../node_modules'), join(folder, 'node_modules'));
   const project = { extends: local('../../../tsconfig.json'), include: ['*.ts'] };
