@@ -12,12 +12,12 @@ export class RowDecoder {
   readonly columns: readonly Column[];
   readonly #read: Read<Row>;
   readonly #keyNames: string[];
-  /** The last first, because an object stays fast only if it loses its last property. */
+  /** In reverse order, because V8 makes an object slow if any property but its last is deleted. */
   readonly #hiddenNames: string[];
 
   constructor(layout: RowLayout, options: ReadOptions) {
     const { shown } = layout;
-    // In camel case, a hidden column's own name could be that of a shown one.
+    // Hidden columns are renamed, because in camel case their names could collide with those of shown columns.
     const fields = layout.fields.map((field, at) => (at < shown ? field : { ...field, name: `#${at}` }));
     const named = withKeys(fields, options.names);
     this.layout = layout;

@@ -1,11 +1,11 @@
 import type { TextRow } from '../values/cells.ts';
 
-/** One version of a row, as text and as the reader gets it. */
+/** One version of a row: the server's text, and the decoded `value`. */
 export interface Entry<R> extends TextRow {
   readonly value: R;
   /** The fingerprint of its key's values, by which `get` finds it. */
   readonly lookup: string;
-  /** Its place in the RowList. */
+  /** Its index in the RowList. */
   slot: number;
 }
 

@@ -5,7 +5,7 @@ export interface ViewRequest {
   readonly waiters: readonly { resolve: () => void; reject: (error: unknown) => void }[];
 }
 
-/** Keeps track of a live table's view. Of several quick changes, only the last is worked out. */
+/** Keeps track of a live table's view. A new change replaces one that is still pending. */
 export class ViewChanges {
   /** The view that was shown last, or that the table started with. */
   accepted: unknown;
@@ -15,7 +15,7 @@ export class ViewChanges {
     this.accepted = view;
   }
 
-  /** Settles with this view or a later one. */
+  /** Settles when this view, or one that has replaced it, is accepted or refused. */
   request(view: unknown): Promise<void> {
     return new Promise((resolve, reject) => {
       this.pending = { view, waiters: [...(this.pending?.waiters ?? []), { resolve, reject }] };
@@ -31,7 +31,7 @@ export class ViewChanges {
     for (const { reject } of this.#take(request)) reject(error);
   }
 
-  /** A request that has been replaced has handed its waiters on. */
+  /** Returns no waiters for a request that has been replaced, because the later request has taken them over. */
   #take(request: ViewRequest): ViewRequest['waiters'] {
     if (this.pending !== request) return [];
     this.pending = undefined;

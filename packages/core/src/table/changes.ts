@@ -24,7 +24,7 @@ export type TableEvent =
 /** Takes a table's events, in order. Reading waits for the promise, so a slow listener slows the query. */
 export type TableListener = (event: TableEvent) => Promise<void>;
 
-/** Makes each call wait for the one before it. A scan, its tail and the wait for `loaded` all report at once. */
+/** Makes each call wait for the previous one. A table's events can come from several queries and timers at once. */
 export function serialize<T>(handle: (item: T) => Promise<void>): (item: T) => Promise<void> {
   let last: Promise<unknown> = Promise.resolve();
   return (item) => {
@@ -39,11 +39,11 @@ export const SETTLE_MS = 3000;
 
 export interface ChangeOptions {
   readonly retainMs?: number | undefined;
-  /** Whose a row is. Undefined means that nobody wants it, so it counts as deleted. */
+  /** Returns a row's tenant. A row with none counts as deleted. */
   readonly tenantOf?: ((cells: Cells, layout: RowLayout) => string | undefined) | undefined;
 }
 
-/** Serves one load, from its start until its connection is lost. */
+/** Use a new one for each load, because it remembers the windows that it has seen. */
 export class ChangeReader {
   readonly layout: RowLayout;
   readonly #tenantOf: ChangeOptions['tenantOf'];
@@ -59,7 +59,7 @@ export class ChangeReader {
     this.#retention = new Retention(retainMs);
   }
 
-  /** The changes that these rows make, with the deletes of the windows that they push out. */
+  /** The changes that these rows make, including deletes of the windows that are now older than `retainMs`. */
   rows(rows: readonly Cells[]): RowChange[] {
     const { layout } = this;
     const changes: RowChange[] = [];

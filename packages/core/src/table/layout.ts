@@ -11,15 +11,15 @@ export interface KeyColumn {
 
 /** Which of a result's columns identify a row, and which were added to the author's. */
 export interface KeyPlan {
-  /** Empty for a total, which is a table of one row. */
+  /** Empty for an aggregate with no GROUP BY, which is a table of one row. */
   readonly key: readonly KeyColumn[];
-  /** The key was found and not given. So a null in one of its columns is a value, and no sign of a wrong key. */
+  /** True if the key came from the SQL, not from the `key` option. A null in part of it is then a valid value. */
   readonly found?: boolean | undefined;
-  /** The columns that may tell a window's age, the better first. */
+  /** The columns that can give a window's time, in order of preference. */
   readonly window?: readonly string[] | undefined;
   /** Selected columns that repeat a key column under another name. */
   readonly copies?: readonly string[];
-  /** How many key columns follow the author's. Rows keep them, but readers are not shown them. */
+  /** How many key columns were added after the selected ones. Rows keep them, but the user does not see them. */
   readonly hidden?: number | undefined;
   /** How many columns come after those. They are used as a row arrives, and then dropped. */
   readonly dropped?: number;
@@ -29,7 +29,7 @@ export interface KeyPlan {
 
 export const WINDOW_BOUNDS = ['WINDOWEND', 'WINDOWSTART'];
 
-/** Where the rows of one result have their key and their window. */
+/** The positions of the key and window columns in one query's result. */
 export class RowLayout {
   readonly plan: KeyPlan;
   /** The columns that rows keep. */
@@ -42,7 +42,7 @@ export class RowLayout {
   /** For each key column, the positions at which a delete may have it. */
   readonly #keyInDeletes: number[][];
   readonly #shownInDeletes: boolean[];
-  /** The key columns in which a row has had a null, which a key of several columns may hold. */
+  /** The parts of the key that are known to allow null. Only a key of several columns can have any. */
   readonly #nullable: Set<number>;
 
   /** Throws a UsageError if a key column is not among `all`. */
@@ -91,7 +91,7 @@ export class RowLayout {
     return rowLine(cells.length > this.fields.length ? cells.slice(0, this.fields.length) : cells);
   }
 
-  /** The delete of a row, which shows nothing but its key. */
+  /** The line that deletes a row. All of its values are null, except the key's. */
   deleteLine(row: Cells): string {
     return deleteLine(this.#shownInDeletes.map((shown, at) => (shown && row[at]) || 'null'));
   }
@@ -131,7 +131,7 @@ export function positionOf(option: string, name: string, fields: readonly Field[
   );
 }
 
-/** The empty item forces a new string, which does not keep the cells' network chunk in memory. */
+/** The empty item makes `join` copy even a single value. A slice would keep its whole network chunk in memory. */
 function joined(values: readonly string[]): string {
   return [...values, ''].join();
 }

@@ -7,8 +7,8 @@ interface Window {
 }
 
 /**
- * Tells which rows of a windowed table have grown too old. ksqlDB never deletes a window for its age.
- * Each tenant has its own clock, so a row that is dated ahead drops nobody else's.
+ * Finds which rows of a windowed table have grown too old. ksqlDB never deletes a window for its age.
+ * Age is measured from each tenant's newest window, so a row dated in the future drops no other tenant's rows.
  */
 export class Retention {
   readonly #retainMs: number;
@@ -20,7 +20,7 @@ export class Retention {
     this.#retainMs = retainMs;
   }
 
-  /** Notes a row whose window has this end. Returns the keys to drop, which is its own if it is too old. */
+  /** Records a row and its window's end. Returns the keys to drop, which include this one if it is too old. */
   add(key: string, end: number, tenant = ''): string[] {
     const known = this.#byKey.get(key);
     if (known?.end === end && known.tenant === tenant) return [];

@@ -1,6 +1,6 @@
 import type { TextRow } from '../values/cells.ts';
 
-/** The current rows of a table. A reload collects its rows apart, so that readers never see the table's history again. */
+/** The current rows of a table. A reload fills a second map, so that the user never sees old values replayed. */
 export class TableRows<T extends TextRow> {
   /** In the order that their keys first came. */
   readonly current = new Map<string, T>();

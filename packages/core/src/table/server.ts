@@ -9,7 +9,7 @@ export type TextConnection = Connection<Cells, Cells>;
 export interface TableQuery {
   /** Default: the query as its author wrote it. */
   readonly sql?: string | undefined;
-  /** Laid over the author's. */
+  /** They override the query's own properties. */
   readonly properties?: Properties;
   /**
    * - `'main'` is the author's query, which a gateway may share.
@@ -20,7 +20,7 @@ export interface TableQuery {
   readonly role: 'main' | 'scan' | 'tail' | 'probe' | 'other';
 }
 
-/** What following a query needs of ksqlDB. The client and the gateway each have one. */
+/** The follower's access to ksqlDB. The client and the gateway each implement it. */
 export interface TableServer {
   /** The query runs until `scope` ends. */
   query(query: TableQuery, scope: Scope): Promise<TextConnection>;

@@ -29,7 +29,7 @@ interface BlockedWrite {
 const MAX_CHUNKS = 64;
 
 export class Channel {
-  /** Ends when nothing more will be sent or incomingEnded. */
+  /** Ends when nothing more will be sent or received. */
   readonly scope = new Scope();
   /** The incoming body. It yields everything that has arrived before it ends or fails. */
   readonly incoming: ReadableStream<Uint8Array>;
