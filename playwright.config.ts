@@ -1,7 +1,10 @@
 import { defineConfig } from '@playwright/test';
 import { findProgram, onPath } from './scripts/programs.mjs';
 
-const inBrowsers = ['test/runtimes/browsers.spec.js', 'packages/browser-demo/test/*.spec.{js,ts}'];
+const inBrowsers = [
+  'test/runtimes/{browsers,dashboard}.spec.js',
+  'packages/browser-demo/test/*.spec.{js,ts}',
+];
 
 const chromium = {
   browserName: 'chromium',

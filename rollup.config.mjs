@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
+import { coreChunk } from './scripts/chunks.mjs';
 import { external, workspace } from './scripts/workspace.mjs';
 
 const input = {
@@ -38,12 +39,6 @@ const markTypes = {
   },
 };
 
-/** A user's bundler drops whole files best, so what a read client does without, ky and valibot above all, is kept apart. */
-function manualChunks(id) {
-  const full = /core.src.(admin.|insert.|client.client|session.(ask|ksql|oauth)|replies.shape)/;
-  return full.test(id) ? 'full-client' : undefined;
-}
-
 // One build for all entries, so that they share chunks and an error is the same class in each.
 export default [
   {
@@ -57,7 +52,7 @@ export default [
       chunkFileNames: 'chunks/[name]-[hash].js',
       sourcemap: true,
       hoistTransitiveImports: false,
-      manualChunks,
+      manualChunks: coreChunk,
       onlyExplicitManualChunks: true,
       // Tells a framework with server components that the hooks belong in the browser's bundle.
       banner: ({ isEntry, name }) => (isEntry && name === 'react' ? "'use client';" : ''),

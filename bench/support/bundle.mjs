@@ -4,14 +4,14 @@ import { gzipSync } from 'node:zlib';
 
 const local = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-/** What a page imports, its target, and the ceiling that the tests hold it to while it misses that target. */
+/** What a page imports. `maxBytes` is a little above its size, so that it does not grow unnoticed. */
 export const BUNDLES = {
-  read: { names: 'createReadClient, sql, liveTable', target: 24_000, maxBytes: 32_000 },
-  whole: { names: 'createClient, sql, liveTable', target: 40_000, maxBytes: 54_000 },
+  read: { names: 'createReadClient, sql, liveTable', maxBytes: 47_000 },
+  whole: { names: 'createClient, sql, liveTable', maxBytes: 68_000 },
 };
 
 /**
- * Bundles some exports for a browser into one file, less msgpack, which loads only with the tunnel.
+ * Bundles some exports for a browser into one file, with the code that loads on demand but without msgpack.
  * Gives its size minified and gzipped,
  * and each part's share of the minified bytes. Only the `source` has parts to tell apart.
  */

@@ -3,6 +3,7 @@
 
 // Building a client, or a gateway's way upstream, on another transport.
 export { KsqlClient } from './client/client.ts';
+export { preloadQueryCode } from './client/preload.ts';
 export { KsqlReadClient } from './client/read-client.ts';
 export type { AnySchema, Schema } from './insert/schema.ts';
 export { resolveUrl, type Properties } from './session/options.ts';

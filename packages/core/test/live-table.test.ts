@@ -208,3 +208,12 @@ test('tables that start together share one look-up of their key, and a later one
   await open([liveTable(ksql, 'SELECT K AS X FROM T EMIT CHANGES')]);
   expect(describes).toBe(2);
 });
+
+test.each([
+  [{ idleTimeoutMs: 0 }, 'idleTimeoutMs must be a number above 0, not 0.'],
+  [{ share: 'no' }, 'share must be true or false.'],
+])('a table with %o fails, as a stream does', async (options, message) => {
+  const { ksql } = await setUp();
+  const table = liveTable(ksql, TABLE, options);
+  await until(() => expect([table.state, table.error?.message]).toEqual(['failed', message]));
+});

@@ -1,5 +1,11 @@
 import type { ClientOptions } from '@ksqlkit/core';
-import { KsqlClient, KsqlReadClient, type AnySchema, type Schema } from '@ksqlkit/core/internal';
+import {
+  KsqlClient,
+  KsqlReadClient,
+  preloadQueryCode,
+  type AnySchema,
+  type Schema,
+} from '@ksqlkit/core/internal';
 import { nodeTransport } from './transport.ts';
 
 export * from '@ksqlkit/core';
@@ -24,5 +30,6 @@ export function createClient<S extends Schema = AnySchema>(
  * const ksql = createReadClient({ url: '/ksql' });
  */
 export function createReadClient(options: ClientOptions): KsqlReadClient {
+  preloadQueryCode();
   return new KsqlReadClient(options, nodeTransport);
 }

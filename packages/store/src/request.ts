@@ -1,5 +1,5 @@
 import { UsageError, type Query } from '@ksqlkit/core';
-import { fingerprint, isRecord, Sql } from '@ksqlkit/core/internal';
+import { fingerprint, isRecord, type Sql } from '@ksqlkit/core/internal';
 import type { InitialRows, QueryKind } from './kind.ts';
 
 /** The arguments of one call of a hook. */
@@ -23,7 +23,8 @@ export function toRequest(
   const { schema, view, ...rest } = options;
   const given = Object.entries(rest).filter(([, value]) => value !== undefined);
   // The parts of an `sql` fragment tell values from SQL text. Its rendered text does not.
-  const text = query instanceof Sql ? query.parts : query;
+  // `instanceof` would bring the lexer into a page that has only named queries.
+  const text = (query as Partial<Sql> | null | undefined)?.parts ?? query;
   const queryKey = fingerprint([kind.name, text, Object.fromEntries(given), !schema]);
   return { kind, query: query ?? undefined, options, initialRows, queryKey, viewKey: viewKeyOf(view) };
 }

@@ -53,11 +53,18 @@ import type { RowInput } from '../insert/input.ts';
 import type { InsertStream } from '../insert/stream.ts';
 import type { CallOptions, StatementOptions } from '../session/options.ts';
 import type { Sql } from '../sql/tag.ts';
+import { preloadQueryCode } from './preload.ts';
 import { KsqlReadClient } from './read-client.ts';
 
 /** A connection to one ksqlDB cluster. Made by `createClient`. */
 export class KsqlClient<S extends Schema = AnySchema> extends KsqlReadClient {
   readonly #inserts = new Inserts(this.session);
+
+  /** @internal */
+  constructor(...settings: ConstructorParameters<typeof KsqlReadClient>) {
+    super(...settings);
+    preloadQueryCode();
+  }
 
   /**
    * Writes a row, or an array of them, and resolves when all are acknowledged. If one does not fit

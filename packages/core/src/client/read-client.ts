@@ -1,8 +1,8 @@
 import { Closeable } from '../base/closeable.ts';
-import { executeWithView } from '../live/page.ts';
+import { OnDemand } from '../base/on-demand.ts';
 import { executeQuery, type ExecuteQueryOptions, type QueryResult } from '../query/execute.ts';
 import { Queries, type StreamQueryOptions } from '../query/open.ts';
-import type { Query } from '../query/request.ts';
+import { pendingRequest, type Query } from '../query/request.ts';
 import type { QueryStream } from '../query/stream.ts';
 import type { CallOptions, ClientOptions } from '../session/options.ts';
 import { Session } from '../session/session.ts';
@@ -10,6 +10,8 @@ import type { VariableValue } from '../sql/prepare.ts';
 import type { CreateTransport } from '../transport/transport.ts';
 import type { Row } from '../values/read-row.ts';
 import { createTrace, endingWith, type EndSpan, type CallTarget, type Trace } from './tracing.ts';
+
+export const PAGE = /* @__PURE__ */ new OnDemand('reads a page of a result', () => import('../live/page.ts'));
 
 /** The part of a client that runs queries, which is all that a dashboard needs. Made by `createReadClient`. */
 export class KsqlReadClient extends Closeable {
@@ -38,7 +40,8 @@ export class KsqlReadClient extends Closeable {
   ): Promise<QueryResult<R> & { total: number }>;
   executeQuery<R = Row>(query: Query<R>, options?: ExecuteQueryOptions<R>): Promise<QueryResult<R>>;
   executeQuery<R = Row>(query: Query<R>, options: ExecuteQueryOptions<R> = {}): Promise<QueryResult<R>> {
-    const run = () => (options.view ? executeWithView : executeQuery)(this.session, query, options);
+    const run = () =>
+      options.view ? this.#executeWithView(query, options) : executeQuery(this.session, query, options);
     return this.call('executeQuery', options, run, { query });
   }
 
@@ -95,5 +98,13 @@ export class KsqlReadClient extends Closeable {
       return work(keepOpen);
     };
     return this.#trace(name, checked, target);
+  }
+
+  #executeWithView<R>(query: Query<R>, options: ExecuteQueryOptions<R>): Promise<QueryResult<R>> {
+    const { session } = this;
+    const request = pendingRequest(session, query, options);
+    return session.call(options, async (scope) =>
+      (await PAGE.load(scope)).readPage(session, request, options, scope),
+    );
   }
 }

@@ -1,5 +1,4 @@
 // The rows that a live table shows: decoded, checked against its schema, and seen through its view.
-import { BackgroundWork } from '../base/background.ts';
 import { UsageError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
 import type { Column } from '../query/frames.ts';
@@ -12,13 +11,10 @@ import { cellsOf } from '../values/cells.ts';
 import type { ReadOptions } from '../values/read-row.ts';
 import { printColumns } from '../values/types.ts';
 import type { CompiledView, ViewIndex } from '../view/index.ts';
-import { loadViews } from './on-demand.ts';
+import { VIEWS } from './on-demand.ts';
 import type { TableSettings } from './options.ts';
 import { RowDecoder } from './row-decoder.ts';
 import { RowList, type Entry } from './row-list.ts';
-
-/** About half a frame. */
-const SLICE_MS = 8;
 
 /** What belongs to one load of the table. A reload may bring other columns, or the rows of another view. */
 interface Load<R> {
@@ -30,13 +26,12 @@ interface Load<R> {
   total: number;
 }
 
-/** Its async methods must not overlap. */
+/** The caller must wait for each async method before it calls another. */
 export class ShownRows<R> {
   readonly #settings: TableSettings<R>;
   readonly #readOptions: ReadOptions;
   readonly #scope: Scope;
   readonly #onChange: () => void;
-  readonly #background = new BackgroundWork(SLICE_MS);
   readonly #rows = new TableRows<Entry<R>>((before, after) => this.#update(before, after));
   readonly #list = new RowList<R>(() => this.#rows.current.values());
   /** The load whose rows are shown, and the one that changes go to. They differ during a reload. */
@@ -90,7 +85,7 @@ export class ShownRows<R> {
       : undefined;
   }
 
-  /** Throws if the columns that were shown are not all there any more, or the view does not fit them. */
+  /** Throws if a column that was shown is gone or has another type, or if the view does not fit the columns. */
   async startLoad(layout: RowLayout, view: unknown, isPage: boolean): Promise<void> {
     const { version } = this.#settings;
     if (version !== undefined) positionOf('version', version, layout.fields);
@@ -144,14 +139,14 @@ export class ShownRows<R> {
     this.#onChange();
   }
 
-  /** Shows a reload, if there is one, in one step. */
+  /** After a reload, replaces the shown rows with the new ones in one step. */
   async finishLoad(): Promise<void> {
     const rows = this.#rows;
     const load = this.#target;
     if (!rows.isReloading || !load) return;
     if (load.view) await this.#fill(load.view.index, rows.target);
     const hadView = Boolean(this.#shown?.view);
-    // The new index has these changes already.
+    // The new index is complete, so it is detached while the new rows replace the old ones.
     this.#shown = { ...load, view: undefined };
     for (const steps = rows.finishLoad(); !steps.next().done;);
     this.#shown = load;
@@ -163,7 +158,7 @@ export class ShownRows<R> {
     await this.#compile(view, (this.#shown as Load<R>).decoder);
   }
 
-  /** Applies a view to the whole table that is held. */
+  /** Applies a view locally. The client must hold the whole table, not a gateway's page. */
   async setView(view: unknown): Promise<void> {
     const [shown, target] = [this.#shown as Load<R>, this.#target as Load<R>];
     const next = await this.#compile(view, shown.decoder);
@@ -175,7 +170,10 @@ export class ShownRows<R> {
     this.#invalidate();
   }
 
-  /** Whether changes bring a shown row back for the first time in a reload, or take one back to an older `version`. */
+  /**
+   * True if these changes show that a reload is still replaying the past. That is so if one of them is the reload's
+   * first for a row that is shown, or has an older `version` than the shown row.
+   */
   isHistory(changes: readonly RowChange[]): boolean {
     const { current, target, isReloading } = this.#rows;
     const { version } = this.#settings;
@@ -192,16 +190,14 @@ export class ShownRows<R> {
 
   async #compile(view: unknown, { layout }: RowDecoder): Promise<Load<R>['view']> {
     if (view === undefined) return undefined;
-    const { compileView, ViewIndex } = await loadViews();
+    const { compileView, ViewIndex } = await VIEWS.load(this.#scope);
     const compiled = compileView(view, layout, this.#readOptions.names);
     return { compiled, index: new ViewIndex(compiled) };
   }
 
-  #fill(index: ViewIndex<Entry<R>>, rows: ReadonlyMap<string, Entry<R>>): Promise<void> {
-    const steps = function* () {
-      for (const entry of rows.values()) yield index.update(undefined, entry);
-    };
-    return this.#background.run(steps(), this.#scope);
+  async #fill(index: ViewIndex<Entry<R>>, rows: ReadonlyMap<string, Entry<R>>): Promise<void> {
+    const { fillIndex } = await VIEWS.load(this.#scope);
+    await fillIndex(index, rows.values(), this.#scope);
   }
 
   #page(): Entry<R>[] | undefined {

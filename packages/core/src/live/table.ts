@@ -1,7 +1,7 @@
 import { Closeable } from '../base/closeable.ts';
 import { closedError, isClosedError, Scope } from '../base/scope.ts';
 import type { Column } from '../query/frames.ts';
-import { queryRequest, type Query } from '../query/request.ts';
+import { pendingRequest, type Query } from '../query/request.ts';
 import type { QueryState } from '../query/stream.ts';
 import type { Session } from '../session/session.ts';
 import { fingerprint } from '../values/fingerprint.ts';
@@ -16,7 +16,7 @@ export type LiveState = 'connecting' | QueryState;
 
 /** The shortest time between notifications, in milliseconds: about a frame. */
 const BATCH_MS = 16;
-/** Reading `rows` copies them, so a large table waits one millisecond for each this many. */
+/** Reading `rows` copies them, so a large table notifies less often: 50,000 rows at most every 100 ms. */
 const ROWS_PER_MS = 500;
 
 /** The current rows of a table. Made by `liveTable`. */
@@ -43,25 +43,25 @@ export class LiveTable<R = Row> extends Closeable {
     const settings = tableSettings(options);
     const scope = (this.#scope = new Scope(options.signal));
     scope.onEnd(() => {
-      if (isClosedError(scope.reason)) this.#enter('closed');
-      else this.#enter('failed', scope.reason);
+      if (isClosedError(scope.reason)) this.#setState('closed');
+      else this.#setState('failed', scope.reason);
     });
     const run = () => {
       session.checkOptions('liveTable', options);
       const running = session.scope(scope);
-      const request = queryRequest(session, query, options);
+      const request = pendingRequest(session, query, options);
       const readOptions = { ...request.values, maxDepth: session.limits.depth };
       const rows = (this.#rows = new ShownRows(settings, readOptions, running, () => this.#notify()));
       const hooks = {
         onStart: () => {
-          if (!this.#hasStarted) this.#enter('open');
+          if (!this.#hasStarted) this.#setState('open');
           this.#hasStarted = true;
         },
         onLoaded: () => {
           this.#loaded = true;
-          this.#enter('open');
+          this.#setState('open');
         },
-        onLost: (error: unknown) => this.#enter(this.#hasStarted ? 'reconnecting' : 'connecting', error),
+        onLost: (error: unknown) => this.#setState(this.#hasStarted ? 'reconnecting' : 'connecting', error),
       };
       return (this.#connector = new Connector(session, request, settings, rows, hooks, running)).run();
     };
@@ -106,8 +106,8 @@ export class LiveTable<R = Row> extends Closeable {
   }
 
   /**
-   * Replaces the view, or removes it. The old rows stay until the new ones are here, and then this resolves. Of several
-   * quick calls, all resolve when the last does. A view that is wrong rejects, and changes nothing.
+   * Replaces the view, or removes it. The old rows stay until the new ones have loaded, and then this resolves. If
+   * it is called again meanwhile, both calls resolve with the later view. An invalid view rejects, and changes nothing.
    */
   async setView(view: View<R> | undefined): Promise<void> {
     this.#scope.throwIfEnded();
@@ -116,8 +116,9 @@ export class LiveTable<R = Row> extends Closeable {
     );
   }
 
-  /** Calls `listener` after each batch of changes to the rows or the state. Returns the function that stops that. */
+  /** Calls `listener` after each batch of changes to the rows or the state. Returns a function that unsubscribes. */
   readonly subscribe = (listener: () => void): (() => void) => {
+    // Wrapped, so that one function can be subscribed twice.
     const own = () => listener();
     this.#listeners.add(own);
     return () => void this.#listeners.delete(own);
@@ -129,7 +130,7 @@ export class LiveTable<R = Row> extends Closeable {
     return Promise.resolve();
   }
 
-  #enter(state: LiveState, error?: unknown): void {
+  #setState(state: LiveState, error?: unknown): void {
     if (this.#state === 'closed' || this.#state === 'failed') return;
     this.#state = state;
     this.#error = error;
@@ -144,7 +145,7 @@ export class LiveTable<R = Row> extends Closeable {
       () => {
         this.#isNotifyPending = false;
         this.#notifiedAt = performance.now();
-        // Each runs in a task of its own, so that one that throws does not silence the others.
+        // Each listener gets its own microtask, so that one that throws does not stop the others.
         for (const listener of this.#listeners)
           queueMicrotask(() => this.#listeners.has(listener) && listener());
       },

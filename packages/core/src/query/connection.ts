@@ -112,6 +112,7 @@ async function receive<R>(
   const { values, asText, limit, checkEmpty } = request;
   const { limits } = session;
   const heartbeatMs = Number(response.headers.get(HEARTBEAT_HEADER));
+  if (options.reconnect || options.resume) node.transport.endWhenOffline?.(scope);
   session.openQueries++;
   scope.onEnd(() => session.openQueries--);
   const connection = (await readConnection<unknown>(response, node, scope, {

@@ -5,7 +5,7 @@ import type { Row } from '../values/read-row.ts';
 import type { View } from '../view/view.ts';
 import { withConnection, type Connection } from './connection.ts';
 import type { Column } from './frames.ts';
-import { queryRequest, type Query, type QueryOptions } from './request.ts';
+import { pendingRequest, type Query, type QueryOptions } from './request.ts';
 
 export interface ExecuteQueryOptions<R = Row> extends QueryOptions<R> {
   /** Overrides the client's `maxRows` for this call. */
@@ -30,7 +30,7 @@ export async function executeQuery<R>(
   query: Query<R>,
   options: ExecuteQueryOptions<R>,
 ): Promise<QueryResult<R>> {
-  const request = queryRequest(session, query, options);
+  const { build } = pendingRequest(session, query, options);
   const maxRows = checkPositive('maxRows', options.maxRows ?? session.maxRows);
   const collect = async ({ frames, columns, queryId }: Connection<R>) => {
     const rows: R[] = [];
@@ -42,6 +42,7 @@ export async function executeQuery<R>(
     return { rows, columns, queryId };
   };
   return session.call(options, async (scope) => {
+    const request = await build(scope);
     // A pull query is collected inside the retry loop, so it runs again if it breaks. A push query is not,
     // because a second run would miss the rows of the first.
     const opened = await withConnection(session, request, options, scope, async (connection) =>

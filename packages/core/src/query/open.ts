@@ -1,5 +1,6 @@
 import { checkPositive } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
+import { OnDemand } from '../base/on-demand.ts';
 import { classifyError, ServerError } from '../replies/server-error.ts';
 import type { CallOptions } from '../session/options.ts';
 import { resolveBackoff, type RetryOptions } from '../session/retry.ts';
@@ -10,8 +11,7 @@ import type { Row } from '../values/read-row.ts';
 import { closeLost, openConnection, type Connection } from './connection.ts';
 import { reconnecting, type ReconnectableQuery } from './reconnect.ts';
 import { RECONNECT } from './reconnects.ts';
-import { queryRequest, type Query, type QueryOptions } from './request.ts';
-import { Checkpoint } from './resume.ts';
+import { pendingRequest, type Query, type QueryOptions } from './request.ts';
 import { closeSharedQuery, type SharePosition } from './shared.ts';
 import { QueryStream, type StreamSource, type QueryState } from './stream.ts';
 
@@ -44,6 +44,8 @@ export interface StreamQueryOptions<R = Row> extends QueryOptions<R> {
 /** A stream gets a new query id at each reconnect. Its first id and the latest ones are kept, up to this many. */
 const MAX_IDS = 16;
 
+export const RESUME = /* @__PURE__ */ new OnDemand('resumes a query', () => import('./resume.ts'));
+
 /** The query streams of one client. */
 export class Queries {
   readonly #session: Session;
@@ -56,14 +58,20 @@ export class Queries {
 
   async stream<R>(query: Query<R>, options: StreamQueryOptions<R>): Promise<QueryStream<R>> {
     const session = this.#session;
-    const request = queryRequest(session, query, options);
+    const { build } = pendingRequest(session, query, options);
     const { resume = false, reconnect = resume !== false, share = true, onStateChange } = options;
     checkPositive('idleTimeoutMs', options.idleTimeoutMs ?? Infinity);
     if (resume === '' || !/^(boolean|string)$/.test(typeof resume))
       throw new UsageError('resume must be true or a continuation token.');
     if (typeof share !== 'boolean') throw new UsageError('share must be true or false.');
     const backoff = resolveBackoff('reconnect', reconnect, RECONNECT);
-    const checkpoint = resume ? new Checkpoint(resume) : undefined;
+    const { request, checkpoint } = await session.call(options, async (loading) => {
+      const [request, resuming] = await Promise.all([
+        build(loading),
+        resume ? RESUME.load(loading) : undefined,
+      ]);
+      return { request, checkpoint: resume && resuming ? new resuming.Checkpoint(resume) : undefined };
+    });
     const scope = session.scope(options.signal);
     const ids: (string | undefined)[] = [];
 

@@ -57,10 +57,12 @@ export class Reconnects {
       throw error;
     onWait();
     const scope = new Scope(parent);
-    // A device that comes back online waits no longer.
-    (globalThis as Partial<EventTarget>).addEventListener?.('online', () => scope.end(), {
-      signal: scope.signal,
-    });
+    // A device that comes back online tries at once. Its network may need a moment more, so the waits restart too.
+    const onOnline = () => {
+      this.noteProgress();
+      scope.end();
+    };
+    (globalThis as Partial<EventTarget>).addEventListener?.('online', onOnline, { signal: scope.signal });
     await scope.sleep(delayMs(this.#backoff, this.#retries++, error)).catch(() => parent.throwIfEnded());
     scope.end();
   }

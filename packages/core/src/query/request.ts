@@ -1,4 +1,5 @@
 import { isRecord } from '../base/checks.ts';
+import { OnDemand } from '../base/on-demand.ts';
 import type { Scope } from '../base/scope.ts';
 import type { StatementOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
@@ -6,7 +7,6 @@ import type { Gives, TypedSql } from '../sql/tag.ts';
 import { resolveValues, type ValueOptions } from '../values/options.ts';
 import type { Row } from '../values/read-row.ts';
 import type { Header } from './frames.ts';
-import { sqlRequest } from './sql-request.ts';
 import type { StandardSchema } from './standard-schema.ts';
 
 /** A call to one of a gateway's `queries`. */
@@ -41,16 +41,31 @@ export interface QueryRequest {
   readonly asText?: boolean;
 }
 
-export function queryRequest(
+/** A query with the settings that the client had at the call. Building its request may have to fetch code. */
+export interface PendingRequest {
+  readonly values: Required<ValueOptions>;
+  readonly build: (scope: Scope) => Promise<QueryRequest>;
+}
+
+export const SQL_REQUEST = /* @__PURE__ */ new OnDemand('reads SQL', () => import('./sql-request.ts'));
+
+export function pendingRequest(
   session: Session,
   query: Query<unknown>,
-  options: QueryOptions<unknown>,
-): QueryRequest {
+  options: QueryOptions<unknown> & { limit?: unknown },
+): PendingRequest {
   const values = options.values ? resolveValues(options.values, session.values) : session.values;
-  if (!isNamedQuery(query)) return sqlRequest(session, query, options, values);
-  const { properties } = session.settings(options);
-  const body = { name: query.name, parameters: query.parameters, properties };
-  return { body, push: undefined, limit: Infinity, values };
+  const { properties, variables } = session.settings(options);
+  const { limit } = options;
+  const build = async (scope: Scope) => {
+    if (isNamedQuery(query)) {
+      const body = { name: query.name, parameters: query.parameters, properties };
+      return { body, push: undefined, limit: Infinity, values };
+    }
+    const { sqlRequest } = await SQL_REQUEST.load(scope);
+    return { ...sqlRequest(session, query, { properties, variables, limit }), values };
+  };
+  return { values, build };
 }
 
 function isNamedQuery(query: unknown): query is NamedQuery<unknown> {

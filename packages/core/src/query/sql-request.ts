@@ -1,23 +1,20 @@
-// Builds the request for a query that is given as SQL. Only this file and its imports bring the lexer into a
-// read client, so a named query needs none of it.
+// Builds the request for a query that is given as SQL. A read client loads this file, and the lexer, on demand.
 import { UsageError } from '../base/errors.ts';
+import type { Properties } from '../base/properties.ts';
 import type { Scope } from '../base/scope.ts';
-import type { StatementOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
-import { prepare } from '../sql/prepare.ts';
+import { prepare, type Variables } from '../sql/prepare.ts';
 import { isPushQuery, limitOf } from '../sql/statements.ts';
 import type { Sql } from '../sql/tag.ts';
-import type { ValueOptions } from '../values/options.ts';
 import type { Header } from './frames.ts';
 import { checkNotSessionScan } from './session-scan.ts';
 
 export function sqlRequest(
   session: Session,
   query: string | Sql,
-  options: StatementOptions & { limit?: unknown },
-  values: Required<ValueOptions>,
+  options: { properties: Properties; variables: Variables; limit: unknown },
 ) {
-  const { properties, variables } = session.settings(options);
+  const { properties, variables } = options;
   const { text, tokens, sessionVariables } = prepare(query, variables);
   const body = { sql: text, properties, sessionVariables };
   const limit = limitOf(tokens);
@@ -29,7 +26,6 @@ export function sqlRequest(
     push,
     limit,
     sqlWithoutLimit: limit < Infinity ? `${text.slice(0, tokens.at(-2)?.start)};` : undefined,
-    values,
     checkEmpty: push
       ? undefined
       : (header: Header, scope: Scope) => checkNotSessionScan(session, body, tokens, header, scope),

@@ -1,6 +1,7 @@
 import { show, tagOf } from '../base/checks.ts';
 import { ValueError } from '../base/errors.ts';
-import { CHECKS, entriesOf } from '../values/check.ts';
+import { CHECKS } from '../values/check.ts';
+import { entriesOf } from '../values/entries.ts';
 import { sqlScalar } from '../values/dialects.ts';
 import type { ScalarKind } from '../values/types.ts';
 

@@ -1,5 +1,6 @@
 import { UsageError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
+import { offlineWatcher } from './offline.ts';
 import { inBrowser, type CreateTransport, type Send, type InsertTransport } from './transport.ts';
 import { tunnelTransport } from './tunnel/transport.ts';
 
@@ -9,10 +10,6 @@ export const fetchTransport: CreateTransport = ({ fetch: customFetch, tls, trans
     throw new UsageError(
       "The tls option needs Node, Deno or Bun, and cannot be combined with fetch or transport: 'websocket'.",
     );
-  }
-  if (transport === 'websocket') {
-    if (customFetch) throw new UsageError("fetch sends every request, so transport cannot be 'websocket'.");
-    return tunnelTransport(url);
   }
   const send: Send = (url, { method, headers, body, scope }) => {
     const init = {
@@ -27,7 +24,12 @@ export const fetchTransport: CreateTransport = ({ fetch: customFetch, tls, trans
     };
     return (customFetch ?? fetch)(url, init);
   };
-  if (transport === 'auto' && !customFetch && inBrowser()) return tunnelTransport(url, send);
+  const endWhenOffline = offlineWatcher(url, send);
+  if (transport === 'websocket') {
+    if (customFetch) throw new UsageError("fetch sends every request, so transport cannot be 'websocket'.");
+    return tunnelTransport(url, endWhenOffline);
+  }
+  if (transport === 'auto' && !customFetch && inBrowser()) return tunnelTransport(url, endWhenOffline, send);
   const batch: InsertTransport = { route: 'batch', fetch: send };
   return {
     fetch: send,
@@ -35,6 +37,7 @@ export const fetchTransport: CreateTransport = ({ fetch: customFetch, tls, trans
     // the text "[object ReadableStream]".
     insertTransports: () =>
       inBrowser() ? [batch] : [{ route: 'stream', fetch: send, mayBeHalfDuplex: true }, batch],
+    endWhenOffline,
     close: () => undefined,
   };
 };

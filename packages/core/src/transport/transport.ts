@@ -37,6 +37,8 @@ export interface Transport {
   readonly fetch: Send;
   /** The ways to send inserts, best first. */
   insertTransports(): InsertTransport[];
+  /** In a browser, ends a connection's scope with a ConnectionError if the device goes offline. */
+  readonly endWhenOffline?: (scope: Scope) => void;
   close(): void;
 }
 

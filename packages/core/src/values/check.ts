@@ -1,7 +1,7 @@
 // Which JavaScript values each ksqlDB type accepts. A check returns the value as plain text, or
 // `undefined` if the type cannot store it exactly.
 import { toBase64 } from '../base/bytes.ts';
-import { isRecord, tagOf } from '../base/checks.ts';
+import { tagOf } from '../base/checks.ts';
 import { formatDecimal, parseDecimal } from './decimal.ts';
 import type { ScalarKind } from './types.ts';
 import * as time from './time.ts';
@@ -10,12 +10,6 @@ export interface Check {
   /** Completes "expected …". */
   readonly expected: string;
   readonly text: (value: unknown) => string | undefined;
-}
-
-/** The entries of a `Map` or a plain object. */
-export function entriesOf(value: unknown): [unknown, unknown][] | undefined {
-  if (isRecord(value)) return Object.entries(value);
-  return tagOf(value) === 'Map' ? [...(value as Map<unknown, unknown>)] : undefined;
 }
 
 function integerText(value: unknown, limit: number | bigint): string | undefined {

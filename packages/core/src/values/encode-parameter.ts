@@ -2,7 +2,7 @@
 import { toBase64 } from '../base/bytes.ts';
 import { show, tagOf } from '../base/checks.ts';
 import { ValueError } from '../base/errors.ts';
-import { entriesOf } from './check.ts';
+import { entriesOf } from './entries.ts';
 
 /** How deep a parameter may nest. */
 export const MAX_PARAMETER_DEPTH = 64;

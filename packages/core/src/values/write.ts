@@ -1,7 +1,8 @@
 // Builds a function that checks a value against a type and encodes it as JSON or SQL.
 import { isRecord, show } from '../base/checks.ts';
 import { excerpt, ValueError } from '../base/errors.ts';
-import { CHECKS, decimalCheck, entriesOf } from './check.ts';
+import { CHECKS, decimalCheck } from './check.ts';
+import { entriesOf } from './entries.ts';
 import type { Dialect } from './dialects.ts';
 import { withKeys } from './names.ts';
 import type { ValueOptions } from './options.ts';

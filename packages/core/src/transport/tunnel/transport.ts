@@ -1,7 +1,9 @@
 // Decides whether requests go through a gateway's WebSocket tunnel. The tunnel's code is loaded only if they
 // do.
 import { UsageError } from '../../base/errors.ts';
+import { OnDemand } from '../../base/on-demand.ts';
 import { closedError, Scope, startTimer } from '../../base/scope.ts';
+import { PROBE_PATH, type EndWhenOffline } from '../offline.ts';
 import { readText } from '../text.ts';
 import type { Send, Transport } from '../transport.ts';
 
@@ -9,8 +11,6 @@ export const TUNNEL_VERSION = '1';
 export const TUNNEL_PATH = `/tunnel/${TUNNEL_VERSION}`;
 /** A gateway's response header: the versions of the tunnel that it speaks. */
 export const TUNNEL_HEADER = 'ksqlkit-tunnel';
-/** A gateway answers this path itself. ksqlDB also answers it without credentials, so a browser logs no error. */
-export const PROBE_PATH = '/healthcheck?tunnel';
 
 const PROBE_MS = 5000;
 /**
@@ -20,9 +20,13 @@ const PROBE_MS = 5000;
 const FIRST_SOCKET_WAIT_MS = 1500;
 /** How long HTTP is used after a running server offered no tunnel, or its WebSocket failed to open. */
 const BLOCKED_MS = 300_000;
+/** How long HTTP is used after the tunnel's code could not be fetched. */
+const REFETCH_MS = 2000;
+
+const SOCKET = /* @__PURE__ */ new OnDemand('uses a WebSocket', () => import('./socket.ts'));
 
 /** Sends requests through the tunnel. If `http` is given, it is used when the tunnel is not available. */
-export function tunnelTransport(url: string, http?: Send): Transport {
+export function tunnelTransport(url: string, endWhenOffline: EndWhenOffline, http?: Send): Transport {
   if (!http && !('WebSocket' in globalThis)) {
     throw new UsageError(
       "transport: 'websocket' needs a global WebSocket, which Node has from version 22. Use 'http'.",
@@ -50,7 +54,7 @@ export function tunnelTransport(url: string, http?: Send): Transport {
   }
 
   async function open(scope: Scope, onSlow: () => void): Promise<Send | undefined> {
-    const connect = async () => (await import('./socket.ts')).openTunnel(url, TUNNEL_PATH, scope);
+    const connect = async () => (await SOCKET.load(scope)).openTunnel(url, TUNNEL_PATH, scope);
     if (!http) return connect();
     const start = Date.now();
     const offered = await offersTunnel(http);
@@ -60,7 +64,8 @@ export function tunnelTransport(url: string, http?: Send): Transport {
     if (!hasOpened) scope.onEnd(startTimer(FIRST_SOCKET_WAIT_MS + 2 * (Date.now() - start), onSlow));
     const tunnel = offered ? await connect().catch(() => undefined) : undefined;
     if (tunnel) hasOpened = true;
-    if (offered && !tunnel && (await offersTunnel(http))) httpUntil = Date.now() + BLOCKED_MS;
+    else if (offered && !SOCKET.module) httpUntil = Date.now() + REFETCH_MS;
+    else if (offered && (await offersTunnel(http))) httpUntil = Date.now() + BLOCKED_MS;
     return tunnel;
   }
 
@@ -78,8 +83,9 @@ export function tunnelTransport(url: string, http?: Send): Transport {
       attempt.then(resolve, reject);
       attempt.then((opened) => {
         current = attempt;
-        if (opened) scope.onEnd(forget);
-        else forget();
+        if (!opened) return forget();
+        scope.onEnd(forget);
+        endWhenOffline(scope);
       }, forget);
     });
     return current;
@@ -97,6 +103,7 @@ export function tunnelTransport(url: string, http?: Send): Transport {
       { route: 'websocket', fetch: viaTunnel },
       { route: 'batch', fetch },
     ],
+    endWhenOffline,
     close: () => lifetime.end(closedError()),
   };
 }
