@@ -39,7 +39,7 @@ test('a call whose code cannot be fetched says so, and the next call fetches it'
   expect(await query()).toMatch(
     /^connection_failed: The part of ksqlkit that reads SQL could not be fetched/,
   );
-  dashboard.unavailable = undefined;
+  await dashboard.restoreScripts();
   expect(await query()).toEqual([{ K: 'a', N: 1 }]);
 });
 
@@ -53,7 +53,7 @@ for (const [job, unavailable, search] of [
     await expect
       .poll(() => page.evaluate(() => globalThis.table?.error?.message))
       .toContain(`The part of ksqlkit that ${job} could not be fetched`);
-    dashboard.unavailable = undefined;
+    await dashboard.restoreScripts();
     await expect(page.locator('p').first()).toHaveText('open: 1');
   });
 }
@@ -63,7 +63,7 @@ test("a page uses HTTP until the tunnel's code can be fetched", async ({ dashboa
   await dashboard.open('plain');
   await dashboard.expectText(OPEN);
   expect(dashboard.sockets()).toBe(0);
-  dashboard.unavailable = undefined;
+  await dashboard.restoreScripts();
   const query = () =>
     page.evaluate(() => globalThis.ksql.executeQuery('SELECT * FROM totals').then(() => {}));
   await expect.poll(() => query().then(dashboard.sockets)).toBe(1);

@@ -47,7 +47,7 @@ async function buildApp(name) {
 const apps = {};
 
 export const test = base.extend({
-  async dashboard({ page }, use) {
+  async dashboard({ page, browserName }, use) {
     const ksqldb = createTestServer();
     const admin = createClient({ url: 'http://ksqldb.test', fetch: ksqldb.fetch });
     await admin.executeScript(SCHEMA);
@@ -64,6 +64,11 @@ export const test = base.extend({
       fetched: new Map(),
       /** Scripts whose paths match this get a 503. */
       unavailable: undefined,
+      /** Firefox remembers a failed `import()`, so there the page is reloaded, as the error advises. */
+      async restoreScripts() {
+        dashboard.unavailable = undefined;
+        if (browserName === 'firefox') await page.reload();
+      },
       sockets: () => gateway.stats().sockets,
       write: (n) => admin.insertInto('events', { k: 'a', n }),
       async open(app, search = '') {

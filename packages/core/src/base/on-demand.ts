@@ -14,7 +14,7 @@ export class OnDemand<T> {
     this.#import = importModule;
   }
 
-  /** A failure is not remembered, so the next call tries again. */
+  /** After a failure, the next call tries again. Firefox remembers a failed `import()` until the page is reloaded. */
   async load(scope: Scope): Promise<T> {
     try {
       return (this.module ??= await scope.race(this.#import()));
