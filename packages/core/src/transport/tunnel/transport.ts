@@ -83,9 +83,12 @@ export function tunnelTransport(url: string, endWhenOffline: EndWhenOffline, htt
       attempt.then(resolve, reject);
       attempt.then((opened) => {
         current = attempt;
-        if (!opened) return forget();
-        scope.onEnd(forget);
-        endWhenOffline(scope);
+        if (opened) {
+          scope.onEnd(forget);
+          endWhenOffline(scope);
+        } else {
+          forget();
+        }
       }, forget);
     });
     return current;
