@@ -1,7 +1,12 @@
 import { button, expect, expectUsable, go, panel, test } from './support.ts';
 
-const amounts = async (cells) =>
-  (await cells.allInnerTexts()).map((text) => Number(text.replaceAll(',', '')));
+/** Finds and reads the cells in one step. `allInnerTexts` takes two, and rows can change places between them. */
+const amounts = (scope, selector) =>
+  scope.evaluate(
+    (element, all) =>
+      [...element.querySelectorAll(all)].map((cell) => Number(cell.textContent.replaceAll(',', ''))),
+    selector,
+  );
 
 test('ranks, sorts, searches and pages a live table, by keyboard', async ({ page }) => {
   await go(page, 'Customers');
@@ -10,11 +15,11 @@ test('ranks, sorts, searches and pages a live table, by keyboard', async ({ page
   const ids = table.locator('tbody td:first-child');
   await expect(range).toHaveText('1–12 of 10,000');
 
-  const leaders = panel(page, 'Top ten').locator('li .number');
-  await expect(leaders).toHaveCount(10);
-  const top = await amounts(leaders);
+  const leaders = () => amounts(panel(page, 'Top ten'), 'li .number');
+  await expect.poll(leaders).toHaveLength(10);
+  const top = await leaders();
   expect(top).toEqual(top.toSorted((a, b) => b - a));
-  await expect.poll(() => amounts(leaders)).not.toEqual(top);
+  await expect.poll(leaders).not.toEqual(top);
 
   await button(table, 'Last page').press('Enter');
   await expect(ids).toHaveText(['9997', '9998', '9999', '10000']);
@@ -23,10 +28,10 @@ test('ranks, sorts, searches and pages a live table, by keyboard', async ({ page
   await button(table, 'Turnover').press('Enter');
   await expect(range).toHaveText('1–12 of 10,000');
   await expect(table.locator('th[aria-sort="descending"]')).toHaveText('Turnover');
-  const turnovers = table.locator('tbody td:last-child');
-  await expect.poll(async () => (await amounts(turnovers))[0]).toBeGreaterThanOrEqual(top[0]);
-  const before = await amounts(turnovers);
-  await expect.poll(() => amounts(turnovers)).not.toEqual(before);
+  const turnovers = () => amounts(table, 'tbody td:last-child');
+  await expect.poll(async () => (await turnovers())[0]).toBeGreaterThanOrEqual(top[0]);
+  const before = await turnovers();
+  await expect.poll(turnovers).not.toEqual(before);
   await expect(button(table, 'Turnover')).toBeFocused();
   await expectUsable(page);
 
