@@ -144,7 +144,7 @@ describe("transport: 'websocket'", () => {
     await expect(connect({ url: upstream, transport }).describeSource('S')).rejects.toThrow(
       /is a ksqlkit gateway/,
     );
-    expect(() => connect({ url: upstream, transport, fetch })).toThrow(/fetch carries every request/);
+    expect(() => connect({ url: upstream, transport, fetch })).toThrow(/fetch sends every request/);
     delete globalThis.WebSocket;
     expect(() => connect({ url: upstream, transport })).toThrow(/needs a global WebSocket/);
   });
