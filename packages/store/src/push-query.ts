@@ -70,6 +70,8 @@ function start({
     );
     let stale = false;
     for await (const change of stream.changes()) {
+      // A shared stream goes on when its source gains a column.
+      if (stream.columns !== snapshot.columns) update({ columns: stream.columns });
       if (change.type === 'gap') {
         // A query from `earliest` starts again after a gap, and so repeats the rows that are kept.
         stale = replays;
