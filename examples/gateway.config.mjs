@@ -13,9 +13,11 @@ export default {
   trustProxy: 1,
   allow: { read: false, insert: [{ source: 'TRADES', match: { ACCOUNT: 'account' } }] },
   queries: {
-    trades: { sql: 'SELECT * FROM trades EMIT CHANGES', ...ownRows },
-    totals: { sql: 'SELECT * FROM totals EMIT CHANGES', ...ownRows },
+    trades: { sql: 'SELECT * FROM trades EMIT CHANGES', warm: true, history: 10, ...ownRows },
+    totals: { sql: 'SELECT * FROM totals EMIT CHANGES', warm: true, load: 'scan', ...ownRows },
   },
+  // Two gateways take at most 80 of the 100 push queries that a ksqlDB node allows.
+  limits: { queries: 40, queriesPerCaller: 10, sharedBytesPerCaller: 16 * 1024 * 1024 },
   async authorize({ headers }) {
     const token = headers.get('authorization')?.replace(/^Bearer /, '') ?? '';
     try {

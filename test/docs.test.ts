@@ -1,11 +1,8 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { createClient } from 'ksqlkit';
-import { createTestServer } from 'ksqlkit/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { declarations } from '../packages/cli/src/types/declarations.ts';
-import { resolveValues } from '../packages/core/src/values/options.ts';
+import { readersFiles, writeReadersProject } from './support/docs.ts';
 
 const read = (path) => readFileSync(path, 'utf8');
 const pages = [
@@ -45,7 +42,8 @@ const CONTEXT = `
   declare function readTrades(): AsyncIterable<Trade>;
   declare function getToken(...args: unknown[]): Promise<string>;
   declare function store(...args: unknown[]): Promise<void>;
-  declare function userOf(request: unknown): Promise<{ id: string; account: string } | undefined>;`;
+  declare function userOf(request: unknown): Promise<{ id: string; account: string } | undefined>;
+  declare module '*?raw' { const text: string; export default text; }`;
 
 function examples() {
   const found = (files, pattern, tidy = (code) => code) =>
@@ -56,33 +54,30 @@ function examples() {
       })),
     );
   return [
-    ...found(pages, /^```(?:[jt]sx?)\n([^]*?)^```/gm),
+    ...found(pages, /^```[jt]sx?(?: \S+)?\n([^]*?)^```/gm),
     ...found(sources, /@example\n([^]*?)\*\//g, (code) => code.replace(/^ *\* ?/gm, '')),
   ];
 }
 
 test('every example in the docs and in doc comments type-checks', async () => {
   // Inside the checkout, so that the packages which examples import are found.
-  const folder = 'node_modules/.cache/doc-examples';
-  mkdirSync(folder, { recursive: true });
+  const folder = 'test-results/doc-examples';
   onTestFinished(() => rmSync(folder, { recursive: true }));
+  await writeReadersProject(folder);
 
-  const ksql = createClient({ url: 'http://in-memory', fetch: createTestServer().fetch });
-  await ksql.executeScript(read('examples/schema.sql'));
-  writeFileSync(
-    join(folder, 'ksql-types.ts'),
-    declarations([await ksql.describeSource('trades')], resolveValues(), [
-      { name: 'tradesOf', parameters: [['account', { kind: 'STRING' }]], columns: [] },
-    ]),
+  // The examples go beside the guides' files, which some of them import.
+  const write = (name, text) => writeFileSync(join(folder, name), text);
+  write('src/context.d.ts', CONTEXT);
+  write('src/sign-in.ts', 'export declare function getToken(): Promise<string>;');
+  write(
+    'gateway.d.ts',
+    "declare const options: import('ksqlkit/gateway').GatewayOptions; export default options;",
   );
-  writeFileSync(join(folder, 'context.d.ts'), CONTEXT);
+  write('src/gateway.ts', "export { default } from '../gateway.js';");
   const all = examples();
   expect(all.length).toBeGreaterThan(pages.length);
-  for (const { name, code } of all) writeFileSync(join(folder, `${name}.tsx`), `${code}\nexport {};`);
-  writeFileSync(
-    join(folder, 'tsconfig.json'),
-    JSON.stringify({ extends: join(process.cwd(), 'tsconfig.json'), include: ['*'] }),
-  );
+  for (const { name, code } of all) write(`src/${name}.tsx`, `${code}\nexport {};`);
+  write('tsconfig.json', JSON.stringify({ extends: join(process.cwd(), 'tsconfig.json'), include: ['src'] }));
 
   const output = await new Promise((resolve) => {
     execFile(process.execPath, ['node_modules/typescript/bin/tsc', '-p', folder], (error, stdout) =>
@@ -91,6 +86,12 @@ test('every example in the docs and in doc comments type-checks', async () => {
   });
   expect(output).toBeNull();
 }, 120_000);
+
+test("the guides use the examples' schema, and the README's script makes the same stream", () => {
+  const schema = read('examples/schema.sql');
+  expect(readersFiles().get('schema.sql')).toBe(schema);
+  expect(schema).toContain(/`(CREATE STREAM[^`]*)`/.exec(read('README.md'))[1]);
+});
 
 test.each(pages)('every link in %s leads somewhere', (page) => {
   const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(

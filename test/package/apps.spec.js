@@ -34,11 +34,22 @@ const vite = (app, env, ...args) =>
 const BEFORE = ['a-1', '1', '19.90', 'a-2', '1', '5.25'];
 const AFTER = ['a-1', '2', '20.00', 'a-2', '1', '5.25'];
 
-/** Saves the blocks of a guide that name a file, and gives the lines of its shell blocks. */
-async function follow(app, guide) {
-  const text = await readFile(join(root, 'docs', guide), 'utf8');
-  for (const [, name, code] of text.matchAll(/^```\w+ (\S+)\n([^]*?)^```/gm)) await app.write(name, code);
-  return [...text.matchAll(/^```sh\n([^]*?)\n^```/gm)].flatMap(([, lines]) => lines.split('\n'));
+/**
+ * Saves the blocks of a page that name a file, and runs its commands but for installs and those that never end.
+ * Returns what they printed.
+ */
+async function follow(app, path, env) {
+  const text = (await readFile(join(root, path), 'utf8')).replaceAll('http://localhost:8088', env.KSQLDB_URL);
+  let printed = '';
+  for (const [, language, name, code] of text.matchAll(/^```(\w+) ?(\S*)\n([^]*?)^```/gm)) {
+    if (name) await app.write(name, code);
+    else if (language === 'js') await app.write('first.mjs', code);
+    else if (language === 'sh')
+      for (const line of code.trim().split('\n'))
+        if (!/^(npm |export |npx vite|npx ksqlkit dev)|EMIT CHANGES/.test(line))
+          printed += await app.run(['sh', '-c', line], env);
+  }
+  return printed;
 }
 
 /** Type-checks and builds a Vite app, and uses its page under both `vite` and `vite preview`. */
@@ -101,20 +112,29 @@ test('the React app, and the guides that build a smaller one', async ({ example,
     expect((await tunnel).isClosed()).toBe(false);
   });
 
-  await test.step('the guides', async () => {
+  await test.step('the README and the guides', async () => {
     await stop();
-    const [, trade, query] = await follow(app, 'guide-script.md');
-    const env = { KSQLDB_URL: await serveSchema(app) };
-    const shell = (line) => app.run(['sh', '-c', line], env);
-    expect(await shell(trade)).toBe('19.90\n');
-    expect(await shell(query)).toBe('{"ACCOUNT":"a-1","SPENT":"19.90"}\n');
+    await app.run(['sh', '-c', 'rm src/*']);
+    const env = { KSQLDB_URL: await app.start([...CLI, 'dev', '--port', '0']) };
 
-    const [types] = await follow(app, 'guide-dashboard.md');
-    await shell(`rm src/totals.tsx && ${types} && npx tsc`);
+    await follow(app, 'README.md', env);
+    await app.run(['node', 'first.mjs']);
     await page.goto(await vite(app, env));
-    await expect(page.getByRole('paragraph')).toHaveText(['19.90']);
-    await shell(trade);
-    await expect(page.getByRole('paragraph')).toHaveText(['39.80']);
+    await expect(page.locator('pre')).toHaveText('a-1 19.90');
+
+    const [, promised] = /^```text\n([^]*?)^```/m.exec(
+      await readFile(join(root, 'docs/guide-script.md'), 'utf8'),
+    );
+    expect(await follow(app, 'docs/guide-script.md', env)).toContain(promised);
+
+    // This stops ksqlDB as well as Vite, so the dashboard starts with no trades.
+    await stop();
+    env.KSQLDB_URL = await serveSchema(app);
+    await follow(app, 'docs/guide-dashboard.md', env);
+    await page.goto(await vite(app, env));
+    await expect(page.getByRole('status')).toHaveText('open');
+    await page.getByRole('button').click();
+    await expect(page.getByRole('listitem')).toHaveText(['a-2 spent 50.00', 'a-2 paid 50.00']);
   });
 });
 
