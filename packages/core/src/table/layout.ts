@@ -44,6 +44,8 @@ export class RowLayout {
   readonly #shownInDeletes: boolean[];
   /** The parts of the key that are known to allow null. Only a key of several columns can have any. */
   readonly #nullable: Set<number>;
+  /** The key columns whose values may have a DOUBLE in them. A DECIMAL in a struct is sent as one. */
+  readonly #withDoubles: number[];
 
   /** Throws a UsageError if a key column is not among `all`. */
   constructor(all: readonly Field[], plan: KeyPlan) {
@@ -58,6 +60,7 @@ export class RowLayout {
     ]);
     this.#shownInDeletes = fields.map(({ name }, at) => key.includes(at) || !!plan.copies?.includes(name));
     this.#nullable = new Set(plan.found ? key.keys() : []);
+    this.#withDoubles = [...key.keys()].filter((part) => /DOUBLE|STRUCT/.test(fields[key[part] ?? 0]?.type.text ?? ''));
   }
 
   /** The position of the column that tells a window's age, or -1. */
@@ -73,7 +76,7 @@ export class RowLayout {
       if (values.every((value) => value === 'null')) throw this.#keyMissing('row', values);
       values.forEach((value, part) => value === 'null' && this.#nullable.add(part));
     }
-    return joined(values);
+    return this.#keyOf(values);
   }
 
   /** Throws a UsageError if the delete does not show the whole key, since its row would stay. */
@@ -84,7 +87,7 @@ export class RowLayout {
     const isLacking = (value: string, part: number) =>
       value === 'null' && (!this.#nullable.has(part) || values.every((each) => each === 'null'));
     if (values.some(isLacking)) throw this.#keyMissing('deleted row', values);
-    return joined(values);
+    return this.#keyOf(values);
   }
 
   rowLine(cells: Cells): string {
@@ -100,6 +103,11 @@ export class RowLayout {
   deleteLineOfKey(key: string): string {
     const values = cellsOf(rowLine([key]), this.key.length);
     return deleteLine(this.fields.map((_, at) => values[this.key.indexOf(at)] ?? 'null'));
+  }
+
+  #keyOf(values: string[]): string {
+    for (const part of this.#withDoubles) values[part] = respellDoubles(values[part] ?? 'null');
+    return joined(values);
   }
 
   #keyMissing(change: string, values: readonly string[]): UsageError {
@@ -134,4 +142,11 @@ export function positionOf(option: string, name: string, fields: readonly Field[
 /** The empty item makes `join` copy even a single value. A slice would keep its whole network chunk in memory. */
 function joined(values: readonly string[]): string {
   return [...values, ''].join();
+}
+
+/** A node writes a DOUBLE as `1.0E21`, but as `1.0E+21` in a row that it passes on from another node. */
+function respellDoubles(cell: string): string {
+  return cell.replace(/"(?:[^"\\]|\\.)*"|(\d+[.eE][\d.eE+-]*)/g, (text, double?: string) =>
+    double ? String(Number(double)) : text,
+  );
 }
