@@ -58,7 +58,7 @@ export { DELETES_SUFFIX } from './insert/deletes.ts';
 export { isReadOnly } from './insert/source-statement.ts';
 export { decodeParameter } from './values/decode-parameter.ts';
 export { MAX_PARAMETER_DEPTH } from './values/encode-parameter.ts';
-export { sqlText, typeName } from './values/dialects.ts';
+export { sqlText, typeName } from './values/encodings.ts';
 export { fingerprint } from './values/fingerprint.ts';
 export { camelCase, withKeys } from './values/names.ts';
 export { resolveValues } from './values/options.ts';
@@ -71,4 +71,4 @@ export {
   type ScalarKind,
   type SqlType,
 } from './values/types.ts';
-export { Misfit, valueWriter, within } from './values/write.ts';
+export { InvalidValue, valueWriter, prependPath } from './values/write.ts';

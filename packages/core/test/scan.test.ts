@@ -145,7 +145,12 @@ test.each([
 test.each([
   ['DOUBLE', '1.0E21', '1.0E+21', '-1.0E21'],
   ['DOUBLE', '1.0E-4', '0.00010', '1.0E-5'],
-  ['STRUCT<`A` ARRAY<DOUBLE>, `B` STRING>', '{"A":[1.0E7],"B":"1.0"}', '{"A":[1.0E+7],"B":"1.0"}', '{"A":[1.0E7],"B":"1.00"}'],
+  [
+    'STRUCT<`A` ARRAY<DOUBLE>, `B` STRING>',
+    '{"A":[1.0E7],"B":"1.0"}',
+    '{"A":[1.0E+7],"B":"1.0"}',
+    '{"A":[1.0E7],"B":"1.00"}',
+  ],
 ])('a key of type %s is the same as %s and as %s', (type, pushed, passedOn, other) => {
   const layout = new RowLayout(parseColumns(`\`K\` ${type}`), { key: [{ name: 'K' }] });
   expect(layout.keyOfRow([passedOn])).toBe(layout.keyOfDelete([pushed]));

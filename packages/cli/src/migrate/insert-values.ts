@@ -87,7 +87,7 @@ function spell(value: Literal, type: SqlType, path: string): string {
 function decimal(text: string, type: SqlType, path: string): string {
   if (text.includes('${')) return text;
   try {
-    return valueWriter(type, { dialect: sqlText, names: 'exact' })(text.replace(/^'(.*)'$/, '$1'));
+    return valueWriter(type, { encoding: sqlText, names: 'exact' })(text.replace(/^'(.*)'$/, '$1'));
   } catch (cause) {
     throw new Error(`${text} does not fit ${path}, which is ${type.text}.`, { cause });
   }

@@ -5,7 +5,7 @@ import { UsageError } from '../base/errors.ts';
 import { ServerError } from '../replies/server-error.ts';
 import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
-import { typeName } from '../values/dialects.ts';
+import { typeName } from '../values/encodings.ts';
 import { quoteName, quoteString } from '../values/quote.ts';
 import { parseType } from '../values/types.ts';
 import { isDerived, propertiesOf } from './source-statement.ts';

@@ -4,7 +4,7 @@
 import type { FieldDescription, SourceDescription } from '../admin/describe.ts';
 import { show } from '../base/checks.ts';
 import type { SqlType } from '../values/types.ts';
-import { Misfit, type CheckFactory } from '../values/write.ts';
+import { InvalidValue, type CheckFactory } from '../values/write.ts';
 import { propertiesOf } from './source-statement.ts';
 import { timePattern } from './timestamp-format.ts';
 
@@ -70,7 +70,7 @@ export function unwrappedValueColumn(source: SourceDescription): FieldDescriptio
   return values.length === 1 && unwraps ? values[0] : undefined;
 }
 
-/** The checks for one column. They throw a Misfit for a value that a rule refuses. */
+/** The checks for one column. They throw a InvalidValue for a value that a rule refuses. */
 export function formatChecks(source: SourceDescription): (column: FieldDescription) => CheckFactory {
   const properties = propertiesOf(source);
   const keyCount = source.fields.filter(({ isKey }) => isKey).length;
@@ -95,7 +95,8 @@ export function formatChecks(source: SourceDescription): (column: FieldDescripti
       if (checks.length === 0) return undefined;
       return (text, value) => {
         for (const { pattern, reason } of checks)
-          if (pattern.test(text)) throw new Misfit(`${source.name} cannot hold ${show(value)}: ${reason}.`);
+          if (pattern.test(text))
+            throw new InvalidValue(`${source.name} cannot hold ${show(value)}: ${reason}.`);
       };
     };
 }

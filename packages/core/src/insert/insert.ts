@@ -8,7 +8,7 @@ import { closedError, startTimer, type Scope } from '../base/scope.ts';
 import { ServerError } from '../replies/server-error.ts';
 import type { CallOptions, Properties } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
-import { Misfit } from '../values/write.ts';
+import { InvalidValue } from '../values/write.ts';
 import { sqlSender, type Sender, type InsertContext, type InsertRoute } from './senders.ts';
 import { AckTracker } from './ack-tracker.ts';
 import { Batcher } from './batcher.ts';
@@ -191,11 +191,11 @@ export class Insert {
   }
 
   /** Returns the error, and does not throw it, if the row is invalid. */
-  #encode(row: unknown, route: InsertRoute | undefined): Encoded | Misfit {
+  #encode(row: unknown, route: InsertRoute | undefined): Encoded | InvalidValue {
     try {
       return this.#target.encode(row, route === 'sql', this.#options.route);
     } catch (error) {
-      if (error instanceof Misfit) return error;
+      if (error instanceof InvalidValue) return error;
       throw error;
     }
   }
@@ -211,16 +211,16 @@ export class Insert {
   async #checkAll(rows: readonly unknown[], fresh = false): Promise<void> {
     for (let seq = 0; seq < rows.length; seq++) {
       const encoded = this.#encode(rows[seq], this.#options.route);
-      if (!(encoded instanceof Misfit)) continue;
+      if (!(encoded instanceof InvalidValue)) continue;
       if (fresh) throw this.tracker.failure(this.#refusal(seq, encoded));
       await this.#refreshTarget();
       return this.#checkAll(rows, true);
     }
   }
 
-  #refusal(seq: number, misfit: Misfit): Error {
+  #refusal(seq: number, invalid: InvalidValue): Error {
     this.tracker.refuse(seq);
-    return misfit.toValueError(`Row ${seq}`);
+    return invalid.toValueError(`Row ${seq}`);
   }
 
   /** Moves rows from the input to the batcher, until the input ends or the insert is stopped. */
@@ -246,7 +246,7 @@ export class Insert {
       const row = copyRow(next.value);
       if (this.#reopening || this.#shouldSeekFasterRoute()) await this.#reopen();
       let encoded = this.#encode(row, this.route);
-      if (encoded instanceof Misfit) encoded = await this.#retryWithFreshSchema(row);
+      if (encoded instanceof InvalidValue) encoded = await this.#retryWithFreshSchema(row);
       const sender = encoded.isSql ? this.#sqlSender : this.#sender;
       if (batcher.mustDrainFor(sender, encoded.text)) await this.#drain();
       if (this.#stopped()) return;
@@ -261,7 +261,7 @@ export class Insert {
     await this.#drain();
     const encode = () => {
       const encoded = this.#encode(row, this.route);
-      if (!(encoded instanceof Misfit)) return encoded;
+      if (!(encoded instanceof InvalidValue)) return encoded;
       if (!this.outcome) this.#scope.end(this.#refusal(this.tracker.nextSeq, encoded));
       throw encoded;
     };

@@ -4,11 +4,11 @@ import { listTables } from '../admin/listings.ts';
 import { UsageError } from '../base/errors.ts';
 import type { CallOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
-import { json, sqlText } from '../values/dialects.ts';
+import { json, sqlText } from '../values/encodings.ts';
 import { quoteName } from '../values/quote.ts';
 import { formatTimestamp } from '../values/time.ts';
 import { parseType, type Field } from '../values/types.ts';
-import { fieldsWriter, Misfit, within, type CheckFactory } from '../values/write.ts';
+import { fieldsWriter, InvalidValue, prependPath, type CheckFactory } from '../values/write.ts';
 import { formatChecks, unwrappedValueColumn } from './format-rules.ts';
 import type { InsertRoute } from './senders.ts';
 import { isReadOnly } from './source-statement.ts';
@@ -79,16 +79,16 @@ export class Target {
     this.#timeIndex = columns.findIndex(({ name }) => name === source.timestampColumn);
     this.#maxBytes = limits.rowBytes;
     const fields = [...columns, ROWTIME];
-    this.#jsonValues = fieldsWriter(fields, { dialect: json, names });
+    this.#jsonValues = fieldsWriter(fields, { encoding: json, names });
     this.#jsonLine = json.struct(fields);
     // The format checks read JSON, so they are left out here. Every row is encoded as JSON first.
     this.#sqlValues = fieldsWriter(
       fields.map(({ name, type }) => ({ name, type })),
-      { dialect: sqlText, names },
+      { encoding: sqlText, names },
     );
   }
 
-  /** Throws a Misfit if the row is invalid. `forced` is the route that the caller asked for, if any. */
+  /** Throws a InvalidValue if the row is invalid. `forced` is the route that the caller asked for, if any. */
   encode(row: unknown, bySql: boolean, forced: InsertRoute | undefined): Encoded {
     const values = this.#jsonValues(row);
     this.#checkColumns(values, forced);
@@ -97,7 +97,7 @@ export class Target {
     // A UTF-16 unit takes at most three bytes.
     const bytes = line.length * 3 > this.#maxBytes ? new TextEncoder().encode(line).length : 0;
     if (bytes > this.#maxBytes) {
-      throw new Misfit(
+      throw new InvalidValue(
         `it is ${bytes} bytes, over ${this.#maxBytes}. Raise limits.rowBytes if the topic takes more.`,
       );
     }
@@ -118,7 +118,7 @@ export class Target {
         try {
           check?.('null', null);
         } catch (error) {
-          throw within(`.${name}`, error);
+          throw prependPath(`.${name}`, error);
         }
         if (name === this.#tombstoneColumn)
           refuse(
@@ -164,7 +164,7 @@ export class Target {
 }
 
 function refuse(column: string, reason: string): never {
-  throw within(`.${column}`, new Misfit(reason));
+  throw prependPath(`.${column}`, new InvalidValue(reason));
 }
 
 /** Whether a stream is on the topic of a table that could not read its values, so that its only use is to delete. */

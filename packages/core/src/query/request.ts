@@ -3,14 +3,14 @@ import { OnDemand } from '../base/on-demand.ts';
 import type { Scope } from '../base/scope.ts';
 import type { StatementOptions } from '../session/options.ts';
 import type { Session } from '../session/session.ts';
-import type { Gives, TypedSql } from '../sql/tag.ts';
+import type { HasRowType, TypedSql } from '../sql/tag.ts';
 import { resolveValues, type ValueOptions } from '../values/options.ts';
 import type { Row } from '../values/read-row.ts';
 import type { Header } from './frames.ts';
 import type { StandardSchema } from './standard-schema.ts';
 
 /** A call to one of a gateway's `queries`. */
-export interface NamedQuery<R = Row> extends Gives<R> {
+export interface NamedQuery<R = Row> extends HasRowType<R> {
   readonly name: string;
   /** Encoded so that JSON carries them exactly. */
   readonly parameters: Readonly<Record<string, unknown>>;

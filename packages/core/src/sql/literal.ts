@@ -2,7 +2,7 @@ import { show, tagOf } from '../base/checks.ts';
 import { ValueError } from '../base/errors.ts';
 import { CHECKS } from '../values/check.ts';
 import { entriesOf } from '../values/entries.ts';
-import { sqlScalar } from '../values/dialects.ts';
+import { sqlScalar } from '../values/encodings.ts';
 import type { ScalarKind } from '../values/types.ts';
 
 export function refuse(value: unknown, expected: string): never {

@@ -41,12 +41,12 @@ export class Sql {
 declare const rowType: unique symbol;
 
 /** Carries the type of a query's rows, at compile time only. */
-export interface Gives<R> {
+export interface HasRowType<R> {
   readonly [rowType]?: R;
 }
 
 /** A query whose rows are of type `R`. */
-export interface TypedSql<R> extends Sql, Gives<R> {}
+export interface TypedSql<R> extends Sql, HasRowType<R> {}
 
 /** Joins parts. Throws if the lexer finds a value inside a quote or comment, or joined to the token beside it. */
 export function render(parts: readonly Part[]): string {

@@ -60,7 +60,9 @@ export class RowLayout {
     ]);
     this.#shownInDeletes = fields.map(({ name }, at) => key.includes(at) || !!plan.copies?.includes(name));
     this.#nullable = new Set(plan.found ? key.keys() : []);
-    this.#withDoubles = [...key.keys()].filter((part) => /DOUBLE|STRUCT/.test(fields[key[part] ?? 0]?.type.text ?? ''));
+    this.#withDoubles = [...key.keys()].filter((part) =>
+      /DOUBLE|STRUCT/.test(fields[key[part] ?? 0]?.type.text ?? ''),
+    );
   }
 
   /** The position of the column that tells a window's age, or -1. */

@@ -1,11 +1,11 @@
 import { fromBase64 } from '../base/bytes.ts';
 import { isRecord } from '../base/checks.ts';
 import { MAX_PARAMETER_DEPTH } from './encode-parameter.ts';
-import { Misfit } from './write.ts';
+import { InvalidValue } from './write.ts';
 
 /** Undoes `encodeParameter`. */
 export function decodeParameter(value: unknown, depth = 0): unknown {
-  if (depth > MAX_PARAMETER_DEPTH) throw new Misfit(`it nests more than ${MAX_PARAMETER_DEPTH} deep.`);
+  if (depth > MAX_PARAMETER_DEPTH) throw new InvalidValue(`it nests more than ${MAX_PARAMETER_DEPTH} deep.`);
   if (Array.isArray(value)) return value.map((item) => decodeParameter(item, depth + 1));
   if (!isRecord(value)) return value;
   const { number, bigint, date, bytes, entries } =
@@ -16,7 +16,7 @@ export function decodeParameter(value: unknown, depth = 0): unknown {
   if (matches(bytes, /^[A-Za-z\d+/]*={0,2}$/) && bytes.length % 4 === 0) return fromBase64(bytes);
   if (Array.isArray(entries) && entries.every(isEntry))
     return Object.fromEntries(entries.map(([key, item]) => [key, decodeParameter(item, depth + 1)]));
-  throw new Misfit('it is not encoded as namedQuery does it.');
+  throw new InvalidValue('it is not encoded as namedQuery does it.');
 }
 
 function matches(value: unknown, pattern: RegExp): value is string {

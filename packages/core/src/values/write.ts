@@ -3,7 +3,7 @@ import { isRecord, show } from '../base/checks.ts';
 import { excerpt, ValueError } from '../base/errors.ts';
 import { CHECKS, decimalCheck } from './check.ts';
 import { entriesOf } from './entries.ts';
-import type { Dialect } from './dialects.ts';
+import type { Encoding } from './encodings.ts';
 import { withKeys } from './names.ts';
 import type { ValueOptions } from './options.ts';
 import type { Field, SqlType } from './types.ts';
@@ -18,13 +18,13 @@ export type CheckFactory = (
 ) => ((text: string, value: unknown) => void) | undefined;
 
 interface WriteOptions {
-  readonly dialect: Dialect;
+  readonly encoding: Encoding;
   readonly names: ValueOptions['names'];
   readonly extraCheck?: CheckFactory | undefined;
 }
 
 /** A value that its type cannot store. `path` is built as the error propagates, so valid values cost nothing extra. */
-export class Misfit extends Error {
+export class InvalidValue extends Error {
   path = '';
 
   /** `subject` says whose value it was, as in "Row 3". */
@@ -36,23 +36,23 @@ export class Misfit extends Error {
   }
 }
 
-export function within(step: string, error: unknown): unknown {
-  if (error instanceof Misfit) error.path = step + error.path;
+export function prependPath(step: string, error: unknown): unknown {
+  if (error instanceof InvalidValue) error.path = step + error.path;
   return error;
 }
 
-function misfit(value: unknown, type: string, expected: string): never {
-  throw new Misfit(`${show(value)} does not fit ${excerpt(type)}; expected ${expected}.`);
+function invalid(value: unknown, type: string, expected: string): never {
+  throw new InvalidValue(`${show(value)} does not fit ${excerpt(type)}; expected ${expected}.`);
 }
 
-/** Returns a function that encodes a value, or throws a Misfit. */
+/** Returns a function that encodes a value, or throws a InvalidValue. */
 export function valueWriter(
   type: SqlType,
   options: WriteOptions,
   parent?: SqlType['kind'],
 ): (value: unknown) => string {
   const write = nonNullWriter(type, options);
-  const nullText = options.dialect.null(type);
+  const nullText = options.encoding.null(type);
   const check = options.extraCheck?.(type, parent);
   return (value) => {
     const text = value === null ? nullText : write(value);
@@ -62,46 +62,49 @@ export function valueWriter(
 }
 
 function nonNullWriter(type: SqlType, options: WriteOptions): (value: unknown) => string {
-  const { dialect } = options;
+  const { encoding } = options;
   switch (type.kind) {
     case 'ARRAY': {
       const writeItem = valueWriter(type.item, options, type.kind);
-      const encode = dialect.array(type.item);
+      const encode = encoding.array(type.item);
       return (value) => {
-        if (!Array.isArray(value)) return misfit(value, type.text, 'an array');
+        if (!Array.isArray(value)) return invalid(value, type.text, 'an array');
         const items: string[] = [];
         try {
           for (const item of value) items.push(writeItem(item));
         } catch (error) {
-          throw within(`[${items.length}]`, error);
+          throw prependPath(`[${items.length}]`, error);
         }
         return encode(items);
       };
     }
     case 'MAP': {
       const writeValue = valueWriter(type.value, options, type.kind);
-      const encode = dialect.map(type.value);
+      const encode = encoding.map(type.value);
       const writeEntry = ([key, value]: [unknown, unknown]): [string, string] => {
         try {
-          return [CHECKS.STRING.text(key) ?? misfit(key, 'a key', CHECKS.STRING.expected), writeValue(value)];
+          return [
+            CHECKS.STRING.text(key) ?? invalid(key, 'a key', CHECKS.STRING.expected),
+            writeValue(value),
+          ];
         } catch (error) {
-          throw within(`[${show(key)}]`, error);
+          throw prependPath(`[${show(key)}]`, error);
         }
       };
       return (value) =>
-        encode((entriesOf(value) ?? misfit(value, type.text, 'an object or a Map')).map(writeEntry));
+        encode((entriesOf(value) ?? invalid(value, type.text, 'an object or a Map')).map(writeEntry));
     }
     case 'STRUCT': {
       const writeFields = fieldsWriter(type.fields, options, type.kind);
-      const encode = dialect.struct(type.fields);
+      const encode = encoding.struct(type.fields);
       return (value) => encode(writeFields(value));
     }
     case 'UNKNOWN':
-      return (value) => misfit(value, type.text, 'null, as this client cannot check that type');
+      return (value) => invalid(value, type.text, 'null, as this client cannot check that type');
     default: {
       const check = type.kind === 'DECIMAL' ? decimalCheck(type.precision, type.scale) : CHECKS[type.kind];
-      const encode = dialect.scalar(type);
-      return (value) => encode(check.text(value) ?? misfit(value, type.text, check.expected));
+      const encode = encoding.scalar(type);
+      return (value) => encode(check.text(value) ?? invalid(value, type.text, check.expected));
     }
   }
 }
@@ -125,18 +128,18 @@ export function fieldsWriter(
   );
   const known = excerpt(fields.map(({ key }) => key).join(', '), 300);
   return (record) => {
-    if (!isRecord(record)) return misfit(record, 'a row or struct', 'an object');
+    if (!isRecord(record)) return invalid(record, 'a row or struct', 'an object');
     const values = new Array<string | undefined>(fields.length);
     for (const key of Object.keys(record)) {
       const value = record[key];
       if (value === undefined) continue;
       const field = byName.get(key) ?? byName.get(key.toUpperCase());
       try {
-        if (!field) throw new Misfit(`there is no such column or field. There are: ${known}.`);
-        if (values[field.index] !== undefined) throw new Misfit(`it is given twice, once as ${key}.`);
+        if (!field) throw new InvalidValue(`there is no such column or field. There are: ${known}.`);
+        if (values[field.index] !== undefined) throw new InvalidValue(`it is given twice, once as ${key}.`);
         values[field.index] = field.write(value);
       } catch (error) {
-        throw within(`.${field?.name ?? key}`, error);
+        throw prependPath(`.${field?.name ?? key}`, error);
       }
     }
     return values;

@@ -3,7 +3,7 @@
 import { ProtocolError, UsageError } from '@ksqlkit/core';
 import {
   lineBlocks,
-  Misfit,
+  InvalidValue,
   parseType,
   sqlText,
   tokenValue,
@@ -54,7 +54,7 @@ export class InsertMatch {
       try {
         this.#required.set(column.name, required(column, suppliedValue(parameters, parameter)));
       } catch (error) {
-        if (!(error instanceof Misfit)) throw error;
+        if (!(error instanceof InvalidValue)) throw error;
         // This message is logged, so it does not include the value.
         throw new UsageError(
           `What authorize supplies as ${parameter} does not fit ${source}.${column.name}.`,
@@ -143,7 +143,7 @@ export function matchColumn<C extends SourceColumn>(columns: readonly C[], name:
 function required({ kind }: SourceColumn, value: unknown): RequiredValue {
   // Claims in a JWT are often strings, so a string of digits is accepted for an INTEGER.
   const isDigits = kind === 'INTEGER' && typeof value === 'string' && /^-?(0|[1-9]\d*)$/.test(value);
-  const literal = valueWriter(parseType(kind, 1), { dialect: sqlText, names: 'exact' })(
+  const literal = valueWriter(parseType(kind, 1), { encoding: sqlText, names: 'exact' })(
     isDigits ? Number(value) : value,
   );
   if (kind === 'STRING') return { json: (text) => jsonString(text) === value, sql: [literal] };

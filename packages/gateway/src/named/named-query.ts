@@ -8,10 +8,10 @@ import {
   isRecord,
   keyword,
   messageOf,
-  Misfit,
+  InvalidValue,
   render,
   singleStatement,
-  within,
+  prependPath,
   type Part,
   type SqlType,
   type Token,
@@ -116,11 +116,11 @@ export class NamedQuery {
         : Object.hasOwn(given, name)
           ? decodeParameter(given[name])
           : null;
-      if (value == null) throw new Misfit('it needs a value.');
+      if (value == null) throw new InvalidValue('it needs a value.');
       return write(value);
     } catch (error) {
-      if (!(error instanceof Misfit)) throw error;
-      within(`.${name}`, error);
+      if (!(error instanceof InvalidValue)) throw error;
+      prependPath(`.${name}`, error);
       if (!isSupplied) {
         const reason = `The parameter ${name} does not fit.`;
         throw new GatewayError(400, error.toValueError(this.name).message, { reason });

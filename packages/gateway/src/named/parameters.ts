@@ -1,7 +1,7 @@
 // The parameters of named queries: their types, their encoding on the wire, and their literals in SQL.
 import {
   MAX_PARAMETER_DEPTH,
-  Misfit,
+  InvalidValue,
   parseType,
   scalarLiteral,
   sqlText,
@@ -30,7 +30,7 @@ export function declaredType(text: string): SqlType {
 }
 
 export function literalWriter(type: SqlType): WriteLiteral {
-  const write = valueWriter(type, { dialect: sqlText, names: 'exact' });
+  const write = valueWriter(type, { encoding: sqlText, names: 'exact' });
   // As in the `sql` tag, a BIGINT is bare digits, which are allowed in more places than a cast.
   return (value) => {
     const text = write(value);
@@ -42,7 +42,7 @@ export function listWriter(item: SqlType): WriteLiteral {
   const write = literalWriter(item);
   return (value) => {
     if (!Array.isArray(value) || value.length === 0)
-      throw new Misfit('expected an array of one item or more.');
+      throw new InvalidValue('expected an array of one item or more.');
     return value.map(write).join(', ');
   };
 }

@@ -1,6 +1,13 @@
 // Applies a named query's `match`. A tenant is identified by a string: the SQL literals of the matched values,
 // joined by commas. A caller may see a row if both have the same tenant string.
-import { fromBase64, Misfit, positionOf, type Cells, type Field, type SqlType } from '@ksqlkit/core/internal';
+import {
+  fromBase64,
+  InvalidValue,
+  positionOf,
+  type Cells,
+  type Field,
+  type SqlType,
+} from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
 import { literalWriter, type WriteLiteral } from '../named/parameters.ts';
 import type { RowRules } from '../named/row-rules.ts';
@@ -34,7 +41,7 @@ export class TenantMatcher {
       try {
         return write(values[at]);
       } catch (error) {
-        if (!(error instanceof Misfit)) throw error;
+        if (!(error instanceof InvalidValue)) throw error;
         const [column, parameter] = match[at] ?? ['', ''];
         throw new GatewayError(
           400,
@@ -55,7 +62,7 @@ export class TenantMatcher {
         tenant = (tenant === undefined ? '' : `${tenant},`) + write(valueOf(cell, type));
       }
     } catch (error) {
-      if (error instanceof Misfit) return undefined;
+      if (error instanceof InvalidValue) return undefined;
       throw error;
     }
     return tenant ?? '';

@@ -1,5 +1,5 @@
 import { UsageError } from '@ksqlkit/core';
-import { isRecord, Misfit, sqlText, valueWriter } from '@ksqlkit/core/internal';
+import { isRecord, InvalidValue, sqlText, valueWriter } from '@ksqlkit/core/internal';
 import type { QueryStub, StubOptions } from '../api.ts';
 import { ApiError } from '../errors.ts';
 import type { Column } from '../sql/ast.ts';
@@ -95,16 +95,16 @@ function readColumns(options: StubOptions | undefined): Column[] {
 
 /** Validates a row as the client validates an insert, by converting it to SQL and evaluating that. */
 function rowReader(columns: readonly Column[]): (row: Record<string, unknown>, subject: string) => Value[] {
-  const toSql = valueWriter(structOf(columns), { dialect: sqlText, names: 'exact' });
+  const toSql = valueWriter(structOf(columns), { encoding: sqlText, names: 'exact' });
   return (row, subject) => {
     try {
-      if (!isRecord(row)) throw new Misfit('it is not an object.');
+      if (!isRecord(row)) throw new InvalidValue('it is not an object.');
       const values = compile(parseAll(toSql(row), parseExpression), () => undefined).run([]) as Value[];
       const missing = columns.find(({ role }, at) => role === 'key' && values[at] === null);
-      if (missing) throw new Misfit(`it needs a value for the key column ${missing.name}.`);
+      if (missing) throw new InvalidValue(`it needs a value for the key column ${missing.name}.`);
       return values;
     } catch (error) {
-      throw error instanceof Misfit ? error.toValueError(subject) : error;
+      throw error instanceof InvalidValue ? error.toValueError(subject) : error;
     }
   };
 }

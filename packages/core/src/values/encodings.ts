@@ -3,7 +3,7 @@ import { quoteName, quoteString } from './quote.ts';
 import type { Field, SqlType } from './types.ts';
 
 /** Each method is called once for a type, and returns the function that encodes values of that type. */
-export interface Dialect {
+export interface Encoding {
   null(type: SqlType): string;
   scalar(type: SqlType): (text: string) => string;
   array(item: SqlType): (items: string[]) => string;
@@ -14,7 +14,7 @@ export interface Dialect {
 
 const asIs = (text: string) => text;
 
-export const json: Dialect = {
+export const json: Encoding = {
   null: () => 'null',
   scalar({ kind }) {
     if (kind === 'STRING') return (text) => JSON.stringify(text);
@@ -48,7 +48,7 @@ export function sqlScalar(type: SqlType): (text: string) => string {
 }
 
 /** Every part is given its exact type, since the server will not mix types in an array or map. */
-export const sqlText: Dialect = {
+export const sqlText: Encoding = {
   null: (type) => `CAST(NULL AS ${typeName(type)})`,
   scalar: sqlScalar,
   // `ARRAY[]` and `MAP()` are refused, so the empty ones are computed.
