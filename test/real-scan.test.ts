@@ -46,7 +46,7 @@ describe.skipIf(!url)('ksqlDB', () => {
       `${columns}, N INT`,
       (it) => `SELECT * FROM ${it}`,
     );
-    const keys = range(12, (n) => ({
+    const keys = range(48, (n) => ({
       A: [1e21, 0.1, 3, 1e-7][n % 4],
       B: ['0.0000000001', '100.0000000000', '12345678901234567890.5000000000'][n % 3],
       C: 2n ** 53n + BigInt(n),
@@ -56,7 +56,7 @@ describe.skipIf(!url)('ksqlDB', () => {
     }));
     const rows = (N) => keys.map((key) => ({ ...key, N }));
     await ksql.insertInto(source, rows(1));
-    await holds(12);
+    await holds(48);
     const { all } = await scan(`SELECT * FROM ${table}`);
     await all(rows(1));
     await ksql.insertInto(source, rows(2));

@@ -143,13 +143,13 @@ test.each([
 
 // A scan on a cluster has rows that one node has passed on from another. test/real-scan.test.ts shows them.
 test.each([
-  ['DOUBLE', '1.0E21', '1.0E+21', '-1.0E21'],
+  ['DOUBLE', '1.0E21', '1000000000000000000000', '-1.0E21'],
   ['DOUBLE', '1.0E-4', '0.00010', '1.0E-5'],
   [
     'STRUCT<`A` ARRAY<DOUBLE>, `B` STRING>',
-    '{"A":[1.0E7],"B":"1.0"}',
-    '{"A":[1.0E+7],"B":"1.0"}',
-    '{"A":[1.0E7],"B":"1.00"}',
+    '{"A":[1.0E7,1.0E21],"B":"1.0"}',
+    '{"A":[10000000,1000000000000000000000],"B":"1.0"}',
+    '{"A":[1.0E7,1.0E21],"B":"1.00"}',
   ],
 ])('a key of type %s is the same as %s and as %s', (type, pushed, passedOn, other) => {
   const layout = new RowLayout(parseColumns(`\`K\` ${type}`), { key: [{ name: 'K' }] });

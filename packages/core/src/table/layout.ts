@@ -146,9 +146,13 @@ function joined(values: readonly string[]): string {
   return [...values, ''].join();
 }
 
-/** A node writes a DOUBLE as `1.0E21`, but as `1.0E+21` in a row that it passes on from another node. */
+/**
+ * A node writes a DOUBLE as `1.0E21`, but with all its digits in a row that it passes on from another node.
+ * Whole numbers inside a struct are left as they are if they could be a BIGINT.
+ */
 function respellDoubles(cell: string): string {
-  return cell.replace(/"(?:[^"\\]|\\.)*"|(\d+[.eE][\d.eE+-]*)/g, (text, double?: string) =>
-    double ? String(Number(double)) : text,
+  return cell.replace(
+    /"(?:[^"\\]|\\.)*"|(^-?\d+$|\d{20,}(?![\d.])|\d+[.eE][\d.eE+-]*)/g,
+    (text, double?: string) => (double ? String(Number(double)) : text),
   );
 }
