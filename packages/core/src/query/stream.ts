@@ -157,7 +157,9 @@ export class QueryStream<R = Row> extends Closeable implements AsyncIterable<R> 
   /** The next row, or `undefined` if none comes in time or the stream is over: `state` tells which. */
   async poll(timeoutMs = Infinity): Promise<R | undefined> {
     if (this.#reader !== 'poll()') this.#claim('poll()');
-    const deadline = Date.now() + Number(timeoutMs as unknown);
+    // A JavaScript caller may pass the number as text.
+    const given: unknown = timeoutMs;
+    const deadline = Date.now() + Number(given);
     while (this.#next >= this.#rows.length) {
       if (!(await this.#fillWithin(deadline - Date.now()))) {
         this.#throwFailure();

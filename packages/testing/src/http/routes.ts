@@ -38,7 +38,7 @@ const ROUTES = new Map<string, (exchange: Exchange) => Reply | Promise<Reply>>([
 const REAL_ROUTES =
   /^\/(ws\/query|ksql\/terminate|clusterStatus|v1\/metadata|status|is_valid_property)(\/|$)/;
 
-export function errorReply(error: ApiError): Reply {
+function errorReply(error: ApiError): Reply {
   return { status: error.status, body: stringify(error) };
 }
 

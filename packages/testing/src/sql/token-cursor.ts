@@ -15,7 +15,7 @@ export function isPlainName(name: string): boolean {
   return /^[A-Z_][A-Z\d_]*$/.test(name) && !RESERVED.has(name);
 }
 
-export function position(sql: string, offset: number): string {
+function position(sql: string, offset: number): string {
   const lineStart = offset === 0 ? 0 : sql.lastIndexOf('\n', offset - 1) + 1;
   return `line ${lineAt(sql, offset)}:${offset - lineStart + 1}`;
 }
