@@ -86,7 +86,7 @@ describe('oauthClientCredentials', () => {
     [() => new Response(null, { status: 307 }), /redirect/],
     [() => Response.json({ id_token: 'hunter2' }), /no access_token/],
     [() => Promise.reject(new Error('refused')), /gave no answer/],
-    [() => new Promise(() => {}), /waited for the auth function/],
+    [() => new Promise(() => {}), /token endpoint .* did not answer/],
   ])('reports failure %# with no secret, and recovers', async (answer, message) => {
     vi.useFakeTimers();
     const { fetch, auth } = provider();

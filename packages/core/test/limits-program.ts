@@ -43,7 +43,9 @@ const attempts = {
       })
     ).poll(),
   tableRows: () => {
-    const table = liveTable(answering(endless(header('`N` INTEGER'), rows)), PUSH, { key: 'N' });
+    const fetch = async (url) =>
+      url.endsWith('/ksql') ? Response.json([]) : responseOf(endless(header('`N` INTEGER'), rows));
+    const table = liveTable(createClient({ url: 'http://ksql', fetch }), PUSH, { key: 'N' });
     return new Promise((_, reject) => table.subscribe(() => table.error && reject(table.error)));
   },
   rowBytes: () => {

@@ -6,7 +6,7 @@ const held = [];
 const gateway = createGateway({
   upstream: 'http://ksql',
   fetch: (url, init) =>
-    url.endsWith('/info')
+    url.endsWith('/info') || String(init.body).startsWith('{"ksql":"DESCRIBE')
       ? Promise.resolve(Response.json({}))
       : new Promise((answer) => {
           held.push({ init, answer });
