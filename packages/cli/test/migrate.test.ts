@@ -101,6 +101,14 @@ test('takes the literals that ksql-migrations takes', async () => {
   expect(await migrate('up')).toMatchObject(fails(/'1\.234' does not fit D/));
 });
 
+test('pairs values with columns in their declared order, as ksql-migrations does, and warns', async () => {
+  const { migrate, select } = project({
+    'V000001__Rows.sql': `${stream('S', 'v STRING, k STRING KEY')}INSERT INTO @S VALUES ('value', 'key');`,
+  });
+  expect(await migrate('up')).toMatchObject({ status: 0, stderr: expect.stringMatching(/order V, K/) });
+  expect(await select('SELECT * FROM @S')).toEqual([{ K: 'key', V: 'value' }]);
+});
+
 describe('a failure', () => {
   const BROKEN = `${stream('S')}${insert(1)}\nDROP STREAM @NONE;\n${insert(2)}`;
 

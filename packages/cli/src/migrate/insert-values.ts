@@ -3,6 +3,7 @@
 import {
   keyword,
   parseType,
+  quoteName,
   splitStatements,
   sqlText,
   tokenValue,
@@ -11,6 +12,7 @@ import {
   type Token,
 } from '@ksqlkit/core/internal';
 import type { KsqlClient } from 'ksqlkit';
+import { warn } from '../output.ts';
 import { sourceChange } from '../scripts/inspect.ts';
 import type { Statement } from '../scripts/script.ts';
 
@@ -42,7 +44,13 @@ export async function withTypedValues(ksql: KsqlClient, { sql, tokens }: Stateme
       if (!type) throw new NotRewritable();
       return value.kind === 'NULL' ? 'NULL' : spell(value, literalType(parseType(type, Infinity)), name);
     });
-    return `${sql.slice(0, written[at]?.end)} (${spelled.join(', ')});`;
+    // With no list of columns, ksql-migrations takes them in the order of their declaration, and ksqlDB the keys first.
+    if (listed.length === 0 && fields.some(({ isKey }, index) => isKey && fields[index - 1]?.isKey === false))
+      warn(
+        `An INSERT INTO ${change.name} lists no columns, so its values are taken in the order ${names.join(', ')}. ksqlDB's own SQL takes the keys first. List the columns to be sure.`,
+      );
+    const columns = listed.length > 0 ? '' : `(${names.map(quoteName).join(', ')}) `;
+    return `${sql.slice(0, written[at]?.start)}${columns}VALUES (${spelled.join(', ')});`;
   } catch (error) {
     if (error instanceof NotRewritable) return sql;
     throw error;

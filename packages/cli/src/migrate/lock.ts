@@ -17,6 +17,12 @@ export function lockHolder(events: readonly RecordRow[]): RecordRow | undefined 
   return holder;
 }
 
+/** The reason in the last checkpoint of a version's latest attempt, even if that run has released the lock. */
+export function lastCheckpoint(events: readonly RecordRow[], version: string): string | undefined {
+  const last = events.findLast(({ VERSION }) => VERSION === version);
+  return last?.VERSION_KEY === LOCK ? last.ERROR_REASON : undefined;
+}
+
 export function releaseLock(record: MigrationRecord, holder: RecordRow): Promise<void> {
   return record.append([{ ...holder, STATE: 'UNLOCKED', COMPLETED_ON: String(Date.now()) }]);
 }

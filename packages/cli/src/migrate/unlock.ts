@@ -1,6 +1,6 @@
 // Clears what a run that died left behind: its lock, and a version that is still RUNNING.
 import { printLine } from '../output.ts';
-import { lockHolder, releaseLock } from './lock.ts';
+import { lastCheckpoint, lockHolder, releaseLock } from './lock.ts';
 import { splitReason } from './progress.ts';
 import { finished, type MigrationRecord } from './record.ts';
 import { latestEntries } from './status.ts';
@@ -11,9 +11,7 @@ export async function unlock(record: MigrationRecord): Promise<void> {
   const latest = [...latestEntries(contents)].sort(([a], [b]) => a - b).at(-1)?.[1];
   if (latest?.STATE === 'RUNNING') {
     const reason =
-      holder?.VERSION === latest.VERSION
-        ? holder.ERROR_REASON
-        : 'The run died. Any of its statements may have run.';
+      lastCheckpoint(contents.events, latest.VERSION) ?? 'The run died. Any of its statements may have run.';
     const failed = { ...finished(latest, 'ERROR'), ERROR_REASON: reason };
     await record.save(failed);
     await record.waitForEntry(failed);
