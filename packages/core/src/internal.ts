@@ -26,7 +26,7 @@ export { chunksOf, lineBlocks, type ReadChunk } from './transport/body.ts';
 
 // What the server says, and how to keep up with it.
 export { printLineReader } from './admin/print-lines.ts';
-export { openPatiently } from './client/open-patiently.ts';
+export { openWithRetries } from './client/open-with-retries.ts';
 export { readConnection } from './query/connection.ts';
 export { FrameReader, type QueryFrame } from './query/frames.ts';
 export { RECONNECT, Reconnects } from './query/reconnects.ts';

@@ -61,6 +61,7 @@ test.each([
     ['ID', 'WINDOWSTART', 'WINDOWEND'],
     '`WINDOWSTART` AS `WINDOWSTART`, `WINDOWEND` AS `WINDOWEND`',
   ],
+  ['COUNT(*), partition, emit FROM s GROUP BY partition, emit', ['PARTITION', 'EMIT']],
   ['SUM(n) FROM t', []],
   ['MEDIAN(n) FROM s', []],
   ['WINDOWEND, COUNT(*) FROM s WINDOW TUMBLING (SIZE 1 HOUR)', ['WINDOWEND']],
@@ -122,6 +123,19 @@ test('a key that the server cannot show in a delete works until one comes, and t
   await until(() =>
     expect(table.error?.message).toMatch(/deleted row came with no M.*Select the key columns/),
   );
+});
+
+test('a table that is created while its query is being opened is followed by its key', async () => {
+  let isKnown = false;
+  const { ksql, put } = await setUp((server) => ({
+    fetch: (url, init) => {
+      isKnown ||= url.endsWith('/query-stream');
+      return server.fetch(url, isKnown ? init : { ...init, body: init.body.replace('`T`', '`NONE`') });
+    },
+  }));
+  await put({ a: 1 });
+  const table = liveTable(ksql, 'SELECT * FROM T EMIT CHANGES');
+  await until(() => expect([table.error, table.loaded, table.get('a')?.N]).toEqual([undefined, true, 1]));
 });
 
 test('rows with no key are refused, and a null in one part of a key is a value', async () => {

@@ -11,11 +11,13 @@ const INTERNAL = '_confluent-ksql-default_transient_main_1-Aggregate-GroupBy-rep
 const FULL =
   "Refused: the number of active, push queries to exceed the configured limit. See 'ksql.max.push.queries'.";
 
+const REFUSED = () => Response.json({ error_code: 40300, message: 'No.' }, { status: 403 });
+
 /**
- * `server.main` and `server.probe` have `[endOffset, committedOffset]` for each `'topic partition'` of those queries.
+ * `answer(body)` may give the reply to a request. `server.main` and `server.probe` have `[endOffset, committedOffset]` for each `'topic partition'` of those queries.
  * While `server.main` is undefined, SHOW QUERIES is refused.
  */
-async function scripted({ main, ...options } = {}) {
+async function scripted({ main, answer, ...options } = {}) {
   const server = {
     main,
     probe: {},
@@ -29,6 +31,7 @@ async function scripted({ main, ...options } = {}) {
   const send = (text) => body.enqueue(new TextEncoder().encode(text));
   const describeQuery = (id) => ({
     id,
+    sources: ['T'],
     tasksMetadata: Object.entries(server[id]).map(([name, [endOffset, committedOffset]]) => {
       const [topic, partition] = name.split(' ');
       return { topicOffsets: [{ topicPartitionEntity: { topic, partition }, endOffset, committedOffset }] };
@@ -36,6 +39,8 @@ async function scripted({ main, ...options } = {}) {
   });
   const fetch = async (url, init) => {
     while (server.isPaused) await new Promise((resolve) => setTimeout(resolve, 100));
+    const answered = answer?.(init.body ?? '');
+    if (answered) return answered;
     if (url.endsWith('/query-stream')) {
       if (server.open.size >= server.maxQueries)
         return Response.json({ error_code: 40001, message: FULL }, { status: 400 });
@@ -55,7 +60,7 @@ async function scripted({ main, ...options } = {}) {
       ]);
     if (!init.body?.includes('SHOW QUERIES')) return Response.json([]);
     server.listings++;
-    if (!server.main) return Response.json({ error_code: 40300, message: 'No.' }, { status: 403 });
+    if (!server.main) return REFUSED();
     return Response.json([{ queryDescriptions: [...server.open].map(describeQuery) }]);
   };
   const ksql = createReadClient({ url: 'http://ksql', fetch });
@@ -124,6 +129,14 @@ describe('by the offsets that the server gives', () => {
     expect(loadedAt).toBeGreaterThan(12_000);
     expect(loadedAt).toBeLessThan(16_000);
     expect([server.started, [...server.open]]).toEqual([['main', 'probe'], ['main']]);
+  });
+
+  test('a busy table whose source may not be described is probed by the name in the listing', async () => {
+    const answer = (body) => body.includes('DESCRIBE') && REFUSED();
+    const { server, run } = await scripted({ main: {}, answer, key: 'K' });
+    const step = (ms) => (server.main = server.probe = { 't 0': moving(ms, 1000) });
+    expect(await run(30_000, step)).toBeLessThan(Infinity);
+    expect(server.started).toEqual(['main', 'probe']);
   });
 
   test("a hot partition does not hide another's backlog", async () => {
@@ -255,6 +268,22 @@ describe('for a caller that may not see the offsets', () => {
     expect(table.loaded).toBe(false);
     await pass(600);
     expect([table.loaded, server.listings]).toEqual([true, 1]);
+  });
+
+  test.each([
+    ['the probe is refused', (body) => body.includes('1 = 0') && REFUSED()],
+    ['a proxy lets no listing through', (body) => body.includes('SHOW Q') && new Response('', { status: 404 })],
+  ])('a busy table loads when %s', async (_, answer) => {
+    const { server, put, run } = await scripted({ main: {}, answer });
+    const step = (ms) => ((server.main = { 't 0': moving(ms, 4) }), put('a', ms));
+    expect(await run(60_000, step)).toBeLessThan(Infinity);
+  });
+
+  test('changes that arrive at the speed of a replay are history', async () => {
+    const { put, run } = await scripted({ settleMs: 1000 });
+    const replay = () => Array.from({ length: 2000 }, (_, N) => put('a', N));
+    expect(await run(3000, replay)).toBe(Infinity);
+    expect(await run(2000, () => undefined)).toBeLessThan(Infinity);
   });
 
   test('with no row at all, it waits five times as long', async () => {

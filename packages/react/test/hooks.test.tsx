@@ -161,6 +161,23 @@ test('refresh runs a pull query again, and keeps the rows meanwhile', async () =
   expect(server.openQueries()).toEqual([]);
 });
 
+test('a pull query whose view changes keeps its rows, and says that it is loading', async () => {
+  const { write, render } = await page();
+  await write(1, 2);
+  const results = [];
+  const show = (N) =>
+    render(
+      <Probe results={results} hook={() => usePullQuery('SELECT * FROM S', { view: { where: { N } } })} />,
+    );
+  show(1);
+  await inFrames(() => expect(results.at(-1)).toMatchObject({ state: 'completed', rows: [{ N: 1 }] }));
+  show(2);
+  await Promise.resolve();
+  frame();
+  expect(results.at(-1)).toMatchObject({ state: 'loading', rows: [{ N: 1 }] });
+  await inFrames(() => expect(results.at(-1)).toMatchObject({ state: 'completed', rows: [{ N: 2 }] }));
+});
+
 test.each([usePullQuery, usePushQuery, useLiveTable])('%o gives a failure as state', async (hook) => {
   const { mount } = await page();
   const results = mount(() => hook('SELECT * FROM MISSING EMIT CHANGES'));

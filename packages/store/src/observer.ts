@@ -90,7 +90,7 @@ export class QueryObserver {
     return { store, request: { ...request, options: { ...request.options, schema: last.options.schema } } };
   }
 
-  /** Initial rows that were passed before there was a query belong to the first one. */
+  /** The initial rows to ignore, because they were passed for an earlier query or client. Those passed with no query still apply. */
   #staleRowsFor(target: Target): readonly unknown[] | undefined {
     const last = this.#target;
     const awaitedQuery = last?.request.query === undefined && last?.store === target.store;

@@ -13,6 +13,8 @@ export const PULL_QUERY: QueryKind<UsePullQueryOptions<unknown>> = {
   withInitialRows: (snapshot, rows) => ({ ...snapshot, rows, total: rows.length }),
   start({ client, query, options, scope, changed }) {
     let snapshot: Snapshot = INITIAL;
+    // A component that shows the rows of another view must hear that this one is loading.
+    changed();
     void client
       .executeQuery(query, { ...options, signal: scope.signal })
       .then(

@@ -1,5 +1,5 @@
 import { UsageError, type LiveState, type Row, type StreamQueryOptions } from '@ksqlkit/core';
-import { isClosedError, openPatiently } from '@ksqlkit/core/internal';
+import { isClosedError, openWithRetries } from '@ksqlkit/core/internal';
 import {
   EMPTY,
   type InitialRows,
@@ -56,7 +56,7 @@ function start({
 
   async function run(): Promise<void> {
     const onStateChange = (state: LiveState, error?: unknown) => update({ state, error });
-    const stream = await openPatiently(
+    const stream = await openWithRetries(
       client,
       () => client.streamQuery(query, { ...options, reconnect, signal: scope.signal, onStateChange }),
       reconnect,

@@ -6,7 +6,7 @@ import type { TableListener } from '../table/changes.ts';
 import type { ReadOptions } from '../table/read.ts';
 import type { TableServer, TextConnection } from '../table/server.ts';
 import type { FollowOptions } from './options.ts';
-import type { QueryPlan } from './plan.ts';
+import { checkSources, type QueryPlan } from './plan.ts';
 import { replay } from './replay.ts';
 import { planScan } from './scan-plan.ts';
 import { scanAndTail } from './scan.ts';
@@ -33,7 +33,11 @@ export async function followTable(
 ): Promise<void> {
   // The server's own error says best what is wrong with a source that it did not describe.
   const isUnknown = plan.sources.includes(undefined) && (!plan.key || options.load === 'scan');
-  if (isUnknown && !opened) await server.query({ role: 'other' }, scope);
+  if (isUnknown && !opened) {
+    await server.query({ role: 'other' }, scope);
+    // The source may have been created since it was asked about.
+    await checkSources(server, plan, scope);
+  }
   if (options.load === 'scan') {
     const scan = planScan(plan);
     if (!('reason' in scan)) return scanAndTail(server, plan, scan, options, listener, scope);

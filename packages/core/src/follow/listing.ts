@@ -1,5 +1,7 @@
 // Reads how far queries have got. ksqlDB marks nothing in a result, but SHOW QUERIES EXTENDED gives each query's offsets.
+import { KsqlError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
+import { classifyError } from '../replies/server-error.ts';
 import type { Node } from '../session/nodes.ts';
 import type { TableServer } from '../table/server.ts';
 import { askIfAllowed, type Source } from './sources.ts';
@@ -34,8 +36,11 @@ export interface Position {
 /** A query's position in each partition that it reads. */
 export type Positions = ReadonlyMap<string, Position>;
 
+export const findQuery = (listing: Listing, queryId: string | undefined) =>
+  listing.find(({ id }) => id === queryId);
+
 export function positionsOf(listing: Listing, queryId: string | undefined): Positions {
-  const tasks = listing.find(({ id }) => id === queryId)?.tasksMetadata ?? [];
+  const tasks = findQuery(listing, queryId)?.tasksMetadata ?? [];
   return new Map(
     tasks
       .flatMap(({ topicOffsets }) => topicOffsets)
@@ -61,8 +66,8 @@ export function hasCommitted(earlier: Positions, now: Positions): boolean {
   return [...earlier].every(([id, { fetched }]) => fetched < 0 || (now.get(id)?.committed ?? -1) > fetched);
 }
 
-/** The server does not list queries for this caller. */
-export class NoListing extends Error {}
+/** This caller may not list queries, or may not run a probe. */
+export class NoOffsets extends Error {}
 
 const ANSWER_MS = 10_000;
 /** Behind a balancer, a request may reach a node that does not know the query. This many in a row mean that all will. */
@@ -74,6 +79,7 @@ export class ListingPoller {
   readonly #server: TableServer;
   readonly #scope: Scope;
   #hasAnswered = false;
+  #misses = 0;
 
   constructor(server: TableServer, intervalMs: number, scope: Scope) {
     this.intervalMs = intervalMs;
@@ -81,16 +87,16 @@ export class ListingPoller {
     this.#scope = scope;
   }
 
-  /** Waits one interval, and resolves to the next listing that has the query. Throws NoListing if none ever will. */
+  /** Waits one interval, and resolves to the next listing that has the query. Throws NoOffsets if none ever will. */
   async next(query: { queryId: string | undefined; node: Node }): Promise<Listing> {
-    for (let misses = 0; ;) {
+    for (;;) {
       await this.#scope.sleep(this.intervalMs);
       const listing = await this.ask(query.node);
-      if (listing?.some(({ id }) => id === query.queryId)) {
+      if (listing && findQuery(listing, query.queryId)) {
         this.#hasAnswered = true;
         return listing;
       }
-      if (listing && !this.#hasAnswered && ++misses >= MAX_MISSES) throw new NoListing();
+      if (listing && !this.#hasAnswered && ++this.#misses >= MAX_MISSES) throw new NoOffsets();
     }
   }
 
@@ -100,15 +106,17 @@ export class ListingPoller {
     scope.setDeadline(ANSWER_MS, 'The server did not list its queries.');
     let reply;
     try {
-      reply = await scope.race(askIfAllowed(this.#server, 'SHOW QUERIES EXTENDED;', scope, node));
-    } catch {
+      reply = await scope.race(this.#server.ask('SHOW QUERIES EXTENDED;', scope, node));
+    } catch (error) {
       this.#scope.throwIfEnded();
-      return undefined;
+      if (scope.ended || !(error instanceof KsqlError) || error.retriable) return undefined;
+      // Such an error may pass, or may come from a proxy that never lets the request through. It counts as a miss.
+      if (classifyError(error).transient) return [];
     } finally {
       scope.end();
     }
     const { queryDescriptions } = Object(reply) as { queryDescriptions?: Listing };
-    if (!queryDescriptions && !this.#hasAnswered) throw new NoListing();
+    if (!queryDescriptions && !this.#hasAnswered) throw new NoOffsets();
     return queryDescriptions;
   }
 }

@@ -60,8 +60,9 @@ export async function checkSources(
   scope: Scope,
 ): Promise<void> {
   for (const [at, before] of sources.entries()) {
-    const after = before && (await describe(server, select?.sources[at]?.name ?? '', scope));
-    if (before && (!after || compareSources(before, after) !== 'same')) throw new SourceChanged();
+    const after = await describe(server, select?.sources[at]?.name ?? '', scope);
+    const isSame = before && after ? compareSources(before, after) === 'same' : before === after;
+    if (!isSame) throw new SourceChanged();
   }
 }
 

@@ -14,10 +14,10 @@ export interface Flow {
 }
 
 /**
- * Whether a step's recent output is explained by its recent input. If it is not, the step is working off a backlog.
+ * Whether a step's output since `before` is no more than its new input could produce.
  * An update of a table can come out as two records, and a join or a hopping window multiplies records further.
  */
-export function keepsUp(before: Flow, now: Flow): boolean {
+export function hasNoBacklog(before: Flow, now: Flow): boolean {
   const factor = 2 * Math.max(now.output / Math.max(now.input, 1), 1);
   return now.output - before.output <= factor * (now.input - before.input);
 }
@@ -55,6 +55,7 @@ export class ReplayProgress {
       this.#startRound(now, probed, 0);
       return false;
     }
+    // With no known end, any committed offset passes, including -1.
     const hasPassedEnds = sources.every(([id, { committed }]) => committed > (this.#ends.get(id) ?? -2));
     if (++this.#polls < ROUND_POLLS || !hasPassedEnds || !hasCommitted(start, now)) return false;
 
@@ -62,16 +63,17 @@ export class ReplayProgress {
     const internal = new Set(
       [...now.values()].filter((each) => this.#isInternal(each)).map(({ topic }) => topic),
     );
-    // A consumer takes its partitions in turns, and a turn of its sources can outlast a round. A record that was
-    // written during the round comes only after the other partitions have had their turn.
+    // A consumer reads its partitions one after another, so it may not reach an internal topic during a round. Wait
+    // until it has fetched a source record written after the round began, which shows that it has visited the others.
     const isBehind = sources.some(([id, { fetched }]) => fetched < (this.#probed.get(id)?.fetched ?? -1));
     if (internal.size > 0 && isBehind) return false;
     const flow = (positions: Positions, topic: string) => ({
       input: this.sourceRecords(positions),
       output: countRecords(positions, (each) => each.topic === topic),
     });
-    const haveCaughtUp = [...internal].every((topic) => keepsUp(flow(start, topic), flow(now, topic)));
+    const haveCaughtUp = [...internal].every((topic) => hasNoBacklog(flow(start, topic), flow(now, topic)));
     this.#startRound(now, probed, haveCaughtUp ? this.#rounds + 1 : 1);
+    // All that is fetched now was already committed when the round began.
     const wasIdle = hasCommitted(now, start);
     return wasIdle || this.#rounds > internal.size;
   }

@@ -6,10 +6,10 @@ import { RowLayout, type KeyPlan } from '../table/layout.ts';
 import { readTable, type ReadOptions } from '../table/read.ts';
 import type { TableServer, TextConnection } from '../table/server.ts';
 import type { FollowOptions } from './options.ts';
-import { createPoller, type Positions } from './listing.ts';
+import { createPoller } from './listing.ts';
 import type { QueryPlan } from './plan.ts';
 import { Probe } from './probe.ts';
-import { NoRoomForProbe, probeTargets, waitForReplayEnd } from './replay-end.ts';
+import { NoRoomForProbe, waitForReplayEnd } from './replay-end.ts';
 import { ROUND_POLLS } from './replay-progress.ts';
 import { watchQuery } from './watch.ts';
 
@@ -29,10 +29,11 @@ export async function replay(
   const ends = new Map<string, number>();
   for (let connection = opened ?? (await open()), maxRefusals = ROUND_POLLS; ; maxRefusals *= 4) {
     const { scope } = connection;
-    const received = { changes: 0, isPaused: false, historyAt: 0 };
+    const received = { changes: 0, isPaused: false, lastOldChangeAt: 0 };
     const counting: TableListener = async (event) => {
       if (event.type === 'changes') {
-        if (received.changes === 0 || options.isHistory?.(event.changes)) received.historyAt = Date.now();
+        if (received.changes === 0 || options.isHistory?.(event.changes))
+          received.lastOldChangeAt = Date.now();
         received.changes += event.changes.length;
       }
       received.isPaused = true;
@@ -55,22 +56,21 @@ export async function replay(
     } catch (error) {
       scope.end(error);
       if (!(error instanceof NoRoomForProbe)) throw error;
-      await probeAlone(server, plan, error.replayed, ends, parent);
+      await probeAlone(server, error, ends, parent);
       connection = await whenThereIsRoom(open, parent);
     }
   }
 }
 
-/** On a full server, the probes take turns in the replay's place. The next replay then knows where to stop. */
+/** Runs the probes one at a time while the replay is closed. They record the end offsets for the next replay. */
 async function probeAlone(
   server: TableServer,
-  plan: QueryPlan,
-  replayed: Positions,
+  { replayed, targets }: NoRoomForProbe,
   ends: Map<string, number>,
   scope: Scope,
 ): Promise<void> {
   const poller = await createPoller(server, scope);
-  for (const { name } of probeTargets(plan)) {
+  for (const { name } of targets) {
     const probe = await whenThereIsRoom(() => Probe.open(server, name, 'other', replayed, scope), scope);
     for (let polls = 0; polls < ROUND_POLLS && !probe.scope.ended;) {
       await scope.sleep(poller.intervalMs);

@@ -3,9 +3,10 @@ import type { Scope } from '../base/scope.ts';
 import type { TableServer, TextConnection } from '../table/server.ts';
 import {
   createPoller,
+  findQuery,
   hasCommitted,
   isListening,
-  NoListing,
+  NoOffsets,
   positionsOf,
   type ListedQuery,
   type Listing,
@@ -62,14 +63,14 @@ export class ScanEvidence {
   async #next(tail: TextConnection): Promise<Listing | undefined> {
     this.#poller ??= await createPoller(this.#server, this.#scope);
     return this.#poller.next(tail).catch((error: unknown) => {
-      if (error instanceof NoListing) return undefined;
+      if (error instanceof NoOffsets) return undefined;
       throw error;
     });
   }
 
   /** Whether every node answers, and every task of the persistent query is running on one of them. */
   async #isStoreWhole(listing: Listing): Promise<boolean> {
-    const query = listing.find(({ id }) => id === this.#plan.storeQueryId);
+    const query = findQuery(listing, this.#plan.storeQueryId);
     const states = Object.values(query?.ksqlHostQueryStatus ?? {});
     if (!query || states.some((state) => state !== 'RUNNING' && state !== 'PAUSED')) return false;
     const partitions = (this.#partitions ??= await this.#countPartitions(query));

@@ -48,7 +48,12 @@ const VOLATILE = /^(UNIX_TIMESTAMP|UNIX_DATE|RANDOM|UUID)$/;
 /** Undefined unless it is a SELECT whose sources are plain names. */
 export function readSelect(sql: string): Select | undefined {
   const tokens = splitStatements(sql)[0]?.tokens ?? [];
-  const words = tokens.map(keyword);
+  // PARTITION and EMIT can also be the names of columns.
+  const words = tokens
+    .map(keyword)
+    .map((word, at, all) =>
+      /^(PARTITION|EMIT)$/.test(word) && !/^(BY|CHANGES|FINAL)$/.test(all[at + 1] ?? '') ? '' : word,
+    );
   // `IS DISTINCT FROM` has the word too.
   const from = words.findIndex((word, at) => word === 'FROM' && words[at - 1] !== 'DISTINCT');
   if (words[0] !== 'SELECT' || from < 0) return undefined;

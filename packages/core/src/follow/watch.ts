@@ -39,8 +39,8 @@ export function watchQuery(
     }
   }
 
-  /** Returns whether the node answered. */
-  async function checkSources(): Promise<boolean> {
+  /** Ends `scope` if a source has changed. Returns whether the node answered. */
+  async function describeOnNode(): Promise<boolean> {
     let hasAnswered = false;
     for (const [at, before] of plan.sources.entries()) {
       const name = plan.select?.sources[at]?.name;
@@ -62,7 +62,7 @@ export function watchQuery(
   async function check(): Promise<void> {
     const { changes } = received;
     // DESCRIBE has to ask Kafka, so it can be slow on a node that is alive.
-    if ((await checkSources()) || (await attempt((own) => server.ping(node, own)))) return;
+    if ((await describeOnNode()) || (await attempt((own) => server.ping(node, own)))) return;
     if (scope.ended || received.changes > changes) return;
     server.avoid(node);
     scope.end(new ConnectionError('The node that runs the query has stopped answering.'));

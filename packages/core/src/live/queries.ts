@@ -37,14 +37,16 @@ export class TableQueries {
   }
 
   async query({ sql, properties, role }: TableQuery, scope: Scope): Promise<TextConnection> {
-    const { body, push } = this.request;
-    const fromEarliest = mergeProperties(body.properties as Properties, { 'auto.offset.reset': 'earliest' });
+    const { body, push, limit } = this.request;
+    // A table needs all of its history. A query with a LIMIT is not followed, and reads from where its caller chose.
+    const start = limit === Infinity ? { 'auto.offset.reset': 'earliest' } : undefined;
+    const own = mergeProperties<Properties>(body.properties as Properties, start);
     const request = {
       ...this.request,
       body: {
         ...body,
-        ...(sql && { sql }),
-        properties: mergeProperties<Properties>(fromEarliest, properties),
+        ...(sql && { sql, name: undefined, parameters: undefined }),
+        properties: mergeProperties<Properties>(own, properties),
         ...(role === 'main' && this.gatewayFields),
       },
       push: role === 'scan' ? false : push,

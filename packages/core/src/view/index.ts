@@ -1,3 +1,3 @@
 // Views are loaded on demand, through this file.
-export { compileView, type CompiledView, type ViewColumns } from './compile.ts';
+export { compileView, type CompiledView } from './compile.ts';
 export { ViewIndex } from './view-index.ts';

@@ -7,7 +7,7 @@ import type { KsqlReadClient } from './read-client.ts';
  * Repeats a first `open` while it fails for a reason that may pass. `streamQuery` rejects instead, but a component
  * that is mounted during an outage has no caller to try again.
  */
-export async function openPatiently<T>(
+export async function openWithRetries<T>(
   { session }: KsqlReadClient,
   open: () => Promise<T>,
   reconnect: boolean | RetryOptions,
