@@ -1,8 +1,10 @@
 // What a caller starts counts against it, and what others are watching is never ended for it.
 import { liveTable } from 'ksqlkit';
 import { createGateway } from 'ksqlkit/gateway';
+import { Scope } from '@ksqlkit/core/internal';
 import { describe, expect, test, vi } from 'vitest';
 import { range } from '../../../test/conformance/helpers.js';
+import { Limits } from '../src/base/limits.ts';
 import {
   authorize,
   collect,
@@ -84,6 +86,14 @@ describe('when memory runs short', () => {
     });
     await shows(anns, { k0: 0 });
   });
+
+  test('a cached reply that is too large for its first caller is passed on uncached', async () => {
+    const pull = ownQuery('SELECT * FROM copy', { cacheMs: 60_000 });
+    const { as, admin } = await setUp({ sharedBytesPerCaller: 5000 }, { pull });
+    await admin.executeStatement('CREATE TABLE copy AS SELECT * FROM positions');
+    const results = await Promise.all(['ann', 'cy'].map((token) => as(token).executeQuery(named('pull'))));
+    expect(results.map(({ rows }) => rows.length)).toEqual([1, 299]);
+  });
 });
 
 describe('when queries run short', () => {
@@ -98,6 +108,24 @@ describe('when queries run short', () => {
     await visit(sharing, 'ann');
     for (const n of range(6)) await visit(sharing, 'bob', copy(n));
     await sharing.runs(3);
+  });
+
+  test("a caller that is refused does not end another's idle query", async () => {
+    const sharing = await setUpSharing({ limits: { queriesPerCaller: 1 } });
+    await visit(sharing, 'ann');
+    await sharing.as('bob').streamQuery(named('trades'), { ...live, ...copy(0) });
+    expect((await sharing.post('bob', { name: 'trades', share: {} })).status).toBe(429);
+    expect(sharing.gateway.stats().sharedQueries).toBe(2);
+  });
+
+  test('a query that is ended to make room for its own probe holds nothing afterwards', () => {
+    const limits = new Limits({ queries: 1 });
+    const query = new Scope();
+    const reservation = limits.reserve(query);
+    reservation.take('queries');
+    limits.onFull('queries', () => !query.ended && (query.end(), true));
+    expect(() => reservation.take('queries')).toThrow();
+    limits.reserve(new Scope()).take('queries');
   });
 
   test('an idle query makes way for anyone, and then the one who asks is refused', async () => {

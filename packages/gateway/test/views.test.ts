@@ -2,7 +2,16 @@
 import { liveTable, UsageError, ValueError } from 'ksqlkit';
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../test/conformance/helpers.js';
-import { authorize, collect, named, ownQuery, QUICK, setUpSharing, TABLE } from './share-support.ts';
+import {
+  authorize,
+  collect,
+  createBehind,
+  named,
+  ownQuery,
+  QUICK,
+  setUpSharing,
+  TABLE,
+} from './share-support.ts';
 import { connect, served, until } from './support.ts';
 
 const TOP = { orderBy: { N: 'desc' }, limit: 2 };
@@ -240,4 +249,17 @@ test.each([
   const result = await as('ann').executeQuery(query, { view: TOP, maxRows: 2 });
   expect([ids(result), result.total]).toEqual([expected, total]);
   await until(() => expect(gateway.stats()).toMatchObject({ viewers: 0, requests: 0 }));
+});
+
+test('executeQuery with a view reads a query with a LIMIT from where its caller chose', async () => {
+  const { memory, put } = await createBehind();
+  await put('old', 'ann', 9);
+  const ksql = connect({ url: 'http://ksql', fetch: memory.fetch });
+  const result = ksql.executeQuery(`${TABLE} LIMIT 1`, {
+    view: TOP,
+    properties: { 'auto.offset.reset': 'latest' },
+  });
+  await until(() => expect(memory.openQueries()).toHaveLength(1));
+  await put('new', 'ann', 1);
+  expect(ids(await result)).toEqual(['new']);
 });

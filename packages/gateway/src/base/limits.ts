@@ -167,6 +167,9 @@ export class Reservation {
     this.#scope.throwIfEnded();
     this.#quotas[name].add(this.#callerKey, amount);
     this.#held[name] = (this.#held[name] ?? 0) + amount;
+    // Making room ends an idle query, which may be the one that this reservation is for.
+    if (this.#references === 0) this.release(name);
+    this.#scope.throwIfEnded();
   }
 
   #dropReference(): void {

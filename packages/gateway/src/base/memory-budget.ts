@@ -1,10 +1,11 @@
 // Keeps the memory of shared queries, views, row filters and cached replies within `limits.sharedBytes`.
+import type { Scope } from '@ksqlkit/core/internal';
 import { GatewayError } from './gateway-error.ts';
 
 /** An upper bound on the memory of a string in a map or array. Engines may use two bytes for each character. */
 export const sizeOf = (text: string): number => 2 * text.length + 48;
 
-/** The logs keep this part of the budget even if a new query has to be refused for it. */
+/** Change logs are not trimmed below this fraction of the budget to make room for a loading query. That query is refused. */
 const LOGS_SHARE = 1 / 8;
 
 /** The callers for whom memory is held, each with its number of open requests. */
@@ -21,16 +22,21 @@ export class Callers extends Map<string | undefined, number> {
 }
 
 export interface MemoryHolder {
-  /** Empty while it is idle, which makes it the first to go. */
+  /** The callers that use it. With none it is idle, and is evicted first. */
   readonly callers: ReadonlyMap<string | undefined, unknown>;
-  /** True until it has all that it was first asked for. */
+  /** True until its first load is complete. */
   readonly isLoading: boolean;
-  /** True for a named query that runs just as it is defined. No caller is charged for that. */
+  /** True for a named query with no SQL parameters and no overrides. It is exempt from `sharedBytesPerCaller`. */
   readonly isAsDefined?: boolean;
   /** Frees some of its logs. Returns false if there is nothing left to free. */
   trimLogs?(): boolean;
   /** Ends with this error, and closes its account. */
   fail(error: GatewayError): void;
+}
+
+/** A holder for one caller's work, which ends `scope` if it does not fit. */
+export function holderFor(scope: Scope, callerKey: string | undefined) {
+  return { callers: new Map([[callerKey, 1]]), isLoading: true, fail: (error: unknown) => scope.end(error) };
 }
 
 export class MemoryBudget {

@@ -44,7 +44,8 @@ export class Metadata {
     const load = () => this.#send(ksql, credentials, node);
     if (this.#isolated) return load();
     const key = JSON.stringify([ksql, credentials, node?.url]);
-    return LASTING.test(ksql)
+    // Nothing is kept for a caller's own credentials, since there is no limit to how many of those there are.
+    return LASTING.test(ksql) && credentials === null
       ? this.#lasting.getOrLoad(key, this.#lifetime, load)
       : this.#batcher.run(key, load);
   }

@@ -23,13 +23,15 @@ export class SessionScans {
     const { upstream, metadata } = this.#context;
     const body = JSON.parse(json) as QueryBody;
     const table = follow.readSelect(body.sql)?.sources[0]?.name;
+    const credentials = upstream.credentialsOf(call);
     let reply;
     try {
       const statement = follow.describeStatement(table ?? '');
-      reply = table && (await call.scope.race(metadata.ask(statement, upstream.credentialsOf(call))));
+      reply = table && (await call.scope.race(metadata.ask(statement, credentials)));
     } catch (error) {
-      // A refusal will last. For any other failure, the query's own reply says best what is wrong.
-      if (!(error instanceof UpstreamRejection && error.status === 403)) return;
+      // If the gateway's own user may not ask, skip this check from now on. After any other failure, run the query,
+      // whose own error is clearer.
+      if (!(error instanceof UpstreamRejection && error.status === 403 && credentials === null)) return;
     }
     if (follow.sourceOf(reply)?.windowType === 'SESSION') {
       // The server decides which conditions are key look-ups. With scans turned off, it refuses all the others.

@@ -195,7 +195,6 @@ function describeRequest(
     isAsDefined:
       named?.hasSqlParameters === false &&
       retainMs === defined.retainMs &&
-      !share?.idleTimeoutMs &&
       settings(properties).join() === settings(named.properties ?? {}).join(),
     from: readProperty(properties, 'auto.offset.reset')?.toLowerCase(),
     share,

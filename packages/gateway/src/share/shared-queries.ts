@@ -32,27 +32,32 @@ const SLOW_REPLAY_MS = 10_000;
 
 export class SharedQueries {
   readonly #context: SharingContext;
-  readonly #byName = new Map<string, { query: SharedQuery; defaultFrom: string | undefined }>();
-  /** This includes outdated queries, which have left `#byName`. */
+  readonly #byKey = new Map<string, { query: SharedQuery; defaultFrom: string | undefined }>();
+  /** This includes outdated queries, which have left `#byKey`. */
   size = 0;
 
   constructor(context: SharingContext) {
     this.#context = context;
   }
 
-  /** Requests with the same name share one query or one cached reply. */
-  nameOf(request: ShareRequest, credentials: Credentials): string {
+  /** Requests with the same key share one query or one cached reply. */
+  keyOf(request: ShareRequest, credentials: Credentials): string {
     return request.identity + JSON.stringify([credentials, this.#idleMs(request)]);
+  }
+
+  /** Whether a request is for a named query with no SQL parameters, and changes nothing about how it runs. */
+  isAsDefined(request: ShareRequest): boolean {
+    return request.isAsDefined && this.#idleMs(request) === Infinity;
   }
 
   /** The running query that a request may join, if that can be told without asking ksqlDB. */
   find(request: ShareRequest, credentials: Credentials): SharedQuery | undefined {
-    const { query, defaultFrom } = this.#byName.get(this.nameOf(request, credentials)) ?? {};
+    const { query, defaultFrom } = this.#byKey.get(this.keyOf(request, credentials)) ?? {};
     const from = query && !query.isOutdated && sharedFrom(query.plan, request);
     return from && from === (request.from ?? defaultFrom) ? query : undefined;
   }
 
-  /** A way to ksqlDB for a query that counts towards `reservation`. */
+  /** The TableServer through which one query's requests go to ksqlDB. They count towards `reservation`. */
   serverFor(
     request: ShareRequest,
     body: string,
@@ -89,19 +94,19 @@ export class SharedQueries {
     const server = this.serverFor(request, body, requester);
     const defaultFrom = request.from ? undefined : await defaultOffsetReset(server, plan, requester.scope);
     if ((request.from ?? defaultFrom) !== from) return undefined;
-    const name = this.nameOf(request, requester.credentials);
-    await requester.scope.race(this.#byName.get(name)?.query.check());
-    const running = this.#byName.get(name);
+    const key = this.keyOf(request, requester.credentials);
+    await requester.scope.race(this.#byKey.get(key)?.query.check());
+    const running = this.#byKey.get(key);
     if (running && !running.query.isOutdated) {
       running.defaultFrom ??= defaultFrom;
       return running.query;
     }
     const query = this.#start(request, body, plan, requester);
-    this.#byName.set(name, { query, defaultFrom });
+    this.#byKey.set(key, { query, defaultFrom });
     this.size++;
     query.scope.onEnd(() => {
       this.size--;
-      if (this.#byName.get(name)?.query === query) this.#byName.delete(name);
+      if (this.#byKey.get(key)?.query === query) this.#byKey.delete(key);
     });
     return query;
   }
@@ -115,7 +120,8 @@ export class SharedQueries {
 
   #start(request: ShareRequest, body: string, plan: follow.QueryPlan, requester: Requester): SharedQuery {
     const { limits, lifetime, budget, background, heartbeatMs } = this.#context;
-    const { name, rules, isAsDefined } = request;
+    const { name, rules } = request;
+    const isAsDefined = this.isAsDefined(request);
     const scope = new Scope(lifetime);
     const reservation = limits.reserve(scope);
     try {
@@ -152,13 +158,13 @@ export class SharedQueries {
   }
 }
 
-/** Whether the gateway can give this request the plan's key. Only a live table of this revision takes hidden columns. */
+/** Whether this request can use the plan's key. A key with hidden columns needs a live table of a client newer than 0.2.0. */
 export function canUseKey({ key }: follow.QueryPlan, { table, rules }: ShareRequest): boolean {
   // A live table that names its own key keeps it. With a `match`, that key could be the same for two tenants' rows.
   return Boolean(key && (!key.hidden || (table && (!table.hasKey || rules.match.length > 0))));
 }
 
-/** Where a query must read from for its answer to be the same whenever it began. Undefined if it never is. */
+/** The `auto.offset.reset` with which this query can be shared. Undefined if it never can be. */
 export function sharedFrom(plan: follow.QueryPlan, request: ShareRequest): 'earliest' | 'latest' | undefined {
   const { kind, select, sources } = plan;
   if (kind === 'stream') return sources.length === 1 && !request.forTable ? 'latest' : undefined;

@@ -56,7 +56,7 @@ export class SharedQuery implements QueryState, MemoryHolder {
   readonly opened: Promise<void>;
   readonly plan: follow.QueryPlan;
   readonly isTable: boolean;
-  readonly isAsDefined: boolean;
+  isAsDefined: boolean;
   readonly viewers = new Set<Viewer>();
   readonly callers = new Callers();
   readonly views: Views;

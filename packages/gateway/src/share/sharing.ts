@@ -5,7 +5,7 @@ import type { AccessLog } from '../base/access-log.ts';
 import type { Call } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
 import type { Limits } from '../base/limits.ts';
-import { MemoryAccount, MemoryBudget } from '../base/memory-budget.ts';
+import { holderFor, MemoryAccount, MemoryBudget } from '../base/memory-budget.ts';
 import type { NamedQuery } from '../named/named-query.ts';
 import { pushedBody } from '../response/sink.ts';
 import { toResponse } from '../response/to-response.ts';
@@ -183,8 +183,8 @@ export class Sharing {
       });
     };
     if (rules.cacheMs && this.#cache) {
-      const name = this.#queries.nameOf(request, requester.credentials);
-      const cached = await this.#cache.get(name, rules.cacheMs, { body, accept: request.accept }, requester);
+      const key = this.#queries.keyOf(request, requester.credentials);
+      const cached = await this.#cache.get(key, rules.cacheMs, { body, accept: request.accept }, requester);
       const read = cached && (needsFilter ? await filter(cached.chunks()) : cached.chunks());
       if (cached) return { response: toResponse(call, cached, { read }) };
     }
@@ -197,11 +197,7 @@ export class Sharing {
 
   /** The memory that one call holds for itself. */
   #accountOf({ scope, callerKey }: Call) {
-    const holder = {
-      callers: new Map([[callerKey, 1]]),
-      isLoading: true,
-      fail: (error: unknown) => scope.end(error),
-    };
+    const holder = holderFor(scope, callerKey);
     const account = new MemoryAccount(this.#context.budget, holder);
     scope.onEnd(() => account.close());
     return { account, holder };
@@ -217,6 +213,7 @@ export class Sharing {
     const { background, heartbeatMs } = this.#context;
     reservation.take('viewers');
     reservation.release('requests');
+    query.isAsDefined ||= this.#queries.isAsDefined(request);
     await scope.race(query.opened);
     const tenantLogs = await scope.race(query.tenantLogs(rules, request.name !== undefined));
     scope.throwIfEnded();

@@ -9,7 +9,7 @@ import type { SharedQuery } from './shared-query.ts';
 
 /** How long a query waits for a viewer that was disconnected, and how long a named query waits for its next viewer. */
 const IDLE_MS = 30_000;
-/** Only the latest lease decides when a query ends, so the oldest can be forgotten. */
+/** The most disconnected leases to remember. Dropping the oldest is safe, because the latest expiry decides when a query ends. */
 const MAX_DISCONNECTED = 1000;
 const LEASE_ID = /^shared_[\da-f]{32}$/;
 
@@ -79,7 +79,8 @@ export class ViewerLeases {
     const lease = { id, callerKey, scope, issued: leases.disconnected.delete(id), release: () => held.end() };
     this.#connected.set(id, lease);
     const removeCaller = query.callers.add(callerKey);
-    leases.idle?.scope.end();
+    const { idle } = leases;
+    idle?.scope.end();
     held.onEnd(() => {
       this.#connected.delete(id);
       removeCaller();
@@ -88,7 +89,8 @@ export class ViewerLeases {
       if (lease.issued) leases.disconnected.set(id, expiry);
       const [oldest = ''] = leases.disconnected.keys();
       if (leases.disconnected.size > MAX_DISCONNECTED) leases.disconnected.delete(oldest);
-      this.#review(query, leases, callerKey);
+      // A caller that was refused never watched, so the query goes back to the one that it counted against before.
+      this.#review(query, leases, idle && !lease.issued ? idle.callerKey : callerKey);
     });
     return lease;
   }

@@ -73,7 +73,7 @@ export class Views {
     return view;
   }
 
-  /** Each caller has one such place, so that typing into a filter leaves no trail of views behind. */
+  /** Keeps only each caller's latest view, so that typing into a filter does not keep one view for each keystroke. */
   #keep(callerKey: string | undefined, view: SharedView, page: Page): void {
     this.#kept.get(callerKey)?.end();
     if (view.isLoading) {
