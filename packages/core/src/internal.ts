@@ -22,7 +22,7 @@ export { excerpt, messageOf } from './base/errors.ts';
 export { checkOptionNames } from './base/option-names.ts';
 export { mergeProperties, readProperty, shortPropertyName } from './base/properties.ts';
 export { closedError, isClosedError, Scope, startTimer } from './base/scope.ts';
-export { chunksOf, lineBlocks, type ReadChunk } from './transport/body.ts';
+export { chunksOf, lineBlocks, tryParseJson, type ReadChunk } from './transport/body.ts';
 
 // What the server says, and how to keep up with it.
 export { printLineReader } from './admin/print-lines.ts';
@@ -30,7 +30,7 @@ export { openWithRetries } from './client/open-with-retries.ts';
 export { readConnection } from './query/connection.ts';
 export { FrameReader, type QueryFrame } from './query/frames.ts';
 export { RECONNECT, Reconnects } from './query/reconnects.ts';
-export { classifyError, serverError } from './replies/server-error.ts';
+export { classifyError } from './replies/server-error.ts';
 export * as wire from './transport/wire.ts';
 
 // Following a table, and its views.

@@ -57,7 +57,7 @@ test('drops a row that was deleted during an outage, and keeps the others as the
   await shows(table, { a: 1, b: 2 });
   const kept = table.get('a');
   server.stop();
-  await until(() => expect([table.state, table.error?.code]).toEqual(['reconnecting', 'query_ended']));
+  await until(() => expect([table.state, table.error?.code]).toEqual(['reconnecting', 'connection_failed']));
   expect(contents(table)).toEqual({ a: 1, b: 2 });
   server.tombstone('T', { K: 'b' });
   server.start();

@@ -1,8 +1,7 @@
 // Checks the gateway's general options. The policy, the limits and the named queries check their own.
 import { UsageError } from '@ksqlkit/core';
-import { checkPositive, show } from '@ksqlkit/core/internal';
+import { checkOptionNames, checkPositive, show } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from './api.ts';
-import { checkKeys } from './base/checks.ts';
 
 // prettier-ignore
 const OPTIONS: (keyof GatewayOptions)[] = [
@@ -16,7 +15,7 @@ const TIMEOUT_MS = 25_000;
 type CheckedOptions = Required<Pick<GatewayOptions, 'basePath' | 'trustProxy' | 'timeoutMs' | 'heartbeatMs'>>;
 
 export function checkOptions(options: GatewayOptions): CheckedOptions {
-  checkKeys("the gateway's options", options, OPTIONS);
+  checkOptionNames(options, OPTIONS, "the gateway's options");
   // `authorize: null` can result from a failed look-up or a condition. It must not mean "admit everyone".
   const authorize: unknown = options.authorize;
   if (authorize !== undefined && typeof authorize !== 'function')

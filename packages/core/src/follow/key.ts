@@ -39,17 +39,18 @@ export function planKey(
       return { name: part.selectedAs, inDeletes: addForDeletes(select, part.selectedAs, dropped) };
     const { column = '', qualifier, sql } = part.missing;
     // The alias of a GROUP BY column becomes the key's name, so any will do. See `addForDeletes` for the others.
-    const isFree = select.groupBy && !WINDOW_BOUNDS.includes(column);
-    const own = select.sources.length > 1 && !isAggregate ? `${qualifier ?? ''}_${column}` : column;
-    const name = isFree || items.some((item) => item.name === own) ? `KSQLKIT_KEY_${at}` : own;
+    const canUseAnyName = select.groupBy && !WINDOW_BOUNDS.includes(column);
+    const nameInDeletes = select.sources.length > 1 && !isAggregate ? `${qualifier ?? ''}_${column}` : column;
+    const isTaken = items.some((item) => item.name === nameInDeletes);
+    const name = canUseAnyName || isTaken ? `KSQLKIT_KEY_${at}` : nameInDeletes;
     hidden.set(name, sql);
-    return { name, inDeletes: isFree ? [] : [own] };
+    return { name, inDeletes: canUseAnyName ? [] : [nameInDeletes] };
   });
 
   const selectsAll = items.some(({ column }) => column === '*');
   const window = WINDOW_BOUNDS.map((bound) => items.find(({ column }) => column === bound)?.name ?? bound);
   const hasEnd = selectsAll || hidden.has('WINDOWEND') || items.some(({ column }) => column === 'WINDOWEND');
-  // The start of any other window tells its age as well as its end does.
+  // A session's age depends on its end. For a window of fixed size, the start will do.
   const isSession = words.includes('SESSION') || sources[0]?.windowType === 'SESSION';
   const hasStart = items.some(({ column }) => column === 'WINDOWSTART');
   if (retainMs !== undefined && isWindowed && !hasEnd && (isSession || !hasStart))
@@ -67,7 +68,7 @@ export function planKey(
   };
 }
 
-/** The key is the GROUP BY, or else the first table's own, and then any window. A total has none but its window. */
+/** The key is the GROUP BY, or else the first table's own, and then any window. An aggregate with no GROUP BY has only its window. */
 function findKey(
   { items, groupBy, words, sources: from }: Select,
   sources: readonly (Source | undefined)[],

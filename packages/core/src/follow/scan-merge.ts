@@ -7,7 +7,7 @@ const KEY_BYTES = 96;
 /**
  * Merges a table's scans with the changes from its tail, the push query that runs beside them.
  *
- * A key that the tail has named belongs to the tail. Any other key is settled once two complete scans agree on it.
+ * Once the tail has sent a change for a key, scans of that key are ignored. Any other key is settled once two complete scans agree on it.
  * One scan is not enough. It reads the persistent query's cache, so it can show a row that is deleted before it
  * reaches the topic, and the tail never hears of that row.
  */
@@ -18,7 +18,7 @@ export class ScanMerge {
   /** A checksum of each unsettled row, as the last scan gave it and as the present one does. */
   #previous = new Map<string, number>();
   #present = new Map<string, number>();
-  /** Undefined until two scans have been compared, when every key is unsettled. */
+  /** The keys on which the last two scans differed. Until two have been compared it is undefined, and no key is settled. */
   #unsettled: Set<string> | undefined;
   #previousWasComplete = false;
 

@@ -53,12 +53,3 @@ export function eachMember(text: string, visit: (name: string, value: string) =>
   }
   return false;
 }
-
-/** Undefined if the text is not JSON. */
-export function tryParse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}

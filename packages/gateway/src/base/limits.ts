@@ -1,6 +1,5 @@
-import { checkPositive, type Scope } from '@ksqlkit/core/internal';
+import { checkOptionNames, checkPositive, type Scope } from '@ksqlkit/core/internal';
 import type { GatewayLimits } from '../api.ts';
-import { checkKeys } from './checks.ts';
 import { GatewayError } from './gateway-error.ts';
 
 const DEFAULTS: Required<GatewayLimits> = {
@@ -90,7 +89,7 @@ export class Limits {
 
   constructor(given: GatewayLimits = {}) {
     const names = Object.keys(DEFAULTS) as (keyof GatewayLimits)[];
-    checkKeys('limits', given, names);
+    checkOptionNames(given, names, 'limits');
     for (const name of names)
       this.sizes[name] = checkPositive(`limits.${name}`, given[name] ?? DEFAULTS[name]);
     this.bodyBytes = this.sizes.bodyBytes;

@@ -1,8 +1,7 @@
-import { quoteName } from '@ksqlkit/core/internal';
+import { quoteName, tryParseJson } from '@ksqlkit/core/internal';
 import * as v from 'valibot';
 import type { Call } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
-import { tryParse } from '../base/json.ts';
 import type { Upstream } from '../upstream/upstream.ts';
 
 export interface SourceColumn {
@@ -30,7 +29,7 @@ export async function columnsOf(upstream: Upstream, call: Call, source: string):
     read: true,
   };
   const { status, text } = await upstream.text(request, call.scope);
-  const json = tryParse(text);
+  const json = tryParseJson(text);
   if (v.is(description, json)) {
     const { fields } = json[0].sourceDescription;
     const keysFirst = [

@@ -2,11 +2,12 @@
 // its parameters.
 import { ProtocolError, UsageError } from '@ksqlkit/core';
 import {
-  lineBlocks,
   InvalidValue,
+  lineBlocks,
   parseType,
   sqlText,
   tokenValue,
+  tryParseJson,
   valueWriter,
   type ReadChunk,
   type Token,
@@ -155,11 +156,7 @@ function required({ kind }: SourceColumn, value: unknown): RequiredValue {
 }
 
 function jsonString(text: string): string | undefined {
-  try {
-    return text.startsWith('"') ? (JSON.parse(text) as string) : undefined;
-  } catch {
-    return undefined;
-  }
+  return text.startsWith('"') ? (tryParseJson(text) as string | undefined) : undefined;
 }
 
 /** Resolves a JSON key to a column name as ksqlDB does: a quoted name is exact, and any other is upper-cased. */

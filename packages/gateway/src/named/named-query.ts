@@ -2,23 +2,24 @@
 // declared type.
 import { UsageError } from '@ksqlkit/core';
 import {
+  checkOptionNames,
   decodeParameter,
   excerpt,
+  InvalidValue,
   isPushQuery,
   isRecord,
   keyword,
   messageOf,
-  InvalidValue,
+  prependPath,
   render,
   singleStatement,
-  prependPath,
   type Part,
   type SqlType,
   type Token,
 } from '@ksqlkit/core/internal';
 import type { GatewayOptions, QueryDefinition } from '../api.ts';
 import { suppliedValue, supplies, type Caller, type ParameterValues } from '../base/caller.ts';
-import { checkKeys, checkList } from '../base/checks.ts';
+import { checkList } from '../base/checks.ts';
 import { GatewayError, tooLarge } from '../base/gateway-error.ts';
 import { declaredType, listWriter, literalWriter, sampleOf, type WriteLiteral } from './parameters.ts';
 import { ROW_RULES, rowRules, type RowRules } from './row-rules.ts';
@@ -57,7 +58,7 @@ export class NamedQuery {
   constructor(name: string, definition: QueryDefinition) {
     this.name = name;
     try {
-      checkKeys('it', definition, ['sql', 'parameters', 'supplied', 'properties', ...ROW_RULES]);
+      checkOptionNames(definition, ['sql', 'parameters', 'supplied', 'properties', ...ROW_RULES], 'it');
       if (typeof definition.sql !== 'string') throw new Error('Its sql must be a string.');
       const { text, tokens } = singleStatement(definition.sql);
       if (keyword(tokens[0]) !== 'SELECT') throw new Error('It must be a SELECT.');

@@ -1,6 +1,7 @@
 // Enforces the `allow` option. Each check throws a GatewayError, or returns what to send to ksqlDB.
 import { UsageError } from '@ksqlkit/core';
 import {
+  checkOptionNames,
   DELETES_SUFFIX,
   excerpt,
   isRecord,
@@ -14,7 +15,7 @@ import {
 } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from '../api.ts';
 import type { Caller } from '../base/caller.ts';
-import { checkKeys, checkList } from '../base/checks.ts';
+import { checkList } from '../base/checks.ts';
 import { forbidden, GatewayError, tooManyParts } from '../base/gateway-error.ts';
 import type { Limits } from '../base/limits.ts';
 import { rewriteTokens } from '../base/rewrite-tokens.ts';
@@ -71,7 +72,7 @@ export class Policy {
     const { allow = {} } = options;
     this.allowsAll = allow === 'all';
     const given = allow === 'all' ? {} : allow;
-    checkKeys('allow', given, ['read', 'insert', 'properties']);
+    checkOptionNames(given, ['read', 'insert', 'properties'], 'allow');
     if (given.read !== undefined && typeof given.read !== 'boolean')
       throw new UsageError('allow.read must be true or false.');
     this.#targets = insertTargets(given.insert ?? []);
@@ -199,7 +200,7 @@ function insertTargets(entries: unknown): Map<string, InsertRule | undefined> {
   const targets = new Map<string, InsertRule | undefined>();
   for (const given of entries as unknown[]) {
     const entry = isRecord(given) ? given : { source: given };
-    checkKeys('an entry of allow.insert', entry, ['source', 'match']);
+    checkOptionNames(entry, ['source', 'match'], 'an entry of allow.insert');
     const { source, match } = entry;
     if (typeof source !== 'string' || !source) throw new UsageError(shape);
     // A match that is undefined or empty would let every caller write every row.

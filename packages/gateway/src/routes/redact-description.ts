@@ -1,8 +1,7 @@
 // A caller that may only insert into a source still has to DESCRIBE it, to learn how to write its rows.
 // This removes the rest from that reply: other people's queries, message counts and the addresses of nodes.
-import { isRecord, keyword, tokenize } from '@ksqlkit/core/internal';
+import { isRecord, keyword, tokenize, tryParseJson } from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
-import { tryParse } from '../base/json.ts';
 
 /** The fields that only repeat the source's definition. Any other, such as one that a later ksqlDB adds, is dropped. */
 // prettier-ignore
@@ -24,7 +23,7 @@ const EMPTIED = {
 
 /** Takes and returns the text of a reply from `/ksql`. */
 export function redactDescriptions(text: string): string {
-  const json = tryParse(text);
+  const json = tryParseJson(text);
   if (json === undefined) throw new GatewayError(502, "ksqlDB's answer is not JSON.");
   // An error contains the results of the statements that ran before it.
   const entities: unknown = isRecord(json) ? json.entities : json;

@@ -1,5 +1,5 @@
 // Checks the JSON body of a request, and builds a new one from what was checked.
-import { excerpt, isRecord, keyword, mergeProperties, tokenize } from '@ksqlkit/core/internal';
+import { excerpt, isRecord, keyword, mergeProperties, tokenize, tryParseJson } from '@ksqlkit/core/internal';
 import * as v from 'valibot';
 import type { GatewayOptions } from '../api.ts';
 import type { Call } from '../base/call.ts';
@@ -60,7 +60,7 @@ export interface CheckedStatements extends CheckedRequest {
   readonly insertRules: ReadonlyMap<string, InsertRule>;
   /** True if they describe a source for a caller that may only insert into it. The reply must then be redacted. */
   readonly describesTarget: boolean;
-  /** True if a live table asks in order to follow a query itself. The gateway answers that it will do that. */
+  /** True if they are a live table's look-up. The gateway does not run them, and replies that it will follow the table itself. */
   readonly asksForGateway: boolean;
 }
 
@@ -178,12 +178,8 @@ export class RequestChecker {
   /** Returns only the fields that the schema names, so that nothing unchecked reaches ksqlDB. */
   #parse<Schema extends v.GenericSchema>(schema: Schema, text: string): v.InferOutput<Schema> {
     if (hasMoreParts(text, this.#limits.parts)) throw tooManyParts('The request');
-    let json: unknown;
-    try {
-      json = JSON.parse(text);
-    } catch {
-      throw new GatewayError(400, 'The request is not JSON.');
-    }
+    const json = tryParseJson(text);
+    if (json === undefined) throw new GatewayError(400, 'The request is not JSON.');
     const result = v.safeParse(schema, json, { abortEarly: true });
     if (result.success) return result.output;
     const [issue] = result.issues;

@@ -31,8 +31,8 @@ export interface FilterOptions {
   readonly forTable: boolean;
 }
 
-/** Returns a function that tells a caller's own rows, for a ChangeReader. Throws if the `match` does not fit. */
-export function ownRows({ rules, values }: FilterOptions, { fields, shown }: RowLayout) {
+/** Returns a ChangeReader's `tenantOf`, which is undefined for other callers' rows. Throws if the `match` does not fit. */
+export function callerTenantOf({ rules, values }: FilterOptions, { fields, shown }: RowLayout) {
   const matcher = new TenantMatcher(rules.match, fields.slice(0, shown));
   const tenant = matcher.tenantOfCaller(rules.match, values);
   return (cells: Cells) => (matcher.tenantOfRow(cells) === tenant ? '' : undefined);
@@ -68,7 +68,7 @@ export async function filterRows(
   const v1 = header.format === 'v1';
   const layout = new RowLayout(header.fields, key ?? { key: [] });
   const format = new RowFormat(layout, true);
-  const tenantOf = ownRows(options, layout);
+  const tenantOf = callerTenantOf(options, layout);
   const changes = key && new ChangeReader(layout, { retainMs: options.rules.retainMs, tenantOf });
   const rows = new CallerRows(format, true, account);
 

@@ -1,7 +1,13 @@
 import { ServerError } from '@ksqlkit/core';
-import { chunksOf, concat, type ReadChunk, type Reply, type Scope } from '@ksqlkit/core/internal';
+import {
+  chunksOf,
+  concat,
+  tryParseJson,
+  type ReadChunk,
+  type Reply,
+  type Scope,
+} from '@ksqlkit/core/internal';
 import { GatewayError } from '../base/gateway-error.ts';
-import { tryParse } from '../base/json.ts';
 
 /** Reading a reply fails if its body stalls for this long. */
 const STALL_MS = 30_000;
@@ -48,7 +54,7 @@ export class BufferedReply implements Reply {
 
   /** Returns undefined if the body is not JSON. */
   json(): unknown {
-    return tryParse(new TextDecoder().decode(this.bytes));
+    return tryParseJson(new TextDecoder().decode(this.bytes));
   }
 
   chunks(): ReadChunk {

@@ -72,7 +72,7 @@ export interface ShareRequest extends FilterOptions {
   /** False for clients of 0.2.0 and before. */
   readonly isCurrentRevision: boolean;
   readonly table: TableRequest | undefined;
-  /** True if it turns the table cache off, and does not say that a shared table will do. */
+  /** True if it turns the table cache off without `share: true`. A shared table may skip changes, so it is not shared. */
   readonly wantsEveryChange: boolean;
   readonly sql: string;
   readonly accept: string;

@@ -248,7 +248,7 @@ export class SharedQuery implements QueryState, MemoryHolder {
       this.#table.startLoad();
       return;
     }
-    // A stream's rows of an outage are gone. The gap is a line of the log, so viewers that are away learn of it too.
+    // The rows written during the outage are lost. The gap goes into the log, so that disconnected viewers get it too.
     for (const { logs } of this.#tenantLogs.values())
       logs.appendToAll((log) => markerLine({ gap: true, place: formatPosition(log, log.head + 1) }));
   }
@@ -269,7 +269,7 @@ export class SharedQuery implements QueryState, MemoryHolder {
     }
   }
 
-  /** Cuts off the viewers that can take new columns, so that they come back to a new query. Returns whether any others are left. */
+  /** Disconnects the viewers that accept new columns, so that they reconnect to a new query. Returns whether any others are left. */
   #keepOldViewers(): boolean {
     this.isOutdated = true;
     for (const viewer of this.viewers)

@@ -1,4 +1,4 @@
-// Gives the core's follower its way to ksqlDB, for one query.
+// Implements the core's TableServer in the gateway: the requests to ksqlDB that following one query needs.
 import {
   cellsReader,
   mergeProperties,

@@ -14,7 +14,7 @@ import {
 import type { MemoryAccount } from '../base/memory-budget.ts';
 import { CallerRows } from '../rows/caller-rows.ts';
 import { forCaller } from '../rows/errors.ts';
-import { ownRows } from '../rows/filter.ts';
+import { callerTenantOf } from '../rows/filter.ts';
 import { CURRENT, encode, markerLine } from '../rows/lines.ts';
 import { RowFormat } from '../rows/row-format.ts';
 import { randomId } from './change-log.ts';
@@ -34,13 +34,13 @@ export async function followForCaller(
   const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
   const [reader, writer] = [readable.getReader(), writable.getWriter()];
   let rows: CallerRows | undefined;
-  let isOwn: (cells: Cells) => string | undefined;
+  let tenantOf: (cells: Cells) => string | undefined;
 
   function start(layout: RowLayout): string {
     const format = new RowFormat(layout, isNamed);
     const header = { queryId: `table_${randomId()}`, schema: format.schema, gateway: format.describe(true) };
     const line = rows ? markerLine({ gap: true }) : `[${JSON.stringify({ header })},\n`;
-    isOwn = ownRows(request, layout);
+    tenantOf = callerTenantOf(request, layout);
     rows?.close();
     rows = new CallerRows(format, isNamed, account);
     return line;
@@ -60,7 +60,7 @@ export async function followForCaller(
   const options = {
     load: rules.load,
     retainMs: rules.retainMs,
-    tenantOf: (cells: Cells) => isOwn(cells),
+    tenantOf: (cells: Cells) => tenantOf(cells),
     settleMs: SETTLE_MS,
     countBytes: (bytes: number) => account.add(bytes),
   };

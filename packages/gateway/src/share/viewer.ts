@@ -36,7 +36,7 @@ export interface QueryState {
 
 /** The position of a table's viewer that has been sent no rows yet. */
 const NO_ROWS = -1;
-/** Sending more lines than this takes long enough to be worth waiting for a turn. */
+/** A backlog of more lines than this is sent as background work, so that it does not block the event loop. */
 const BACKLOG_LINES = 256;
 const HEARTBEAT = encode('\n');
 

@@ -37,7 +37,7 @@ export async function keepWarm(
         scope,
       );
       const { request, body } = warmRequestOf(named, plan.kind === 'table' ? 'earliest' : 'latest');
-      // A warm query takes only a free place. It never ends another's idle query.
+      // A warm query starts only if `limits.queries` has room. It never ends an idle query.
       if (!queries.find(request, null) && limits.used('queries') >= limits.sizes.queries)
         throw new GatewayError(429, 'The gateway has no free query for it. Raise limits.queries.');
       const query = await queries.findOrStart(request, body, plan, requester);

@@ -8,16 +8,16 @@ import {
   resolveUrl,
   Scope,
   Session,
+  tryParseJson,
   type CreateTransport,
-  type Send,
   type HttpRequest,
   type Node,
   type Reply,
+  type Send,
 } from '@ksqlkit/core/internal';
 import type { GatewayOptions } from '../api.ts';
 import type { Call } from '../base/call.ts';
 import { GatewayError } from '../base/gateway-error.ts';
-import { tryParse } from '../base/json.ts';
 import type { Reservation } from '../base/limits.ts';
 import { startDeadline } from './deadline.ts';
 
@@ -194,7 +194,7 @@ export class Upstream {
    * status stays 403, so that clients know that nothing ran and do not retry.
    */
   async #explainForbidden(response: Reply, scope: Scope): Promise<Reply> {
-    const json = tryParse(await this.#readText(response, scope));
+    const json = tryParseJson(await this.#readText(response, scope));
     const error = isRecord(json) ? json : {};
     const said = typeof error.message === 'string' ? ` ksqlDB said: ${error.message}` : '';
     const body = {
