@@ -31,6 +31,13 @@ export default {
     await next(`a ${first} 1`, `a ${second} 2`, `a ${first} 5`, `b ${second} 8`, `a ${second} 34`);
   },
 
+  async "a late row does not move an aggregate's ROWTIME back"(context) {
+    const { name, at, write } = await events(context);
+    const table = await context.create('TABLE', () => `AS SELECT K, SUM(N) AS N FROM ${name} GROUP BY K`);
+    await write([10, 'a', 1], [5, 'a', 2]);
+    await pulls(context.ksql, `SELECT ROWTIME, N FROM ${table}`, [`${at(10)} 3`]);
+  },
+
   async 'a row counts in each hopping window, and a delete names only a bound that has no alias'(context) {
     const { name, at, write } = await events(context);
     await write([7, 'a', 1], [12, 'a', 1]);

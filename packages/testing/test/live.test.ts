@@ -275,6 +275,17 @@ describe('retention', () => {
     expect(table).toEqual(['[-1]', '[95]', '[96]', '[97]', '[98]', '[99]']);
   });
 
+  test('fails a paused query that it has overtaken', async () => {
+    const { insert, run } = await setUp(
+      { retainRecords: 5 },
+      'CREATE TABLE G AS SELECT K, COUNT(*) FROM S GROUP BY K;',
+    );
+    await run('PAUSE ALL;');
+    await insert('S', ...many);
+    await run('RESUME ALL;');
+    expect(JSON.stringify(await run('SHOW QUERIES EXTENDED;'))).toContain('Raise retainRecords');
+  });
+
   test('fails a reader that it has overtaken, and no derived source', async () => {
     const derived = 'CREATE TABLE G AS SELECT K, COUNT(*) FROM S GROUP BY K;';
     const { insert, rows, post } = await setUp({ retainRecords: 5 }, derived);

@@ -1,7 +1,7 @@
 import { ApiError } from '../errors.ts';
 import { Notifier } from '../waiting.ts';
 import type { Catalog, OpenQuery } from './catalog.ts';
-import type { Topic, TopicRecord } from './topic.ts';
+import { fellBehind, type Topic, type TopicRecord } from './topic.ts';
 
 /** Kafka's default for `max.poll.records`. */
 const MAX_POLL_RECORDS = 500;
@@ -40,9 +40,7 @@ export class Consumer {
   /** The next records, without waiting. Ends the query if its records have been trimmed or its topic deleted. */
   poll(max = MAX_POLL_RECORDS): TopicRecord[] {
     const { topic } = this;
-    if (this.offset < topic.intactFrom) {
-      this.end(new ApiError(`The query fell behind what ${topic.name} retains. Raise retainRecords.`, 50000));
-    }
+    if (this.offset < topic.intactFrom) this.end(fellBehind(topic));
     const records = this.ended ? [] : topic.read(this.offset, max);
     const last = records.at(-1);
     if (last) {

@@ -106,7 +106,7 @@ export class Groups {
       const id = identity(key);
       const group = this.#groups.get(id) ?? { key, time, states: this.#aggregates.map((it) => it.initial) };
       this.#groups.set(id, group);
-      group.time = time;
+      group.time = Math.max(group.time, time);
       for (const [at, aggregate] of this.#aggregates.entries()) {
         const value = orNull(aggregate.argument, row);
         if (value !== null)

@@ -5,7 +5,7 @@ import { RecordCache } from './record-cache.ts';
 import { timeOf, write, type Source } from './source.ts';
 import { TaskOffsets } from './task-offsets.ts';
 import type { Timing } from './timing.ts';
-import type { Change } from './topic.ts';
+import { fellBehind, type Change } from './topic.ts';
 
 interface Definition {
   readonly id: string;
@@ -74,6 +74,10 @@ export class PersistentQuery {
   #process(isHistory: boolean): void {
     if (this.paused || this.failure) return;
     const { topic } = this.source;
+    if (!isHistory && this.#offset < topic.intactFrom) {
+      this.failure = fellBehind(topic);
+      return;
+    }
     const records = topic.read(this.#offset);
     this.#offset = topic.end;
     this.offsets.markFetched(records);

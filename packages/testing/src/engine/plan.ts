@@ -34,7 +34,7 @@ export interface Plan {
   /** A string that is equal for two queries if one can take over the other's state. */
   readonly stateFormat: string;
   /** Whether it has a WHERE or a GROUP BY. */
-  readonly isFiltered: boolean;
+  readonly hasWhereOrGroupBy: boolean;
   /** The results of these records. In a table, a row that fails the WHERE or the HAVING is a delete. */
   readonly run: (records: Iterable<StoredRow>) => Generator<Change, void>;
   /** The current row for each key of a table's result. An aggregate has only the groups that it has seen so far. */
@@ -126,7 +126,7 @@ export function planSelect(select: Select, source: Source, kind: QueryKind = 'tr
     stateFormat: groups
       ? [groups.fingerprint, ...[...usedColumns].sort(), select.having !== undefined].join()
       : '',
-    isFiltered: select.where !== undefined || groups !== undefined,
+    hasWhereOrGroupBy: select.where !== undefined || groups !== undefined,
     run,
     currentRows: () => groups?.rows().map(projectGroup) ?? run(source.topic.compact().values()),
   };

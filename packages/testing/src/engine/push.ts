@@ -49,8 +49,8 @@ async function* runAtOnce(query: PushQuery): AsyncGenerator<Change, void> {
 /**
  * The loop of a stream thread: fetch from one partition, process, and commit when the interval is up.
  *
- * The offsets can stand still for a long time while a fetch is processed. But as on a real server, the next fetch
- * follows at once, so a query with a backlog never shows that it has committed all that it has fetched.
+ * The offsets do not change while a fetch is processed. The next fetch follows at once, so with a backlog the
+ * fetched offset stays ahead of the committed one, as on a real server.
  */
 async function* runWithDelays(query: PushQuery, timing: Timing): AsyncGenerator<Change, void> {
   const { plan, cache, consumer, offsets } = query;

@@ -13,11 +13,11 @@ export class RecordCache {
   readonly #sentKeys: Set<string>;
 
   /** `previous` is the cache of the query that this one replaces. */
-  constructor({ type, isFiltered }: Plan, enabled: boolean, previous?: RecordCache) {
+  constructor({ type, hasWhereOrGroupBy }: Plan, enabled: boolean, previous?: RecordCache) {
     this.#isTable = type === 'TABLE';
     this.#enabled = enabled && this.#isTable;
     // Both the cache and a filter drop the delete of a key that the query has never sent.
-    this.#sendsEveryDelete = !this.#enabled && !isFiltered;
+    this.#sendsEveryDelete = !this.#enabled && !hasWhereOrGroupBy;
     this.#sentKeys = previous ? previous.#sentKeys : new Set();
   }
 

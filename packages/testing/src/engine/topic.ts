@@ -1,3 +1,4 @@
+import { ApiError } from '../errors.ts';
 import type { Column } from '../sql/ast.ts';
 import { identity, type Value } from '../values/types.ts';
 import type { PhysicalSchema } from './physical-schema.ts';
@@ -117,4 +118,9 @@ export class Topic {
     });
     this.#trimAt = Math.floor(this.#records.length * 1.1);
   }
+}
+
+/** The error for a query whose next record has been dropped. */
+export function fellBehind({ name }: Topic): ApiError {
+  return new ApiError(`The query fell behind what ${name} retains. Raise retainRecords.`, 50000);
 }
