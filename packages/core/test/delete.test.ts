@@ -20,6 +20,7 @@ test.each([
   [deletes('b INT KEY, a STRING KEY, gone STRING'), 'key is (B INTEGER, A STRING)'],
   [deletes('a STRING KEY, b BIGINT KEY, gone STRING'), 'key is (A STRING, B BIGINT)'],
   [deletes('a STRING KEY, c INT KEY, gone STRING'), 'key is (A STRING, C INTEGER)'],
+  [deletes(KEY).replace('STREAM', 'SOURCE STREAM'), 'read-only'],
   [deletes(KEY).replace('STREAM', 'TABLE').replaceAll(' KEY,', ' PRIMARY KEY,'), 'not a stream'],
 ])('%s would miss the row, and is refused with a statement that works', async (statement, reason) => {
   const { ksql } = await setUp();
@@ -29,7 +30,7 @@ test.each([
   expect(error.message).toContain(reason);
 
   await ksql.executeScript(
-    `DROP ${statement.split(' ')[1]} p_deletes; ${/CREATE STREAM .*;/.exec(error.message)[0]}`,
+    `DROP ${/STREAM|TABLE/.exec(statement)[0]} p_deletes; ${/CREATE STREAM .*;/.exec(error.message)[0]}`,
   );
   await ksql.insertInto('p', { a: 'a', b: 1, n: 1 });
   await ksql.deleteFrom('p', { a: 'a', b: 1 });
@@ -52,6 +53,7 @@ test('a key from Schema Registry is sent as SQL, and no other route is accepted'
   await expect(ksql.deleteFrom('p', { a: 'a', b: 1 }, { route: 'stream' })).rejects.toThrow(
     /Only the 'sql' route/,
   );
+  await expect(ksql.deleteFrom('p', { a: 'a', b: null })).rejects.toThrow(/the key is null/);
   await ksql.deleteFrom('p', { a: 'a', b: 1 });
   expect(paths).not.toContain('/inserts-stream');
   expect((await changesOf(ksql, 'P', 2))[1][0]).toBe('delete');

@@ -33,12 +33,12 @@ export function printTopic(
 
   async function* lines(scope: Scope): AsyncGenerator<string, void> {
     try {
-      const { read, appliesClauses } = await open(session, print.text, clauses.text, scope);
-      const step = appliesClauses ? 1 : (interval ?? 1);
+      const { read, serverAppliesClauses } = await open(session, print.text, clauses.text, scope);
+      const step = serverAppliesClauses ? 1 : (interval ?? 1);
       const kindOf = printLineReader();
       let received = 0;
       let printed = 0;
-      for await (const line of linesOf(read, session.limits.lineBytes)) {
+      for await (const line of readLines(read, session.limits.lineBytes)) {
         scope.throwIfEnded();
         const kind = kindOf(line);
         if (kind === 'filler') continue;
@@ -76,16 +76,16 @@ async function open(session: Session, print: string, clauses: string, scope: Sco
     );
   try {
     const read = await send('/query', { ksql: `${print}${clauses};`, streamsProperties: properties });
-    return { read, appliesClauses: true };
+    return { read, serverAppliesClauses: true };
   } catch (error) {
     const isBadProperty = error instanceof ServerError && /Not recognizable as ksql/.test(error.message);
     if (classifyError(error).kind !== 'no such route' && !isBadProperty) throw error;
     const body = { sql: `${print};`, properties: { ...properties, 'max.poll.records': 1 } };
-    return { read: await send('/query-stream', body, DELIMITED), appliesClauses: false };
+    return { read: await send('/query-stream', body, DELIMITED), serverAppliesClauses: false };
   }
 }
 
-async function* linesOf(read: ReadChunk, maxLength: number): AsyncGenerator<string, void> {
+async function* readLines(read: ReadChunk, maxLength: number): AsyncGenerator<string, void> {
   let rest = '';
   for await (const text of textOf(read)) {
     const lines = text.split('\n');

@@ -8,7 +8,7 @@ import type { Session } from '../session/session.ts';
 import { typeName } from '../values/encodings.ts';
 import { quoteName, quoteString } from '../values/quote.ts';
 import { parseType } from '../values/types.ts';
-import { isDerived, propertiesOf } from './source-statement.ts';
+import { isDerived, isReadOnly, propertiesOf } from './source-statement.ts';
 import { REGISTRY_FORMATS, Target } from './target.ts';
 
 export const DELETES_SUFFIX = '_DELETES';
@@ -66,9 +66,10 @@ function checkDeletable(source: SourceDescription): void {
     );
 }
 
-/** Why a null written to the stream would not delete the table's row, if it would not. */
+/** Returns the reason why this stream cannot delete from the table, or undefined if it can. */
 function mismatch(table: SourceDescription, stream: SourceDescription): string | undefined {
   if (stream.type !== 'STREAM' || stream.windowType) return 'it is not a stream with no window';
+  if (isReadOnly(stream)) return 'it is read-only';
   if (stream.valueFormat !== 'KAFKA') return `its VALUE_FORMAT is ${stream.valueFormat}, not KAFKA`;
   const [wanted, found] = [keyLayout(table), keyLayout(stream)];
   const part = Object.keys(wanted).find((each) => wanted[each] !== found[each]);

@@ -70,7 +70,7 @@ export function unwrappedValueColumn(source: SourceDescription): FieldDescriptio
   return values.length === 1 && unwraps ? values[0] : undefined;
 }
 
-/** The checks for one column. They throw a InvalidValue for a value that a rule refuses. */
+/** The checks for one column. They throw an InvalidValue for a value that a rule refuses. */
 export function formatChecks(source: SourceDescription): (column: FieldDescription) => CheckFactory {
   const properties = propertiesOf(source);
   const keyCount = source.fields.filter(({ isKey }) => isKey).length;

@@ -43,7 +43,7 @@ export class Insert {
   closing = false;
 
   readonly #lookUpTarget: LookUpTarget;
-  #options: InsertOptions;
+  readonly #options: InsertOptions;
   readonly #routes: Routes;
   readonly #scope: Scope;
   readonly #context: InsertContext;
@@ -103,6 +103,11 @@ export class Insert {
     return this.#sender.route;
   }
 
+  /** The route that the caller chose, or that the target requires. Undefined if any will do. */
+  get #fixedRoute(): InsertRoute | undefined {
+    return this.#options.route ?? this.#target.requiredRoute;
+  }
+
   /** Finds the schema and a route, and starts sending. Nothing is sent unless all the rows in `checkFirst` are valid. */
   async open(openInput: () => RowIterator, checkFirst: readonly unknown[]): Promise<void> {
     const { session, scope } = this.#context;
@@ -142,12 +147,11 @@ export class Insert {
       throw new UsageError(
         `Only the '${requiredRoute}' route writes keys from Schema Registry exactly. Leave route out.`,
       );
-    this.#options = { ...this.#options, route };
   }
 
   async #openSender(): Promise<void> {
     this.#openedAt = 0;
-    this.#sender = await this.#routes.open(this.#context, this.#target.quotedName, this.#options.route);
+    this.#sender = await this.#routes.open(this.#context, this.#target.quotedName, this.#fixedRoute);
     this.#openedAt = Date.now();
     this.#scope.clearDeadline();
   }
@@ -181,13 +185,13 @@ export class Insert {
       this.route !== 'sql'
     )
       error.message += " If another program registered the source's schema, set route to 'sql'.";
-    forgetRoute(this.#context, this.#options.route);
+    forgetRoute(this.#context, this.#fixedRoute);
     this.#scope.end(error);
   }
 
   /** An insert can run for days. A brief outage at its start must not leave it on the slowest route. */
   #shouldSeekFasterRoute(): boolean {
-    return this.route === 'sql' && !this.#options.route && Date.now() - this.#openedAt > SLOW_ROUTE_MS;
+    return this.route === 'sql' && !this.#fixedRoute && Date.now() - this.#openedAt > SLOW_ROUTE_MS;
   }
 
   /** Returns the error, and does not throw it, if the row is invalid. */
@@ -210,7 +214,7 @@ export class Insert {
 
   async #checkAll(rows: readonly unknown[], fresh = false): Promise<void> {
     for (let seq = 0; seq < rows.length; seq++) {
-      const encoded = this.#encode(rows[seq], this.#options.route);
+      const encoded = this.#encode(rows[seq], this.#fixedRoute);
       if (!(encoded instanceof InvalidValue)) continue;
       if (fresh) throw this.tracker.failure(this.#refusal(seq, encoded));
       await this.#refreshTarget();

@@ -1,6 +1,6 @@
 import { ConnectionError, excerpt, ProtocolError } from '../base/errors.ts';
 import { classifyError, serverError } from '../replies/server-error.ts';
-import { linesOf, notKsql, parseJson } from '../transport/body.ts';
+import { linesOf, notKsql, parseJson, tryParseJson } from '../transport/body.ts';
 import type { AckTracker } from './ack-tracker.ts';
 
 const OK_ACK = /^\{"seq":(\d+),"status":"ok"\}$/;
@@ -9,13 +9,8 @@ const BAD_REQUEST = 40000;
 
 /** Records a block of ack lines. The server numbers each request's rows from 0; `first` is the insert's number for that row. */
 export function readAcks(block: string, tracker: AckTracker, first: number): void {
-  if (!block.endsWith('\n')) {
-    try {
-      JSON.parse(block);
-    } catch {
-      throw new ConnectionError('The connection was lost in the middle of an ack.');
-    }
-  }
+  if (!block.endsWith('\n') && tryParseJson(block) === undefined)
+    throw new ConnectionError('The connection was lost in the middle of an ack.');
   for (const line of linesOf(block)) {
     const fastPath = OK_ACK.exec(line);
     if (!fastPath && !line.trim()) continue; // A gateway's heartbeat.

@@ -36,7 +36,7 @@ export type DeleteKeys<S extends Schema, Sources = S['sources']> = {
   ]: KeyOf<Sources[Name]>;
 };
 
-/** `never` for a stream, which has no such column, and for a windowed table. Any object if there is no row type. */
+/** A table's key columns. It is `never` for a stream or a windowed table, and any object if the row type is unknown. */
 type KeyOf<Source> = Source extends { row: infer Row }
   ? NeverNull<Row> extends infer Key extends keyof Row
     ? [Key] extends [never]

@@ -11,7 +11,7 @@ export function isReadOnly(source: SourceDescription): boolean {
   return /^CREATE (OR REPLACE )?SOURCE/.test(tokensOf(source).slice(0, 4).map(keyword).join(' '));
 }
 
-/** Whether it was made by `CREATE … AS SELECT`. A gateway may remove the SELECT, so this looks for the missing column list. */
+/** Whether it was made by `CREATE … AS SELECT`. A gateway may redact the SELECT, so this checks that no column list follows the name. */
 export function isDerived(source: SourceDescription): boolean {
   const afterName = tokensOf(source).find(
     (token) => token.text === '(' || /^(WITH|AS)$/.test(keyword(token)),

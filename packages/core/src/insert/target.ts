@@ -88,7 +88,7 @@ export class Target {
     );
   }
 
-  /** Throws a InvalidValue if the row is invalid. `forced` is the route that the caller asked for, if any. */
+  /** Throws an InvalidValue if the row is invalid. `forced` is the route that the caller asked for, if any. */
   encode(row: unknown, bySql: boolean, forced: InsertRoute | undefined): Encoded {
     const values = this.#jsonValues(row);
     this.#checkColumns(values, forced);

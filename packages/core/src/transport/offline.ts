@@ -1,14 +1,12 @@
 // A connection over a network that has gone away does not fail. It goes silent, which takes long to notice.
 import { ConnectionError } from '../base/errors.ts';
 import { Scope } from '../base/scope.ts';
-import { inBrowser, type Send } from './transport.ts';
+import { inBrowser, type EndWhenOffline, type Send } from './transport.ts';
 
 /** A gateway answers this path itself. ksqlDB also answers it without credentials, so a browser logs no error. */
 export const PROBE_PATH = '/healthcheck?tunnel';
 
 const PROBE_MS = 3000;
-
-export type EndWhenOffline = (scope: Scope) => void;
 
 /**
  * Returns a function that ends a connection's scope if the browser goes offline. A server on the same machine

@@ -1,5 +1,5 @@
-// Decodes bodies other than rows and acks. Those arrive in many small chunks, for which `TextDecoderStream`
-// costs four times as much as `TextDecoder`.
+// Decodes ordinary bodies. Rows and acks use `lineBlocks`, because they arrive in many small chunks,
+// for which `TextDecoderStream` costs four times as much as `TextDecoder`.
 import type { Scope } from '../base/scope.ts';
 import { chunksOf, lineTooLong, type ReadChunk } from './body.ts';
 import type { Reply } from './transport.ts';

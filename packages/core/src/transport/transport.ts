@@ -33,12 +33,14 @@ export interface InsertTransport {
 }
 
 /** The client's only access to the network. */
+export type EndWhenOffline = (scope: Scope) => void;
+
 export interface Transport {
   readonly fetch: Send;
   /** The ways to send inserts, best first. */
   insertTransports(): InsertTransport[];
   /** In a browser, ends a connection's scope with a ConnectionError if the device goes offline. */
-  readonly endWhenOffline?: (scope: Scope) => void;
+  readonly endWhenOffline?: EndWhenOffline;
   close(): void;
 }
 

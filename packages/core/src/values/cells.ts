@@ -11,7 +11,7 @@ export interface TextRow {
   readonly key: string;
   /** From `rowLine`. */
   readonly line: string;
-  /** The values that views have parsed, by column. */
+  /** A cache of the values that views have parsed for sorting and filtering, by column index. */
   sortKeys?: (string | number | bigint | null | undefined)[] | undefined;
 }
 

@@ -7,7 +7,10 @@ import { entriesOf } from './entries.ts';
 /** How deep a parameter may nest. */
 export const MAX_PARAMETER_DEPTH = 64;
 
-/** What JSON would change becomes an object with one key, which names its kind. So does every object. */
+/**
+ * Wraps each value that JSON cannot carry exactly in a tagged object, such as `{ bigint: '1' }`. Objects and Maps
+ * become `{ entries }`, so that they cannot be mistaken for a tag.
+ */
 export function encodeParameter(
   value: unknown,
   parameter: string,

@@ -17,7 +17,7 @@ export type ScalarKind = (typeof SCALARS)[number];
 export interface Field {
   readonly name: string;
   readonly type: SqlType;
-  /** Only the header of a pull query on a table says so. */
+  /** True if the schema marks the column as a KEY. Only the header of a pull query on a table does that. */
   readonly isMarkedKey?: true;
 }
 

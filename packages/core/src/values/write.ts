@@ -45,7 +45,7 @@ function invalid(value: unknown, type: string, expected: string): never {
   throw new InvalidValue(`${show(value)} does not fit ${excerpt(type)}; expected ${expected}.`);
 }
 
-/** Returns a function that encodes a value, or throws a InvalidValue. */
+/** Returns a function that encodes a value, or throws an InvalidValue. */
 export function valueWriter(
   type: SqlType,
   options: WriteOptions,

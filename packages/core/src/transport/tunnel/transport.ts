@@ -3,9 +3,9 @@
 import { UsageError } from '../../base/errors.ts';
 import { OnDemand } from '../../base/on-demand.ts';
 import { closedError, Scope, startTimer } from '../../base/scope.ts';
-import { PROBE_PATH, type EndWhenOffline } from '../offline.ts';
+import { PROBE_PATH } from '../offline.ts';
 import { readText } from '../text.ts';
-import type { Send, Transport } from '../transport.ts';
+import type { Send, Transport, EndWhenOffline } from '../transport.ts';
 
 export const TUNNEL_VERSION = '1';
 export const TUNNEL_PATH = `/tunnel/${TUNNEL_VERSION}`;
@@ -59,8 +59,8 @@ export function tunnelTransport(url: string, endWhenOffline: EndWhenOffline, htt
     const start = Date.now();
     const offered = await offersTunnel(http);
     if (offered === false) httpUntil = Date.now() + BLOCKED_MS;
-    // If a socket has opened before, a slow one is waited for. A browser allows only six HTTP/1.1
-    // connections.
+    // Once a socket has opened, wait for later ones however slow they are. Falling back to HTTP could use up
+    // the browser's six HTTP/1.1 connections.
     if (!hasOpened) scope.onEnd(startTimer(FIRST_SOCKET_WAIT_MS + 2 * (Date.now() - start), onSlow));
     const tunnel = offered ? await connect().catch(() => undefined) : undefined;
     if (tunnel) hasOpened = true;
