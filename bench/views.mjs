@@ -90,6 +90,8 @@ async function typing(large, defer) {
   const typists = await inProcess('share-clients', 'typists', { url: large.url, count: 200 });
   defer(typists.close);
   const group = await large.watch(200);
+  // A warm-up, so that the gateway has compiled the code for a change of view.
+  await typists.round(1000);
   const answers = [];
   const delays = { quiet: [], typing: [] };
   for (const side of range(3, () => Object.keys(delays)).flat()) {
