@@ -70,5 +70,6 @@ if (skipped.length > 0) console.log(`Skipped, because KSQLDB_URL is not set: ${s
 if (unasked.length > 0) console.log(`Run only by name: ${unasked.join(', ')}`);
 if (failed.length > 0) {
   console.log(`Failed: ${failed.join(', ')}`);
-  process.exitCode = 1;
+  // A benchmark that failed may have left its servers running.
+  process.exit(1);
 }

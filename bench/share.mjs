@@ -80,7 +80,7 @@ export async function match() {
 
 /** A server with its upstream and its viewers. With `accounts`, they watch a table by `match`. */
 async function start(name, count, accounts) {
-  const columns = { K: 'INTEGER', ACCOUNT: 'STRING', NUMBER: 'STRING', ...flat.columns };
+  const columns = { K: 'INTEGER', OWNER: 'STRING', NUMBER: 'STRING', ...flat.columns };
   const cells = (n) => `[${n % CROWD},"a${n % (accounts ?? 1)}","#${n}",${flat.wire(n).slice(1)}`;
   const upstream = await standIn(columns, cells, accounts && CROWD);
   // Heartbeats are a cost of viewers, and would blur that of a change.

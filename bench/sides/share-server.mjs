@@ -24,7 +24,7 @@ export async function gateway({ upstream, heartbeatMs }) {
           sql: 'SELECT * FROM positions EMIT CHANGES',
           parameters: { account: 'STRING' },
           supplied: ['account'],
-          match: { ACCOUNT: 'account' },
+          match: { OWNER: 'account' },
         },
       },
     }),
