@@ -25,8 +25,23 @@ export default async function tenants({ url: upstream, defer }) {
   const sentAt = [];
   let delays;
   const onRow = (number) => delays.push(performance.now() - sentAt[number]);
-  const viewers = range(VIEWERS, (n) => new GatewayViewer(url, onRow, { id: `viewer ${n}`, name: 'rows' }));
+  const viewers = range(
+    VIEWERS,
+    (n) => new GatewayViewer(url, onRow, { id: `viewer ${n}`, name: 'rows', isTable: true }),
+  );
   await connectAll(viewers);
+
+  // A reader that bypasses the gateway shows how much of the delay is ksqlDB's own.
+  const direct = { alone: [], beside: [] };
+  let directDelays = [];
+  const properties = { 'auto.offset.reset': 'latest', 'cache.max.bytes.buffering': 0 };
+  const stream = await ksql.streamQuery(`SELECT NOTE FROM ${table} EMIT CHANGES`, { properties });
+  const reading = (async () => {
+    for await (const { NOTE } of stream) directDelays.push(performance.now() - sentAt[NOTE.slice(1)]);
+  })();
+
+  // ksqlDB takes a few seconds to start that query.
+  await sleep(5000);
 
   async function* changes() {
     for (const until = performance.now() + ROUND_MS; performance.now() < until; await sleep(50))
@@ -35,7 +50,7 @@ export default async function tenants({ url: upstream, defer }) {
   const all = { alone: [], beside: [] };
   const replies = {};
   for (const side of ['alone', 'beside', 'beside', 'alone']) {
-    delays = all[side];
+    [delays, directDelays] = [all[side], direct[side]];
     const asked = side === 'beside' && greedy.round(ROUND_MS);
     await (await ksql.streamInserts(table, changes())).done();
     await eventually(() => {
@@ -47,10 +62,13 @@ export default async function tenants({ url: upstream, defer }) {
   }
   const harmed = viewers.filter(({ gaps, isLive }) => gaps > 0 || !isLive).length;
   for (const viewer of viewers) viewer.cut();
+  await Promise.all([stream.close(), reading]);
   console.log(`  Replies to the greedy caller: ${JSON.stringify(replies)}`);
   console.log(`  Viewers who failed or missed one of ${sentAt.length} changes: ${harmed}`);
   const [beside, alone] = [all.beside, all.alone].map((each) => percentile(each, 0.99));
   const what = 'Delay of 200 viewers beside a greedy caller, 99th percentile';
   compare(what, 'ms', beside, ['without it', alone], { most: 2 });
+  const [busy, idle] = [direct.beside, direct.alone].map((each) => percentile(each, 0.99));
+  compare('The same for a reader of ksqlDB itself', 'ms', busy, ['without it', idle]);
   if (harmed > 0) throw new Error('No viewer may fail or miss a change.');
 }

@@ -72,10 +72,10 @@ class Viewer {
 export class GatewayViewer extends Viewer {
   share = {};
 
-  constructor(url, onRow, { id, name = 'trades', account = '', view }) {
+  constructor(url, onRow, { id, name = 'trades', account = '', view, isTable = view }) {
     super(url, onRow);
     Object.assign(this, {
-      body: { name, ...(view && { table: { view: encodeView(view) }, revision: 2 }) },
+      body: { name, ...(isTable && { table: { view: encodeView(view) }, revision: 2 }) },
       headers: { accept: 'application/vnd.ksql.v1+json', authorization: id, account },
     });
   }
