@@ -272,7 +272,10 @@ describe('for a caller that may not see the offsets', () => {
 
   test.each([
     ['the probe is refused', (body) => body.includes('1 = 0') && REFUSED()],
-    ['a proxy lets no listing through', (body) => body.includes('SHOW Q') && new Response('', { status: 404 })],
+    [
+      'a proxy lets no listing through',
+      (body) => body.includes('SHOW Q') && new Response('', { status: 404 }),
+    ],
   ])('a busy table loads when %s', async (_, answer) => {
     const { server, put, run } = await scripted({ main: {}, answer });
     const step = (ms) => ((server.main = { 't 0': moving(ms, 4) }), put('a', ms));
