@@ -203,3 +203,20 @@ test('the index stays in order as its blocks split and empty', () => {
   for (const row of rows.values()) if (row.I > 40 && row.I < 190) set(row.K, undefined);
   check();
 });
+
+test.each([
+  ['DOUBLE', ['"-Infinity"', '-1.5', '0', '"Infinity"', '"NaN"']],
+  ['BIGINT', ['-9007199254740993', '-9007199254740992', '0', '9007199254740992', '9007199254740993']],
+])('the index orders a %s whose values a plain subtraction cannot tell apart', (type, ascending) => {
+  const columns = { fields: parseColumns(`\`K\` INTEGER, \`V\` ${type}`, 1), shown: 2, key: [0] };
+  for (const direction of ['asc', 'desc']) {
+    const cells = [...(direction === 'asc' ? ascending : ascending.toReversed()), 'null'];
+    // The keys fall as the values rise, so an order by key alone would be wrong.
+    const rows = cells.map((cell, at) => ({ key: String(9 - at), line: rowLine([9 - at, cell]) }));
+    const view = encodeParameter({ orderBy: { V: direction } }, 'view');
+    const index = new ViewIndex(compileView(view, columns, 'exact'));
+    for (const at of [3, 0, 5, 1, 4, 2]) index.update(undefined, rows[at]);
+    expect(index.slice(0, 9)).toEqual(rows);
+    for (const row of rows) expect(index.update(row, undefined)).toBe(true);
+  }
+});

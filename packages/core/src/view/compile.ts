@@ -14,6 +14,8 @@ export interface CompiledView {
   readonly passes: (row: TextRow) => boolean;
   /** It is 0 only for two rows with the same key. */
   readonly compare: (a: TextRow, b: TextRow) => number;
+  /** A quick way to order most rows. If one's rank is less than another's, it comes first. Otherwise `compare` decides. */
+  readonly rank: (row: TextRow) => number;
   readonly offset: number;
   /** Infinity if the view has none. */
   readonly limit: number;
@@ -88,6 +90,7 @@ export function compileView(
   order.push(...columns.key.map((at) => ({ at, sign: 1 })));
 
   const { fields } = columns;
+  const [leading] = order;
   return {
     id: JSON.stringify([filters.map(({ at, id }) => `${at} ${id}`).sort(), order]),
     passes(row) {
@@ -103,6 +106,11 @@ export function compileView(
         if (result !== 0) return result;
       }
       return compareKeys(a.key, b.key);
+    },
+    rank(row) {
+      if (!leading) return 0;
+      const key = sortKey(row, leading.at, fields);
+      return key === null ? Infinity : typeof key === 'string' ? 0 : leading.sign * Number(key);
     },
     offset: wholeNumber('offset', offset, Number.MAX_SAFE_INTEGER),
     limit: limit === undefined ? Infinity : wholeNumber('limit', limit, MAX_LIMIT),

@@ -3,7 +3,13 @@ import type { TextRow } from '../values/cells.ts';
 import type { CompiledView } from './compile.ts';
 
 /** A block is split in two when it has this many rows. */
-const BLOCK_ROWS = 512;
+const BLOCK_ROWS = 256;
+
+interface Block<T> {
+  readonly rows: T[];
+  /** The rank of each row. A large table's rows are spread over memory, so reading these numbers is far quicker. */
+  readonly ranks: number[];
+}
 
 /**
  * The rows that pass a view's filter, in its order. They are kept in short sorted arrays, so that a change is two binary
@@ -13,7 +19,7 @@ export class ViewIndex<T extends TextRow> {
   size = 0;
   readonly #view: CompiledView;
   /** None is empty, and every row of one comes before every row of the next. */
-  readonly #blocks: T[][] = [];
+  readonly #blocks: Block<T>[] = [];
 
   constructor(view: CompiledView) {
     this.#view = view;
@@ -33,7 +39,7 @@ export class ViewIndex<T extends TextRow> {
 
   slice(offset: number, limit: number): T[] {
     const rows: T[] = [];
-    for (const block of this.#blocks) {
+    for (const { rows: block } of this.#blocks) {
       if (rows.length >= limit) break;
       if (offset < block.length) rows.push(...block.slice(offset, offset + limit - rows.length));
       offset = Math.max(offset - block.length, 0);
@@ -42,29 +48,41 @@ export class ViewIndex<T extends TextRow> {
   }
 
   #add(row: T): void {
-    const { block, blockAt, at, found } = this.#find(row);
-    block.splice(at, Number(found), row);
+    const { block, blockAt, at, found, rank } = this.#find(row);
+    const { rows, ranks } = block;
+    rows.splice(at, Number(found), row);
+    ranks.splice(at, Number(found), rank);
     if (!found) this.size++;
     if (this.#blocks.length === 0) this.#blocks.push(block);
-    if (block.length >= BLOCK_ROWS) this.#blocks.splice(blockAt + 1, 0, block.splice(BLOCK_ROWS / 2));
+    if (rows.length < BLOCK_ROWS) return;
+    const half = BLOCK_ROWS / 2;
+    this.#blocks.splice(blockAt + 1, 0, { rows: rows.splice(half), ranks: ranks.splice(half) });
   }
 
   #remove(row: T): boolean {
     const { block, blockAt, at, found } = this.#find(row);
     if (!found) return false;
-    block.splice(at, 1);
+    block.rows.splice(at, 1);
+    block.ranks.splice(at, 1);
     this.size--;
-    if (block.length === 0) this.#blocks.splice(blockAt, 1);
+    if (block.rows.length === 0) this.#blocks.splice(blockAt, 1);
     return true;
   }
 
   /** Where the row is, or would go. */
   #find(row: T) {
     const { compare } = this.#view;
+    const rank = this.#view.rank(row);
+    // The difference of two infinite ranks is NaN, so `compare` decides for those too.
+    const order = ({ rows, ranks }: Block<T>, at: number) =>
+      (ranks[at] as number) - rank || compare(rows[at] as T, row);
     const blocks = this.#blocks;
-    const blockAt = firstIndex(blocks.length - 1, (each) => compare(blocks[each]?.at(-1) as T, row) >= 0);
-    const block = blocks[blockAt] ?? [];
-    const at = firstIndex(block.length, (each) => compare(block[each] as T, row) >= 0);
-    return { block, blockAt, at, found: at < block.length && compare(block[at] as T, row) === 0 };
+    const blockAt = firstIndex(blocks.length - 1, (each) => {
+      const block = blocks[each] as Block<T>;
+      return order(block, block.ranks.length - 1) >= 0;
+    });
+    const block = blocks[blockAt] ?? { rows: [], ranks: [] };
+    const at = firstIndex(block.ranks.length, (each) => order(block, each) >= 0);
+    return { block, blockAt, at, rank, found: at < block.ranks.length && order(block, at) === 0 };
   }
 }

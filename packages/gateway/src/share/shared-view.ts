@@ -13,7 +13,7 @@ import { LOG_BYTES } from './tenant-logs.ts';
 import { formatPosition, type QueryState } from './viewer.ts';
 
 /** The memory of a row's place in an index. */
-const INDEXED_BYTES = 16;
+const INDEXED_BYTES = 28;
 /** Reading the clock costs more than testing a row, so a step of the build takes several. */
 const STEP_ROWS = 32;
 /** A viewer that is further behind than this is sent its page afresh. */
