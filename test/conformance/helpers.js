@@ -72,6 +72,7 @@ export function gone(ksql, queryId) {
   return eventually(async () => assert.notInclude(await queryIds(ksql), queryId));
 }
 
+/** With no persistent query running, a node lists only its own queries. Asking twice reaches both nodes of a round robin. */
 export async function queryIds(ksql) {
-  return (await ksql.listQueries()).map(({ id }) => id);
+  return [...(await ksql.listQueries()), ...(await ksql.listQueries())].map(({ id }) => id);
 }
