@@ -7,20 +7,34 @@ const OWN = { source: 'OWN', match: { T: 't' } };
 const authorize = () => ({ parameters: { t: 'a' } });
 
 describe('a caller that may only insert', () => {
-  const allow = { read: false, insert: ['S', 'STREAMS', 'lower', OWN] };
+  const allow = { read: false, insert: ['S', 'STREAMS', 'TABLES', 'lower', 'T_DELETES', OWN] };
 
   test.each([
     ['DESCRIBE s;', 200],
     ['DESCRIBE `lower`;', 200],
     ['DESCRIBE `STREAMS`;', 200],
-    // This describes every stream, whatever the sources are called.
+    // These describe every stream or table, whatever the sources are called.
     ['DESCRIBE STREAMS;', 403],
+    ['DESCRIBE TABLES;', 403],
+    // A delete needs the table's key.
+    ['DESCRIBE t;', 200],
     ['DESCRIBE s EXTENDED;', 403],
     ['SELECT s;', 403],
     ['SELECT s FROM secrets;', 403],
   ])('sends %s and gets %i', async (ksql, status) => {
     const { post, sent } = recorded({ allow });
     expect([(await post('/ksql', { ksql })).status, sent.length]).toEqual([status, Number(status === 200)]);
+  });
+
+  test.each([
+    [1, 10],
+    [12, 12],
+  ])('into %i sources can describe %i in one request, and no more', async (count, most) => {
+    const { post } = recorded({
+      allow: { read: false, insert: Array.from({ length: count }, (_, n) => `S${n}`) },
+    });
+    const status = async (times) => (await post('/ksql', { ksql: 'DESCRIBE s0;'.repeat(times) })).status;
+    expect([await status(most), await status(most + 1)]).toEqual([200, 413]);
   });
 
   test('cannot describe another source whose name differs only in case', async () => {
@@ -48,6 +62,17 @@ test('a caller with parameters may not read, unless allow.read says so', async (
   const status = async (allow) =>
     (await recorded({ authorize, allow }).post('/query-stream', { sql: PUSH })).status;
   expect([await status({}), await status({ read: true })]).toEqual([403, 200]);
+});
+
+const OF_ACCOUNT = { sql: 'SELECT * FROM s WHERE t = ${t}', parameters: { t: 'STRING' } };
+
+test.each([
+  ['an insert with a match', { allow: { insert: [OWN] } }, 403],
+  ['a query with a supplied parameter', { queries: { own: { ...OF_ACCOUNT, supplied: ['t'] } } }, 403],
+  ['neither', { allow: { insert: ['S'] }, queries: { any: OF_ACCOUNT } }, 200],
+])('with %s, a caller that has no parameters gets this for its own SQL', async (_, options, status) => {
+  const { post } = recorded({ ...options, authorize: () => true });
+  expect((await post('/query-stream', { sql: PUSH })).status).toBe(status);
 });
 
 test("with allow: 'all', SQL, variables and the target of an insert are sent as given", async () => {
@@ -97,6 +122,9 @@ test.each([
   [{ 'cache.max.bytes.buffering': '1e9' }, /that value/],
   [{ 'ksql.query.push.v2.enabled': 'true ' }, /that value/],
   [{ 'ksql.query.push.v2.enabled': 'untrue' }, /that value/],
+  [{ 'ksql.query.pull.table.scan.enabled': true }, /that value/],
+  [{ 'ksql.query.pull.table.scan.enabled': 'not false' }, /that value/],
+  [{ 'ksql.query.pull.table.scan.enabled': 'false!' }, /that value/],
   [{ other: 1 }, /not allow the property other/],
 ])('the properties %j are refused', async (properties, message) => {
   expect(await recorded().post('/query-stream', { sql: PUSH, properties })).toEqual({
@@ -109,6 +137,7 @@ test('the properties of live queries are allowed under their long names too', as
   const properties = {
     'ksql.streams.auto.offset.reset': 'LATEST',
     'ksql.streams.cache.max.bytes.buffering': 9_999_999,
+    'ksql.query.pull.table.scan.enabled': false,
   };
   expect((await recorded().post('/query-stream', { sql: PUSH, properties })).status).toBe(200);
 });
@@ -117,8 +146,19 @@ test.each([
   [{ source: '' }, /array of strings/],
   [{ source: 5 }, /array of strings/],
   [{ source: 'S', match: { A: 'a', B: undefined } }, /must map columns/],
+  [{ source: 'S', match: { A: '' } }, /must map columns/],
+  [{ source: 'S', match: { A: 5 } }, /must map columns/],
+  [{ source: 'S', match: {} }, /must map columns/],
+  [{ source: 'S', match: undefined }, /must map columns/],
 ])('the entry %j of allow.insert is refused', (entry, message) => {
   expect(() => createGateway({ upstream: 'http://ksql', allow: { insert: [entry] } })).toThrow(message);
+});
+
+test.each([
+  [OWN, 'own'],
+  ['own', OWN],
+])('allow.insert cannot have both %j and %j', (...insert) => {
+  expect(() => createGateway({ upstream: 'http://ksql', allow: { insert } })).toThrow('has OWN twice');
 });
 
 test('a blanked comment keeps its carriage returns', async () => {
