@@ -150,41 +150,55 @@ export async function readConnection<R>(
   response: Reply,
   node: Node,
   scope: Scope,
-  { rowReader, names, limits, push, idleMs, limit = Infinity, endHint = '', checkEmpty }: ReadSettings<R>,
+  settings: ReadSettings<R>,
 ): Promise<Connection<R, R>> {
+  const { rowReader, names, limits, push, idleMs } = settings;
   const blocks = lineBlocks(chunksOf(response, scope, idleMs), limits.lineBytes);
-  const reader = new FrameReader(rowReader, names, limits.depth);
+  const body = new ResponseBody(blocks, new FrameReader(rowReader, names, limits.depth));
+  const header = await body.header();
+  return { node, push, scope, frames: body.frames(header, settings, scope), ...header };
+}
 
-  const pending: QueryFrame<R, R>[] = [];
-  // An error is thrown only after the rows before it have been yielded.
-  let failure: { error: unknown } | undefined;
-  const readBlock = async (): Promise<boolean> => {
-    const { done, value } = await blocks.next();
-    try {
-      if (!done) reader.read(value, pending);
-    } catch (error) {
-      failure = { error };
-    }
-    return !done && !failure;
-  };
+/**
+ * This is a class because V8 keeps the closure of a nested generator function until a full garbage collection.
+ * With one for each query, that made pull queries much slower.
+ */
+class ResponseBody<R> {
+  readonly #blocks: AsyncIterator<string, void>;
+  readonly #reader: FrameReader<R>;
+  readonly #pending: QueryFrame<R, R>[] = [];
+  #hasMore = true;
+  /** An error is thrown only after the rows before it have been yielded. */
+  #failure: { error: unknown } | undefined;
 
-  let more = true;
-  while (!reader.header && more) more = await readBlock();
-  const { header } = reader;
-  if (!header) throw failure ? failure.error : cutShort();
+  constructor(blocks: AsyncIterator<string, void>, reader: FrameReader<R>) {
+    this.#blocks = blocks;
+    this.#reader = reader;
+  }
 
-  async function* frames(): AsyncGenerator<QueryFrame<R, R>, void> {
+  async header(): Promise<Header> {
+    const reader = this.#reader;
+    while (!reader.header && this.#hasMore) this.#parse(await this.#blocks.next());
+    if (!reader.header) throw this.#failure ? this.#failure.error : cutShort();
+    return reader.header;
+  }
+
+  async *frames(
+    header: Header,
+    { push, limit = Infinity, endHint = '', checkEmpty }: ReadSettings<R>,
+    scope: Scope,
+  ): AsyncGenerator<QueryFrame<R, R>, void> {
+    const reader = this.#reader;
     try {
       for (;;) {
-        for (const frame of pending.splice(0)) yield frame;
-        if (!more) break;
-        more = await readBlock();
+        for (const frame of this.#pending.splice(0)) yield frame;
+        if (!this.#hasMore) break;
+        this.#parse(await this.#blocks.next());
       }
-      if (failure) throw failure.error;
+      if (this.#failure) throw this.#failure.error;
       // Only a pull query on a table ends with no final message.
-      if (header && reader.closed && !reader.finalMessage && reader.rowCount === 0)
-        await checkEmpty?.(header, scope);
-      const v1 = header?.format === 'v1';
+      if (reader.closed && !reader.finalMessage && reader.rowCount === 0) await checkEmpty?.(header, scope);
+      const v1 = header.format === 'v1';
       if (v1 && !reader.closed) throw cutShort();
       if (push && !(v1 ? reader.finalMessage === 'Limit Reached' : reader.rowCount >= limit)) {
         throw new ConnectionError(
@@ -196,5 +210,13 @@ export async function readConnection<R>(
       scope.end();
     }
   }
-  return { ...header, node, push, scope, frames: frames() };
+
+  #parse({ done, value }: IteratorResult<string, void>): void {
+    try {
+      if (!done) this.#reader.read(value, this.#pending);
+    } catch (error) {
+      this.#failure = { error };
+    }
+    this.#hasMore = !done && !this.#failure;
+  }
 }
