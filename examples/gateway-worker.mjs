@@ -1,4 +1,5 @@
-// A gateway as a Worker, WebSockets included. Bundle it, and set the variable KSQLDB_URL.
+// A gateway as a Worker, WebSockets included. Set the variable KSQLDB_URL, and bundle it:
+//   npx esbuild gateway-worker.mjs --bundle --format=esm --outfile=dist/worker.js
 /* global WebSocketPair */
 import { createGateway } from 'ksqlkit/gateway';
 

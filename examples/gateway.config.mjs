@@ -5,6 +5,7 @@ if (!JWKS_URL || !JWT_ISSUER) throw new Error('Set JWKS_URL and JWT_ISSUER.');
 const keys = createRemoteJWKSet(new URL(JWKS_URL));
 const claims = { issuer: JWT_ISSUER, audience: 'ksql', requiredClaims: ['sub', 'exp', 'account'] };
 
+// `supplied` takes the account from `authorize`, so that a page cannot choose another.
 const ownRows = { parameters: { account: 'STRING' }, supplied: ['account'], match: { ACCOUNT: 'account' } };
 
 export default {
@@ -25,7 +26,8 @@ export default {
       return { id: sub, parameters: { account }, expiresAt: new Date(exp * 1000) };
     } catch (error) {
       // A bad token is a 401. Keys that cannot be fetched are a 500.
-      if (error instanceof errors.JOSEError && !/GENERIC|TIMEOUT|JWKS_INVALID/.test(error.code)) return false;
+      const keysUnavailable = /GENERIC|TIMEOUT|JWKS_INVALID/.test(error.code);
+      if (error instanceof errors.JOSEError && !keysUnavailable) return false;
       throw error;
     }
   },

@@ -1,4 +1,4 @@
--- The sources that the examples use. These statements can be run again.
+-- The sources that the examples use. Each is created only if it does not exist.
 
 -- A persistent query starts a moment after its statement. From 'latest', it would miss the rows written meanwhile.
 SET 'auto.offset.reset' = 'earliest';

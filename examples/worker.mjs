@@ -1,4 +1,5 @@
-// A Worker that answers /?account=a-1 from the table in schema.sql. Bundle it, and set the variable KSQLDB_URL.
+// A Worker that answers /?account=a-1 from the table in schema.sql. Set the variable KSQLDB_URL, and bundle it:
+//   npx esbuild worker.mjs --bundle --format=esm --outfile=dist/worker.js
 import { createClient, sql } from 'ksqlkit';
 
 export default {
