@@ -1,6 +1,7 @@
 import { startTimer } from '@ksqlkit/core/internal';
 
-/** The longest that rows wait to be batched with later ones. */
+/** The shortest and the longest pause after a flush. */
+const MIN_WAIT_MS = 4;
 const MAX_WAIT_MS = 250;
 
 /**
@@ -30,8 +31,7 @@ export class FlushScheduler {
     // Streams perform their writes asynchronously, so the flush is timed up to the next turn of the event loop.
     this.#cancel = startTimer(0, () => {
       const tookMs = performance.now() - start;
-      if (tookMs < 2) resume();
-      else this.#cancel = startTimer(Math.min(tookMs, MAX_WAIT_MS), resume);
+      this.#cancel = startTimer(Math.min(Math.max(tookMs, MIN_WAIT_MS), MAX_WAIT_MS), resume);
     });
     this.#flush();
   }
