@@ -1,6 +1,7 @@
 // Callers who make a gateway work, while a benchmark measures how its other viewers fare.
 import { createClient, liveTable, namedQuery } from 'ksqlkit';
 import { setMaxListeners } from 'node:events';
+import { constants, setPriority } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import { range } from '../../test/conformance/helpers.js';
@@ -9,6 +10,9 @@ import { when } from '../support/tables.mjs';
 import { encodeView } from '../support/viewers.mjs';
 
 const KEYSTROKE_MS = 200;
+
+// Real callers have their own machines, so their work should take no CPU from the gateway or its other viewers.
+setPriority(constants.priority.PRIORITY_LOW);
 
 /** In a round, each types filters of its own for `ms`. It gives the time that the last answer then took. */
 export async function typists({ url, count }) {
