@@ -18,7 +18,7 @@ export default {
     totals: { sql: 'SELECT * FROM totals EMIT CHANGES', warm: true, load: 'scan', ...ownRows },
   },
   // Two gateways take at most 80 of the 100 push queries that a ksqlDB node allows.
-  limits: { queries: 40, queriesPerCaller: 10, sharedBytesPerCaller: 16 * 1024 * 1024 },
+  limits: { queries: 40, queriesPerCaller: 10, startsPerCaller: 5, sharedBytesPerCaller: 16 * 1024 * 1024 },
   async authorize({ headers }) {
     const token = headers.get('authorization')?.replace(/^Bearer /, '') ?? '';
     try {

@@ -40,7 +40,7 @@ export async function tenants({ upstream, table, small }) {
       upstream: upstream.split(','),
       authorize: ({ headers }) => ({ id: headers.get('authorization') }),
       allow: { read: false, insert: [table] },
-      limits: { queries: 40, queriesPerCaller: 10, sharedBytesPerCaller: 16 * 2 ** 20 },
+      limits: { queries: 40, queriesPerCaller: 10, sharedBytesPerCaller: 16 * 2 ** 20, startsPerCaller: 5 },
       queries: {
         rows: { sql, properties: { 'cache.max.bytes.buffering': 0 } },
         copyable: { sql },

@@ -122,6 +122,11 @@ export interface GatewayLimits {
    * Default: all of it.
    */
   sharedBytesPerCaller?: number;
+  /**
+   * The push queries that one caller may start on ksqlDB in a minute. Joining a shared query does not count, and nor
+   * does starting a shared named query as it is defined. Default: no limit.
+   */
+  startsPerCaller?: number;
 }
 
 /** One request in the log. It contains no SQL, values or credentials. */

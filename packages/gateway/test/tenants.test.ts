@@ -2,7 +2,7 @@
 import { liveTable } from 'ksqlkit';
 import { createGateway } from 'ksqlkit/gateway';
 import { Scope } from '@ksqlkit/core/internal';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { range } from '../../../test/conformance/helpers.js';
 import { Limits } from '../src/base/limits.ts';
 import {
@@ -207,6 +207,53 @@ describe('when queries run short', () => {
     await until(() =>
       expect([peak, gateway.stats().queries, memory.openQueries().length]).toEqual([most, 1, 1]),
     );
+  });
+});
+
+describe('startsPerCaller', () => {
+  async function setUp() {
+    const { post } = await setUpSharing({ limits: { startsPerCaller: 2 } });
+    return async (token, body) => {
+      const response = await post(token, body);
+      return response.ok ? response.body.cancel().then(() => 'ok') : (await response.json()).message;
+    };
+  }
+  const refused = expect.stringMatching(/limits\.startsPerCaller/);
+
+  test.each([
+    ['a copy of a shared query', { name: 'trades', share: {} }],
+    ['a named query that is not shared', { name: 'trades' }],
+    ['a table that is not shared', { name: 'positions', table: {}, revision: 2 }],
+    ['its own SQL', { sql: `${STREAM.toLowerCase()};` }],
+  ])('counts %s against its caller for a minute, even once it is closed', async (_, body) => {
+    const ask = await setUp();
+    const start = (token, n) => ask(token, { ...body, ...copy(n) });
+    expect([await start('bob', 0), await start('bob', 1), await start('bob', 2)]).toEqual([
+      'ok',
+      'ok',
+      refused,
+    ]);
+    expect(await start('ann', 3)).toBe('ok');
+
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 50_000 });
+    onTestFinished(() => vi.useRealTimers());
+    expect(await start('bob', 4)).toEqual(refused);
+    vi.setSystemTime(Date.now() + 10_000);
+    expect(await start('bob', 5)).toBe('ok');
+  });
+
+  test('does not count a pull query, a query as it is defined, or joining a running one', async () => {
+    const ask = await setUp();
+    const own = (n) => ({ name: 'trades', share: {}, ...copy(n) });
+    expect([await ask('bob', own(0)), await ask('bob', own(1)), await ask('bob', own(2))]).toContainEqual(
+      refused,
+    );
+    for (const body of [
+      { sql: "SELECT * FROM trades WHERE id = 'EMIT';" },
+      { name: 'trades', share: {} },
+      own(0),
+    ])
+      expect(await ask('bob', body)).toBe('ok');
   });
 });
 

@@ -1,4 +1,4 @@
-import { checkOptionNames, checkPositive, type Scope } from '@ksqlkit/core/internal';
+import { checkOptionNames, checkPositive, ExpiringCache, type Scope } from '@ksqlkit/core/internal';
 import type { GatewayLimits } from '../api.ts';
 import { GatewayError } from './gateway-error.ts';
 
@@ -11,6 +11,7 @@ const DEFAULTS: Required<GatewayLimits> = {
   viewers: 20_000,
   sharedBytes: 256 * 2 ** 20,
   sharedBytesPerCaller: Infinity,
+  startsPerCaller: Infinity,
 };
 
 /** How long requests get to finish when the gateway, or a server that it is attached to, closes. */
@@ -26,6 +27,14 @@ const BODIES_PER_CALLER = 8;
 const BYTES_PER_PART = 16;
 const MIN_PARTS = 100_000;
 
+type Whose = 'The gateway' | 'This caller';
+
+const tooMany = (whose: Whose, what: string, option: keyof GatewayLimits) =>
+  new GatewayError(
+    429,
+    `${whose} has too many ${what}. Try again later, or raise the gateway's limits.${option}.`,
+  );
+
 /** One limit and its usage, counted either for all callers together or for each caller. */
 class Quota {
   /** Called at the limit. It frees one unit that is idle, and returns false if there is none. */
@@ -33,12 +42,12 @@ class Quota {
   readonly #used = new Map<string, number>();
   readonly #limit: number;
   readonly #perCaller: boolean;
-  readonly #message: string;
+  readonly #refusal: () => GatewayError;
 
-  constructor(whose: 'The gateway' | 'This caller', what: string, option: string, limit: number) {
+  constructor(whose: Whose, what: string, option: keyof GatewayLimits, limit: number) {
     this.#limit = limit;
     this.#perCaller = whose === 'This caller';
-    this.#message = `${whose} has too many ${what}. Try again later, or raise the gateway's limits.${option}.`;
+    this.#refusal = () => tooMany(whose, what, option);
   }
 
   get total(): number {
@@ -51,7 +60,7 @@ class Quota {
     if (key === undefined) return;
     let used;
     while ((used = (this.#used.get(key) ?? 0) + amount) > this.#limit)
-      if (!this.reclaim?.(callerKey)) throw new GatewayError(429, this.#message);
+      if (!this.reclaim?.(callerKey)) throw this.#refusal();
     if (used > 0) this.#used.set(key, used);
     else this.#used.delete(key);
   }
@@ -86,6 +95,8 @@ export class Limits {
   /** The most requests that may be waiting for `authorize`, and separately the most unauthenticated sockets. */
   readonly maxPending: number;
   readonly #quotas: Quotas;
+  /** For each caller, how many push queries it has started since its minute began. */
+  readonly #starts = new ExpiringCache();
 
   constructor(given: GatewayLimits = {}) {
     const names = Object.keys(DEFAULTS) as (keyof GatewayLimits)[];
@@ -100,6 +111,16 @@ export class Limits {
 
   reserve(scope: Scope, callerKey?: string): Reservation {
     return new Reservation(this.#quotas, scope, callerKey);
+  }
+
+  /** Counts a push query that is about to start on ksqlDB because of one caller, or throws a GatewayError. */
+  countStart(callerKey: string | undefined): void {
+    const limit = this.sizes.startsPerCaller;
+    if (callerKey === undefined || limit === Infinity) return;
+    const starts = this.#starts.get<{ count: number }>(callerKey) ?? { count: 0 };
+    if (starts.count === 0) this.#starts.set(callerKey, starts, 60_000);
+    if (++starts.count > limit)
+      throw tooMany('This caller', 'queries started in the last minute', 'startsPerCaller');
   }
 
   /** Sets the function that ends an idle query when a quota of queries is full. */

@@ -67,6 +67,7 @@ export interface CheckedStatements extends CheckedRequest {
 export interface CheckedQuery extends CheckedRequest {
   /** True for PRINT. `body` is then in the format of `POST /query`. */
   readonly print: boolean;
+  readonly push: boolean;
   readonly named?: NamedQuery | undefined;
   /** Set if the query may be shared, cached or filtered. */
   readonly shareRequest?: ShareRequest | undefined;
@@ -145,6 +146,7 @@ export class RequestChecker {
       return {
         body: JSON.stringify({ ksql: sql, sessionVariables, streamsProperties: properties }),
         print: true,
+        push: false,
       };
     const body = { sql, sessionVariables, properties, requestProperties };
     const shareRequest = shareRequestOf(call, given, body, named);
@@ -152,14 +154,16 @@ export class RequestChecker {
     const otherLength = shareRequest
       ? shareRequest.sql.length + 2 * shareRequest.identity.length + (shareRequest.table?.view?.length ?? 0)
       : 0;
-    return { body: JSON.stringify(body), print: false, named, shareRequest, otherLength };
+    const push = named?.push ?? hasEmit(sql);
+    return { body: JSON.stringify(body), print: false, push, named, shareRequest, otherLength };
   }
 
   /** `POST /query` is ksqlDB's older route, and the only one on which PRINT returns every record. */
   legacyQuery(text: string): CheckedQuery {
-    const print = isPrint(this.#parse(legacyQueryBody, text).ksql);
+    const { ksql } = this.#parse(legacyQueryBody, text);
+    const print = isPrint(ksql);
     if (!this.policy.allowsAll) throw forbidden(print ? 'PRINT' : 'POST /query');
-    return { body: text, print };
+    return { body: text, print, push: hasEmit(ksql) };
   }
 
   /** `text` is the first line of an `/inserts-stream` request. */
@@ -198,6 +202,11 @@ function* verbsOf(sql: string): Generator<string, void> {
     if (atStart && token.text !== ';') yield keyword(token);
     atStart = token.text === ';';
   }
+}
+
+function hasEmit(sql: string): boolean {
+  for (const token of tokenize(sql)) if (keyword(token) === 'EMIT') return true;
+  return false;
 }
 
 function isPrint(sql: string): boolean {

@@ -131,7 +131,8 @@ export class Routes {
     return toResponse(call, head(status), { read: chunkOf(redactDescriptions(text)) });
   }
 
-  async #query(call: Call, { body, print, named, shareRequest }: CheckedQuery): Promise<Response> {
+  async #query(call: Call, query: CheckedQuery): Promise<Response> {
+    const { body, named, shareRequest } = query;
     this.#open.add(call);
     abortAtExpiry(call);
     if (!shareRequest) call.reservation.take('queriesPerCaller');
@@ -144,7 +145,7 @@ export class Routes {
         ? served.response
         : 'read' in served
           ? this.#tableResponse(call, served.read)
-          : await this.#unsharedQuery(call, served, print);
+          : await this.#unsharedQuery(call, served, query);
     if (named) response.headers.set(wire.QUERY_KIND_HEADER, named.push ? 'push' : 'pull');
     return response;
   }
@@ -154,9 +155,14 @@ export class Routes {
     return toResponse(call, head, { read: this.#open.watch(call, read), heartbeatMs: this.#heartbeatMs });
   }
 
-  async #unsharedQuery(call: Call, { body, filter }: UnsharedQuery, print: boolean): Promise<Response> {
+  async #unsharedQuery(
+    call: Call,
+    { body, filter }: UnsharedQuery,
+    { print, push }: CheckedQuery,
+  ): Promise<Response> {
     const { scope } = call;
     const upstream = this.#upstream;
+    if (push) this.#limits.countStart(call.callerKey);
     call.reservation.take('queries');
 
     if (print) {

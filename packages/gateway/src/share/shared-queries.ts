@@ -122,6 +122,7 @@ export class SharedQueries {
     const { limits, lifetime, budget, background, heartbeatMs } = this.#context;
     const { name, rules } = request;
     const isAsDefined = this.isAsDefined(request);
+    if (!isAsDefined) limits.countStart(requester.callerKey);
     const scope = new Scope(lifetime);
     const reservation = limits.reserve(scope);
     try {

@@ -157,6 +157,7 @@ export class Sharing {
     const keyed = plan && canUseKey(plan, request) ? plan : undefined;
     // The follower also says why a table cannot be scanned.
     if (plan && request.table && (keyed ?? rules.load === 'scan')) {
+      this.#context.limits.countStart(call.callerKey);
       call.reservation.take('queries');
       const { account, holder } = this.#accountOf(call);
       const startedAt = performance.now();
