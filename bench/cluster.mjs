@@ -23,7 +23,12 @@ await admin.executeScript(`
   CREATE TABLE ${name}_LAST AS SELECT k, MAX(n) AS n FROM ${name} GROUP BY k;`);
 const pull = (ksql, key) => ksql.executeQuery(sql`SELECT * FROM ${sql.id(`${name}_LAST`)} WHERE k = ${key}`);
 const keyOf = (n) => `k${n % KEYS}`;
-await pull(admin, keyOf(0));
+// The other clients know nothing of these statements, so they would not wait for a node that is behind.
+for (const url of urls) {
+  const ksql = createClient({ url, timeoutMs: 120_000 });
+  await eventually(() => pull(ksql, keyOf(0)));
+  await ksql.close();
+}
 
 let running = true;
 let phase = 'healthy';
