@@ -19,11 +19,11 @@ const errorOf = (exchange) =>
 // prettier-ignore
 const REPLIES = [
   ['guarded', 'wrong password', 'unauthorized', undefined, { nothingRan: true }],
-  ['cluster', 'Connect refuses ksqlDB between two statements', 'unauthorized', undefined, { nothingRan: true }, /Kafka Connect/],
-  ['guarded', 'wrong role', 'forbidden', undefined, { nothingRan: true }],
+  ['cluster', 'Connect refuses ksqlDB between two statements', 'unauthorized', undefined, { nothingRan: true, midRequest: true }, /Kafka Connect/],
+  ['guarded', 'wrong role', 'forbidden', undefined, { nothingRan: true, midRequest: true }],
   ['guarded', 'v1: pull over the rate', 'rate_limited', 'yes'],
   ['guarded', 'one push query too many', 'rate_limited', 'until ready'],
-  ['admin', 'sequence number never reached', 'unavailable', 'until ready', { nothingRan: true, nodeUnavailable: true }],
+  ['admin', 'sequence number never reached', 'unavailable', 'until ready', { nothingRan: true, midRequest: true, nodeUnavailable: true }],
   ['admin', 'unknown property', 'server_error', undefined],
   ['admin', 'unknown Accept', 'server_error', 'ambiguous', { kind: 'no such route' }],
   ['admin', 'DESCRIBE CONNECTOR NOPE;', 'server_error', undefined],
@@ -61,8 +61,8 @@ test.each(REPLIES.map((row) => [row[1], row]))(
     const error = await errorOf(recording(scenario, name));
     expect(error).toMatchObject({ code, retriable: transient === 'yes' || transient === 'until ready' });
     expect(error.message).toMatch(message);
-    const { nothingRan, nodeUnavailable, kind, ...meaning } = classifyError(error);
-    expect({ transient: meaning.transient, nothingRan, nodeUnavailable, kind }).toEqual({
+    const { nothingRan, midRequest, nodeUnavailable, kind, ...meaning } = classifyError(error);
+    expect({ transient: meaning.transient, nothingRan, midRequest, nodeUnavailable, kind }).toEqual({
       transient,
       ...rest,
     });
