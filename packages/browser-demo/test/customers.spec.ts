@@ -35,7 +35,10 @@ test('ranks, sorts, searches and pages a live table, by keyboard', async ({ page
   await expect(button(table, 'Turnover')).toBeFocused();
   await expectUsable(page);
 
-  await table.getByRole('searchbox').pressSequentially('ZOË oak');
+  await table.getByRole('searchbox').pressSequentially('ZO');
+  // In Firefox, Playwright only simulates a letter that a US keyboard lacks, and a render can then undo it.
+  await page.evaluate(() => document.execCommand('insertText', false, 'Ë'));
+  await page.keyboard.type(' oak');
   await expect(range).toHaveText('1–10 of 10');
   await expect(table.locator('tbody th')).toHaveText(Array(10).fill(/^Zoë Oak/));
   await page.keyboard.type('%');
