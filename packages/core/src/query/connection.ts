@@ -160,8 +160,8 @@ export async function readConnection<R>(
 }
 
 /**
- * This is a class because V8 keeps the closure of a nested generator function until a full garbage collection.
- * With one for each query, that made pull queries much slower.
+ * Reads a query's response: first its header, and then its frames. `frames` is a method because V8 keeps the
+ * closure of a nested generator function until a full garbage collection, which would slow pull queries down.
  */
 class ResponseBody<R> {
   readonly #blocks: AsyncIterator<string, void>;

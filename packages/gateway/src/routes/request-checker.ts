@@ -67,6 +67,7 @@ export interface CheckedStatements extends CheckedRequest {
 export interface CheckedQuery extends CheckedRequest {
   /** True for PRINT. `body` is then in the format of `POST /query`. */
   readonly print: boolean;
+  /** True for a push query, which counts towards `limits.startsPerCaller`. */
   readonly push: boolean;
   readonly named?: NamedQuery | undefined;
   /** Set if the query may be shared, cached or filtered. */

@@ -6,8 +6,8 @@ const MAX_WAIT_MS = 250;
 
 /**
  * Decides when a shared query's new rows are written to its viewers. A write costs about the same for one row
- * as for many, so each flush is followed by a pause as long as the flush took. A busy gateway therefore sends
- * larger batches, and a quiet query's rows are sent at once.
+ * as for many, so each flush is followed by a pause as long as the flush took, within the bounds above. A busy
+ * gateway therefore sends larger batches, and a quiet query's rows are sent at once.
  */
 export class FlushScheduler {
   readonly #flush: () => void;
