@@ -103,10 +103,14 @@ test('takes the literals that ksql-migrations takes', async () => {
 
 test('pairs values with columns in their declared order, as ksql-migrations does, and warns', async () => {
   const { migrate, select } = project({
-    'V000001__Rows.sql': `${stream('S', 'v STRING, k STRING KEY')}INSERT INTO @S VALUES ('value', 'key');`,
+    'V000001__Rows.sql': `${stream('S', 'v STRING, k STRING KEY')}INSERT INTO @S VALUES ('value', 'key');
+      INSERT INTO @S VALUES ('value', CAST(1 AS STRING));`,
   });
   expect(await migrate('up')).toMatchObject({ status: 0, stderr: expect.stringMatching(/order V, K/) });
-  expect(await select('SELECT * FROM @S')).toEqual([{ K: 'key', V: 'value' }]);
+  expect(await select('SELECT * FROM @S')).toEqual([
+    { K: 'key', V: 'value' },
+    { K: '1', V: 'value' },
+  ]);
 });
 
 describe('a failure', () => {
@@ -121,24 +125,42 @@ describe('a failure', () => {
     expect(await entry(1)).toMatchObject({ STATE: 'ERROR', ERROR_REASON: expect.stringContaining('line 4') });
     expect(await migrate('status')).toMatchObject(succeeds(/1 +failed [^]*Version 1 failed\. .*line 4/));
 
-    // An edit to a statement that ran starts the file again. Undoing the edit brings the first attempt back.
+    // After an edit to a statement that ran, the file cannot resume. Undoing the edit brings the first attempt back.
     save('V000001__A.sql', BROKEN.replace('n INT', 'n BIGINT'));
-    expect(await migrate('up')).toMatchObject(fails(/from its start, because .* edited[^]*already exists/));
+    expect(await migrate('up')).toMatchObject(fails(/cannot resume because .* has changed.*--from-start/));
+    save('V000001__A.sql', stream('S', 'n BIGINT'));
+    expect(await migrate('up')).toMatchObject(
+      fails(/from its start, because .* has changed[^]*already exists/),
+    );
     save('V000001__A.sql', `-- Fixed.\n${stream('S')}${insert(1)}${insert(2)}`);
     expect(await migrate('up')).toMatchObject(succeeds(/skipped .*:2 .*\n.*\nskipped .*:3 .*\n.*\nok .*:4 /));
     expect(await numbers()).toEqual([1, 2, 3]);
   });
 
-  test('is run from its start if what it made has been dropped, or on request', async () => {
+  test('repeats an insert only on request', async () => {
     const { migrate, numbers, save, named } = project({ 'V000001__A.sql': BROKEN });
     await migrate('up');
     await ddl(ksql, named('DROP STREAM @S'));
     save('V000001__A.sql', stream('S') + insert(1));
     save('V000002__B.sql', `${insert(2)}DROP STREAM @NONE;`);
-    expect(await migrate('up')).toMatchObject(fails(/because \w+_S has been dropped.* will run twice/));
+    expect(await migrate('up')).toMatchObject(fails(/cannot resume because \w+_S has been dropped/));
+    expect(await migrate('up', '--from-start')).toMatchObject(fails(/will run twice[^]*B\.sql, line 2/));
     save('V000002__B.sql', insert(2));
     expect(await migrate('up', '--from-start')).toMatchObject({ status: 0 });
     expect(await numbers()).toEqual([1, 1, 2, 2]);
+  });
+
+  test('resumes only with the same variables, and also under another number', async () => {
+    const first = stream('S') + insert('${n}');
+    const { migrate, numbers, save, remove } = project({ 'V000001__A.sql': `${first}DROP STREAM @NONE;` });
+    await migrate('up', '--define=n=1');
+    remove('V000001__A.sql');
+    save('V000002__A.sql', first + insert(2));
+    expect(await migrate('up', '--define=n=7')).toMatchObject(fails(/a variable in it, has changed/));
+    expect(await migrate('up', '--define=n=1')).toMatchObject({ status: 0 });
+    save('V000003__A.sql', insert(3));
+    expect(await migrate('up')).toMatchObject({ status: 0, stderr: '' });
+    expect(await numbers()).toEqual([1, 2, 3]);
   });
 });
 
@@ -200,10 +222,11 @@ test('reads what a run of ksql-migrations left when it died', async () => {
   expect(await migrate('up')).toMatchObject(fails(/perhaps by ksql-migrations.*unlock/));
 
   // It wrote CURRENT, and died before the row of the version itself.
-  await ksql.insertInto(named('@EVENTS'), running);
+  await ksql.insertInto(named('@EVENTS'), { ...running, COMPLETED_ON: String(Date.now()) });
+  expect(await migrate('up')).toMatchObject(succeeds(/Nothing to apply/));
+  expect(await entry(2)).toMatchObject({ STATE: 'MIGRATED' });
   save('V000003__C.sql', insert(3));
   expect(await migrate('up')).toMatchObject({ status: 0 });
-  expect(await entry(2)).toMatchObject({ STATE: 'MIGRATED' });
   expect(await numbers()).toEqual([3]);
 });
 

@@ -6,7 +6,7 @@ import { readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { lastCheckpoint, Lock } from '../src/migrate/lock.ts';
+import { Lock } from '../src/migrate/lock.ts';
 import { MigrationRecord } from '../src/migrate/record.ts';
 import { readProperties } from '../src/migrate/properties.ts';
 import { statusOf } from '../src/migrate/status.ts';
@@ -181,6 +181,7 @@ test.each([
   [[], /up, status, new NAME or unlock/],
   [['new'], /Name the migration/],
   [['status', '--dry-run'], /only with migrate up/],
+  [['up', '--from-start', '--skip-failed'], /not both/],
   [['up', '--dir=nowhere'], /nowhere is not a folder/],
   [['up', '--dir=dist'], /no folder dist.migrations/],
 ])('migrate %j is a mistake', async (args, message) => {
@@ -189,15 +190,4 @@ test.each([
     status: 2,
     stderr: expect.stringMatching(message),
   });
-});
-
-test("a version's last checkpoint outlasts the lock, but not another attempt", () => {
-  const event = (VERSION_KEY, STATE, ERROR_REASON) => ({ VERSION_KEY, VERSION: '2', STATE, ERROR_REASON });
-  const released = [
-    event('2', 'RUNNING'),
-    event('LOCK', 'LOCKED', 'line 3'),
-    event('LOCK', 'UNLOCKED', 'line 3'),
-  ];
-  expect(lastCheckpoint(released, '2')).toBe('line 3');
-  expect(lastCheckpoint([...released, event('2', 'RUNNING')], '2')).toBeUndefined();
 });

@@ -17,6 +17,7 @@ const upFlags = {
   to: { value: 'N', help: 'With up: stop after version N' },
   'dry-run': { help: 'With up: show what would run, and change nothing' },
   'from-start': { help: 'With up: run all of a failed migration again, instead of resuming it' },
+  'skip-failed': { help: 'With up: resume after the statement that failed, because it did run' },
 } as const;
 
 export const migrate = command({
@@ -42,6 +43,8 @@ ${ENVIRONMENT_NOTES}`,
       throw new UsageError('Say what to do: ksqlkit migrate up, status, new NAME or unlock.');
     const misplaced = Object.keys(upFlags).find((flag) => action !== 'up' && flag in flags);
     if (misplaced) throw new UsageError(`--${misplaced} goes only with migrate up.`);
+    if (flags['from-start'] && flags['skip-failed'])
+      throw new UsageError('Give either --from-start or --skip-failed, not both.');
     const to = wholeNumber('to', flags.to, 1, MAX_VERSION);
     const project = openProject(flags.dir ?? '.');
     if (action === 'new') {
@@ -54,9 +57,10 @@ ${ENVIRONMENT_NOTES}`,
       if (action === 'status') await showStatus(ksql, project);
       else if (action === 'unlock') await unlock(new MigrationRecord(ksql, project.config));
       else {
-        const { 'dry-run': dryRun, 'from-start': fromStart } = flags;
+        const { 'dry-run': dryRun, 'from-start': fromStart, 'skip-failed': skipFailed } = flags;
         const signal = dryRun ? undefined : interruption();
-        await migrateUp(ksql, project, { settings: settingsOf(flags), to, dryRun, fromStart, signal });
+        const settings = settingsOf(flags);
+        await migrateUp(ksql, project, { settings, to, dryRun, fromStart, skipFailed, signal });
       }
     } finally {
       await ksql.close();

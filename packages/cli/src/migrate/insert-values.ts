@@ -22,37 +22,40 @@ type Literal =
   | { readonly kind: 'ARRAY'; readonly items: readonly Literal[] }
   | { readonly kind: 'MAP' | 'STRUCT'; readonly entries: readonly (readonly [Token, Literal])[] };
 
-/** The statement is not an insert of literals that fit their columns. It is sent as written, for ksqlDB to judge. */
+/** The values are not all literals that fit their columns. They are sent as written, for ksqlDB to judge. */
 class NotRewritable extends Error {}
 
-/** Gives the SQL to send for any statement. Most come back unchanged. */
+/** Gives the SQL to send for any statement. Only an INSERT … VALUES is changed. */
 export async function withTypedValues(ksql: KsqlClient, { sql, tokens }: Statement): Promise<string> {
   const change = sourceChange(tokens);
-  if (change?.verb !== 'INSERT' || change.inputs.length > 0) return sql;
   // The values are taken as written, so that their variables are still left to the server.
   const written = splitStatements(sql)[0]?.tokens ?? [];
   const at = written.findIndex((token) => keyword(token) === 'VALUES');
+  const start = written[at]?.start;
+  if (change?.verb !== 'INSERT' || change.inputs.length > 0 || start === undefined) return sql;
+  const { fields } = await ksql.describeSource(change.name);
+  const listed = tokens.slice(3, at).filter(({ kind }) => kind !== 'symbol');
+  const names = listed.length > 0 ? listed.map(tokenValue) : fields.map(({ name }) => name);
+  let head = sql.slice(0, start);
+  // With no list of columns, ksql-migrations takes them in the order of their declaration, and ksqlDB the keys first.
+  if (listed.length === 0 && fields.some(({ isKey }, index) => isKey && fields[index - 1]?.isKey === false)) {
+    warn(
+      `An INSERT INTO ${change.name} lists no columns, so its values are taken in the order ${names.join(', ')}. ksqlDB's own SQL takes the keys first. List the columns to be sure.`,
+    );
+    head += `(${names.map(quoteName).join(', ')}) `;
+  }
   try {
     const values = parseValues(written.slice(at + 1));
-    const { fields } = await ksql.describeSource(change.name);
-    const listed = tokens.slice(3, at).filter(({ kind }) => kind !== 'symbol');
-    const names = listed.length > 0 ? listed.map(tokenValue) : fields.map(({ name }) => name);
-    if (names.length !== values.length) return sql;
-    const spelled = values.map((value, index) => {
+    if (names.length !== values.length) throw new NotRewritable();
+    const typed = values.map((value, index) => {
       const name = names[index] ?? '';
       const type = name === 'ROWTIME' ? 'BIGINT' : fields.find((field) => field.name === name)?.type;
       if (!type) throw new NotRewritable();
-      return value.kind === 'NULL' ? 'NULL' : spell(value, literalType(parseType(type, Infinity)), name);
+      return value.kind === 'NULL' ? 'NULL' : toSql(value, literalType(parseType(type, Infinity)), name);
     });
-    // With no list of columns, ksql-migrations takes them in the order of their declaration, and ksqlDB the keys first.
-    if (listed.length === 0 && fields.some(({ isKey }, index) => isKey && fields[index - 1]?.isKey === false))
-      warn(
-        `An INSERT INTO ${change.name} lists no columns, so its values are taken in the order ${names.join(', ')}. ksqlDB's own SQL takes the keys first. List the columns to be sure.`,
-      );
-    const columns = listed.length > 0 ? '' : `(${names.map(quoteName).join(', ')}) `;
-    return `${sql.slice(0, written[at]?.start)}${columns}VALUES (${spelled.join(', ')});`;
+    return `${head}VALUES (${typed.join(', ')});`;
   } catch (error) {
-    if (error instanceof NotRewritable) return sql;
+    if (error instanceof NotRewritable) return head + sql.slice(start);
     throw error;
   }
 }
@@ -67,19 +70,19 @@ function literalType(type: SqlType): SqlType {
 }
 
 /** `path` names the value in an error, as in `ADDRESS.ZIP`. */
-function spell(value: Literal, type: SqlType, path: string): string {
+function toSql(value: Literal, type: SqlType, path: string): string {
   if (value.kind === 'NULL') return sqlText.null(type);
   if (value.kind === 'scalar') return type.kind === 'DECIMAL' ? decimal(value.text, type, path) : value.text;
   if (value.kind === 'ARRAY' && type.kind === 'ARRAY')
-    return sqlText.array(type.item)(value.items.map((item) => spell(item, type.item, path)));
+    return sqlText.array(type.item)(value.items.map((item) => toSql(item, type.item, path)));
   if (value.kind === 'MAP' && type.kind === 'MAP') {
     if (value.entries.some(([key]) => !/^(string|number)$/.test(key.kind))) throw new NotRewritable();
     return sqlText.map(type.value)(
-      value.entries.map(([key, item]) => [tokenValue(key), spell(item, type.value, path)]),
+      value.entries.map(([key, item]) => [tokenValue(key), toSql(item, type.value, path)]),
     );
   }
   if (value.kind !== 'STRUCT' || type.kind !== 'STRUCT') throw new NotRewritable();
-  const spelled = new Array<string | undefined>(type.fields.length);
+  const fieldValues = new Array<string | undefined>(type.fields.length);
   for (const [label, item] of value.entries) {
     if (label.kind === 'variable') throw new NotRewritable();
     const name = tokenValue(label);
@@ -87,9 +90,9 @@ function spell(value: Literal, type: SqlType, path: string): string {
       type.fields.find((each) => each.name === name) ??
       type.fields.find((each) => each.name === name.toUpperCase());
     if (!field) throw new Error(`${path} has no field ${name}, so ksqlDB would drop that value.`);
-    spelled[type.fields.indexOf(field)] = spell(item, field.type, `${path}.${field.name}`);
+    fieldValues[type.fields.indexOf(field)] = toSql(item, field.type, `${path}.${field.name}`);
   }
-  return sqlText.struct(type.fields)(spelled);
+  return sqlText.struct(type.fields)(fieldValues);
 }
 
 function decimal(text: string, type: SqlType, path: string): string {

@@ -3,9 +3,7 @@
 // ksql-migrations looks up only the keys that it knows, so it never sees these events.
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
-import { NO_ERROR, NO_VERSION, type Entry, type MigrationRecord, type RecordRow } from './record.ts';
-
-const LOCK = 'LOCK';
+import { LOCK, NO_ERROR, NO_VERSION, type Entry, type MigrationRecord, type RecordRow } from './record.ts';
 
 /** The latest event of the run that holds the lock. A run's id is in `CHECKSUM`, and its host in `NAME`. */
 export function lockHolder(events: readonly RecordRow[]): RecordRow | undefined {
@@ -17,10 +15,12 @@ export function lockHolder(events: readonly RecordRow[]): RecordRow | undefined 
   return holder;
 }
 
-/** The reason in the last checkpoint of a version's latest attempt, even if that run has released the lock. */
-export function lastCheckpoint(events: readonly RecordRow[], version: string): string | undefined {
-  const last = events.findLast(({ VERSION }) => VERSION === version);
-  return last?.VERSION_KEY === LOCK ? last.ERROR_REASON : undefined;
+/** The reason in an attempt's last checkpoint, even if that run has released the lock. */
+export function lastCheckpoint(events: readonly RecordRow[], attempt: Entry): string | undefined {
+  return events.findLast(
+    ({ VERSION_KEY, VERSION, STARTED_ON }) =>
+      VERSION_KEY === LOCK && VERSION === attempt.VERSION && STARTED_ON === attempt.STARTED_ON,
+  )?.ERROR_REASON;
 }
 
 export function releaseLock(record: MigrationRecord, holder: RecordRow): Promise<void> {
@@ -55,7 +55,10 @@ export class Lock {
     return events;
   }
 
-  /** Reads all of the table. A scan that fails can end cleanly, but LOCK is the last key, so seeing it proves the rest. */
+  /**
+   * Reads all of the table. A scan that fails can end cleanly. But it returns keys in byte order, and LOCK sorts
+   * last, so a result that has LOCK is complete.
+   */
   readTable(): Promise<RecordRow[]> {
     return this.#record.waitForTable(async (scanned) => {
       if (scanned.some((row) => row.VERSION_KEY === LOCK)) return true;
@@ -65,9 +68,9 @@ export class Lock {
     });
   }
 
-  /** Leaves the reason that `migrate unlock` should record for this version if the process dies now. */
-  checkpoint(reason: Pick<Entry, 'VERSION' | 'ERROR_REASON'>): Promise<void> {
-    return this.#record.append([{ ...this.#event, ...reason }]);
+  /** Leaves the reason that `migrate unlock` should record for this attempt if the process dies now. */
+  checkpoint({ VERSION, STARTED_ON }: Entry, reason: string): Promise<void> {
+    return this.#record.append([{ ...this.#event, VERSION, STARTED_ON, ERROR_REASON: reason }]);
   }
 
   release(): Promise<void> {

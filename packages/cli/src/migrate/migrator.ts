@@ -9,9 +9,9 @@ import { withTypedValues } from './insert-values.ts';
 import type { Lock } from './lock.ts';
 import type { Migration } from './migration-files.ts';
 import { pendingOf, statementsToSkip, type Pending, type UpOptions } from './plan.ts';
-import { changes, progressNote, splitReason } from './progress.ts';
-import { CURRENT, finished, NO_ERROR, NO_VERSION, type Entry, type MigrationRecord } from './record.ts';
-import { statusOf, type RecordContents } from './status.ts';
+import { progressNote, serverStatements, splitReason } from './progress.ts';
+import { finished, NO_ERROR, NO_VERSION, type Entry, type MigrationRecord } from './record.ts';
+import { halfWrittenEntry, statusOf, type RecordContents } from './status.ts';
 
 const MAX_REASON_LENGTH = 2000;
 
@@ -34,10 +34,10 @@ export class Migrator {
     if (status.versions.some(({ state }) => state === 'running'))
       throw new Error('ksql-migrations has started a run at the same time. This one applied nothing.');
     const pending = pendingOf(status, this.#options);
-    await this.#repairLastEntry(contents);
+    let last = halfWrittenEntry(contents);
+    if (last) await this.#record.save(last);
 
     let { latest } = status;
-    let last: Entry | undefined;
     for (const migration of pending) {
       if (this.#options.signal?.aborted) throw new Error(`Interrupted before ${migration.file.path}.`);
       last = await this.#apply(migration, latest);
@@ -47,16 +47,9 @@ export class Migrator {
     printLine(summary(pending.length, latest));
   }
 
-  /** A run that died between an entry's two rows left only CURRENT, which the next entry would overwrite. */
-  async #repairLastEntry({ rows, events }: RecordContents): Promise<void> {
-    const find = (key: string) => [...rows, ...events].findLast(({ VERSION_KEY }) => VERSION_KEY === key);
-    const current = find(CURRENT);
-    if (current && find(current.VERSION)?.STATE !== current.STATE) await this.#record.save(current);
-  }
-
   async #apply(migration: Pending, previous: number): Promise<Entry> {
     const { file, script, failed } = migration;
-    const all = changes(script);
+    const all = serverStatements(script);
     const skipped = await statementsToSkip(this.#ksql, migration, this.#options);
     const ranBefore = (statement: Statement) =>
       all.filter((each) => skipped.includes(each) || each.index < statement.index);
@@ -78,15 +71,13 @@ export class Migrator {
       if (this.#options.signal?.aborted) throw new Error('Interrupted.');
       const sql = await withTypedValues(this.#ksql, statement);
       const reason = `The run died at ${script.path}, line ${statement.line}. That statement may have run.`;
-      await this.#lock.checkpoint({
-        VERSION: running.VERSION,
-        ERROR_REASON: reason + noteOf(ranBefore(statement)),
-      });
+      await this.#lock.checkpoint(running, reason + noteOf(ranBefore(statement)));
       return this.#options.prepare?.({ ...statement, sql }) ?? { sql };
     };
 
     printLine(`Applying ${script.path}`);
     if (all.length === 0) warn(`${script.path} changes nothing. It is recorded as applied all the same.`);
+    await this.#lock.checkpoint(running, `The run died before it sent a statement.${noteOf(skipped)}`);
     await this.#record.save(running);
     try {
       await runScript(this.#ksql, script, { prepare });
@@ -99,9 +90,11 @@ export class Migrator {
     }
     const done = finished(running, 'MIGRATED');
     await this.#record.save(done).catch((cause: unknown) => {
-      throw new Error(`All of ${script.path} ran, but that may not be recorded. ${errorMessage(cause)}`, {
-        cause,
-      });
+      throw new Error(
+        `All of ${script.path} ran, but that may not be recorded. ${errorMessage(cause)}\n` +
+          'If ksqlkit migrate status shows it as running, run migrate unlock and then migrate up --skip-failed.',
+        { cause },
+      );
     });
     return done;
   }

@@ -17,6 +17,8 @@ export interface UpOptions {
   readonly dryRun?: boolean;
   /** Runs a failed migration from its first statement, even those that ran before. */
   readonly fromStart?: boolean;
+  /** Counts the statement at which a migration failed as having run. */
+  readonly skipFailed?: boolean;
   /** Stops the run before its next statement. */
   readonly signal?: AbortSignal;
   /** May change or skip each statement just before it is sent. */
@@ -37,28 +39,37 @@ export function pendingOf({ versions, problems, latest }: Status, { settings, to
     throw new UsageError(`--to names version ${to}, but there is no such migration.`);
   if (to !== undefined && to < latest)
     throw new Error(`The server is already at version ${latest}, and migrations cannot be undone.`);
+  // A file that failed may have been given another number since.
+  const failedAs = (name: string) => {
+    const entry = versions.findLast((each) => each.entry?.NAME === name)?.entry;
+    return entry?.STATE === 'ERROR' ? entry : undefined;
+  };
   return versions.flatMap(({ version, file, entry }) =>
     file && version > latest && version <= (to ?? Infinity)
-      ? { file, script: parseScript(file.path, file.bytes, settings), failed: entry }
+      ? { file, script: parseScript(file.path, file.bytes, settings), failed: entry ?? failedAs(file.name) }
       : [],
   );
 }
 
-/** Decides where a migration that failed before starts again, and says so. */
+/** Decides where a migration that failed before starts again, and says so. It throws if rows could be written twice. */
 export async function statementsToSkip(
   ksql: KsqlClient,
   { script, failed }: Pending,
-  { fromStart }: UpOptions,
+  { fromStart, skipFailed }: UpOptions,
 ): Promise<Statement[]> {
   if (!failed) return [];
-  const { ran, obstacle } = fromStart
-    ? { ran: [], obstacle: '--from-start is given' }
-    : await resumable(ksql, script, failed.ERROR_REASON);
-  const plan = obstacle
-    ? `It runs again from its start, because ${obstacle}. Any statement that ran before will run twice.`
+  const { ran, restartReason } = fromStart
+    ? { ran: [], restartReason: '--from-start is given' }
+    : await resumable(ksql, script, failed.ERROR_REASON, skipFailed);
+  const failure = `\n  The failure was: ${splitReason(failed.ERROR_REASON).reason}`;
+  if (restartReason && !fromStart && (skipFailed || script.statements.some(({ verb }) => verb === 'INSERT')))
+    throw new Error(
+      `${script.path} failed before, and cannot resume because ${restartReason}. ` +
+        `To run all of it again, even the inserts that already ran, give --from-start.${failure}`,
+    );
+  const plan = restartReason
+    ? `It runs again from its start, because ${restartReason}. Any statement that ran before will run twice.`
     : 'It resumes where it stopped.';
-  warn(
-    `${script.path} failed before. ${plan}\n  The failure was: ${splitReason(failed.ERROR_REASON).reason}`,
-  );
+  warn(`${script.path} failed before. ${plan}${failure}`);
   return ran;
 }

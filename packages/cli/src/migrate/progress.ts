@@ -9,7 +9,7 @@ import { md5 } from './migration-files.ts';
 const NOTE = / \[statements run: (\d+), md5 ([\da-f]{32})\]$/;
 
 /** The statements that change the server. SET and DEFINE are run again on every attempt. */
-export function changes({ statements }: Script): Statement[] {
+export function serverStatements({ statements }: Script): Statement[] {
   return statements.filter((statement) => !isSetting(statement));
 }
 
@@ -31,18 +31,25 @@ export async function resumable(
   ksql: KsqlClient,
   script: Script,
   recorded: string,
-): Promise<{ ran: Statement[]; obstacle?: string }> {
+  skipFailed = false,
+): Promise<{ ran: Statement[]; restartReason?: string }> {
   const [note, count] = NOTE.exec(recorded) ?? [];
-  if (!note) return { ran: [], obstacle: 'the record does not say which statements ran' };
-  const ran = changes(script).slice(0, Number(count));
-  if (progressNote(ran) !== note) return { ran: [], obstacle: 'a statement that ran has been edited' };
+  if (!note) return { ran: [], restartReason: 'the record does not say which statements ran' };
+  const all = serverStatements(script);
+  const ran = all.slice(0, Number(count));
+  if (progressNote(ran) !== note)
+    return { ran: [], restartReason: 'a statement that ran, or a variable in it, has changed' };
 
+  // The statement that failed may have run all the same, if only its answer was lost.
+  const mayHaveRun = all.slice(0, ran.length + 1);
   const created = new Set<string>();
-  for (const change of ran.map(({ tokens }) => sourceChange(tokens))) {
-    if (change?.verb === 'CREATE') created.add(change.name);
+  for (const statement of mayHaveRun) {
+    const change = sourceChange(statement.tokens);
+    if (change?.verb === 'CREATE' && ran.includes(statement)) created.add(change.name);
     if (change?.verb === 'DROP') created.delete(change.name);
   }
   const sources = await listSources(ksql);
   const dropped = [...created].find((name) => !sources.has(name));
-  return dropped === undefined ? { ran } : { ran: [], obstacle: `${dropped} has been dropped since` };
+  if (dropped !== undefined) return { ran: [], restartReason: `${dropped} has been dropped since` };
+  return { ran: skipFailed ? mayHaveRun : ran };
 }

@@ -19,6 +19,8 @@ export type Entry = Readonly<Record<(typeof COLUMNS)[number], string>>;
 export type RecordRow = Entry & { readonly VERSION_KEY: string };
 
 export const CURRENT = 'CURRENT';
+/** The key of the events that lock.ts writes. */
+export const LOCK = 'LOCK';
 /** The `PREVIOUS` of the first version. */
 export const NO_VERSION = '<none>';
 /** The `ERROR_REASON` of an attempt that has not failed. */
@@ -27,8 +29,10 @@ export const NO_ERROR = 'N/A';
 const POLL_MS = 250;
 const ATTEMPTS = 5;
 
-function isCurrent({ VERSION_KEY }: RecordRow): boolean {
-  return VERSION_KEY === CURRENT;
+/** Kafka deletes the oldest events first. So if any event with this row's key is left, the row must be one of them. */
+function includesRow(events: readonly RecordRow[], row: RecordRow): boolean {
+  const sameKey = events.filter(({ VERSION_KEY }) => VERSION_KEY === row.VERSION_KEY);
+  return sameKey.length === 0 || sameKey.some((event) => isDeepStrictEqual(event, row));
 }
 
 export function finished(entry: Entry, state: 'MIGRATED' | 'ERROR'): Entry {
@@ -52,22 +56,20 @@ export class MigrationRecord {
   async read(): Promise<{ exists: boolean; rows: RecordRow[]; events: RecordRow[] }> {
     const sources = await listSources(this.#ksql);
     const rows = sources.has(this.table) ? await this.#select(this.table) : [];
-    const current = rows.find(isCurrent);
-    // Kafka deletes the oldest events first. So if any CURRENT event is left, the table's must be among them.
-    const isWhole = (events: RecordRow[]) =>
-      !current || !events.some(isCurrent) || events.some((event) => isDeepStrictEqual(event, current));
-    const events = sources.has(this.stream) ? await this.readEvents(isWhole) : [];
+    const newest = rows.filter(({ VERSION_KEY }) => VERSION_KEY === CURRENT || VERSION_KEY === LOCK);
+    const isComplete = (events: RecordRow[]) => newest.every((row) => includesRow(events, row));
+    const events = sources.has(this.stream) ? await this.readEvents(isComplete) : [];
     return { exists: sources.has(this.table) && sources.has(this.stream), rows, events };
   }
 
   /**
    * The events in order, less the old ones that Kafka has deleted. A pull query on a stream sometimes ends
-   * cleanly before its last rows, so it is repeated until `isWhole` accepts the result.
+   * cleanly before its last rows, so it is repeated until `isComplete` accepts the result.
    */
-  async readEvents(isWhole: (events: RecordRow[]) => boolean): Promise<RecordRow[]> {
+  async readEvents(isComplete: (events: RecordRow[]) => boolean): Promise<RecordRow[]> {
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
       const events = await this.#select(this.stream);
-      if (isWhole(events)) return events;
+      if (isComplete(events)) return events;
     }
     throw new Error(`The stream ${this.stream} does not show its latest events.`);
   }
@@ -165,8 +167,8 @@ export class MigrationRecord {
   }
 }
 
-function columnList(spell: (column: string) => string): Sql {
-  return sql.unsafe(COLUMNS.map(spell).join(', '));
+function columnList(toSql: (column: string) => string): Sql {
+  return sql.unsafe(COLUMNS.map(toSql).join(', '));
 }
 
 /** ksql-migrations puts a configured name into SQL as it is, so it is upper-cased unless it has quotes. */

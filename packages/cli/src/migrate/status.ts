@@ -27,13 +27,20 @@ export interface RecordContents {
   readonly events: readonly RecordRow[];
 }
 
-/** The latest entry of each version. The events are newer than the table's rows, and CURRENT is written first. */
+/** The latest entry of each version. Events override table rows. CURRENT overrides its version's row, because it is written first. */
 export function latestEntries({ rows, events }: RecordContents): Map<number, Entry> {
   const byKey = new Map([...rows, ...events].map((row) => [row.VERSION_KEY, row]));
   const isVersion = ({ VERSION_KEY }: RecordRow) => /^\d+$/.test(VERSION_KEY);
   const current = byKey.get(CURRENT);
   const entries = [...[...byKey.values()].filter(isVersion), ...(current ? [current] : [])];
   return new Map(entries.map((entry) => [Number(entry.VERSION), entry]));
+}
+
+/** CURRENT, if a run died after writing it and before writing the same entry under its version. */
+export function halfWrittenEntry({ rows, events }: RecordContents): Entry | undefined {
+  const find = (key: string) => [...rows, ...events].findLast(({ VERSION_KEY }) => VERSION_KEY === key);
+  const current = find(CURRENT);
+  return current && find(current.VERSION)?.STATE !== current.STATE ? current : undefined;
 }
 
 export function statusOf(files: readonly Migration[], contents: RecordContents): Status {
@@ -72,13 +79,13 @@ export function statusOf(files: readonly Migration[], contents: RecordContents):
 function stateOf(
   file: Migration | undefined,
   entry: Entry | undefined,
-  passed: boolean,
+  isLaterApplied: boolean,
 ): VersionStatus['state'] {
   if (entry?.STATE === 'MIGRATED')
     return !file ? 'missing' : file.checksum === entry.CHECKSUM ? 'applied' : 'changed';
-  if (file && passed) return 'out of order';
+  if (file && isLaterApplied) return 'out of order';
   if (!entry) return 'pending';
-  return entry.STATE === 'RUNNING' && !passed ? 'running' : 'failed';
+  return entry.STATE === 'RUNNING' && !isLaterApplied ? 'running' : 'failed';
 }
 
 function problemOf({ version, state, file, entry }: VersionStatus, latest: number): string | undefined {

@@ -11,7 +11,7 @@ export async function unlock(record: MigrationRecord): Promise<void> {
   const latest = [...latestEntries(contents)].sort(([a], [b]) => a - b).at(-1)?.[1];
   if (latest?.STATE === 'RUNNING') {
     const reason =
-      lastCheckpoint(contents.events, latest.VERSION) ?? 'The run died. Any of its statements may have run.';
+      lastCheckpoint(contents.events, latest) ?? 'The run died. Any of its statements may have run.';
     const failed = { ...finished(latest, 'ERROR'), ERROR_REASON: reason };
     await record.save(failed);
     await record.waitForEntry(failed);

@@ -10,7 +10,7 @@ import { Migrator, summary } from './migrator.ts';
 import { pendingOf, statementsToSkip, type Pending, type UpOptions } from './plan.ts';
 import type { Project } from './project.ts';
 import { MigrationRecord, type Entry } from './record.ts';
-import { statusOf } from './status.ts';
+import { halfWrittenEntry, statusOf } from './status.ts';
 
 export async function migrateUp(ksql: KsqlClient, project: Project, options: UpOptions): Promise<void> {
   const startedOn = Date.now();
@@ -27,7 +27,7 @@ export async function migrateUp(ksql: KsqlClient, project: Project, options: UpO
   );
 
   if (options.dryRun) return dryRun(ksql, pending, options);
-  if (before.exists && pending.length === 0) {
+  if (before.exists && pending.length === 0 && !halfWrittenEntry(before)) {
     printLine(summary(0, status.latest));
     return;
   }
