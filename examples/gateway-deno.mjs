@@ -1,5 +1,6 @@
 // A gateway on Deno, WebSockets included:
 //   KSQLDB_URL=http://localhost:8088 deno run --allow-net --allow-env examples/gateway-deno.mjs
+// Deno warns once about `request.signal`, which is harmless. `--unstable-no-legacy-abort` turns that off.
 /* global Deno */
 import { createGateway } from 'ksqlkit/gateway';
 
