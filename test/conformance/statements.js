@@ -71,6 +71,16 @@ export default {
     await rejection(ksql.describeSource(unique()), api.ServerError, { status: 400 });
   },
 
+  async "ignores the case of a variable's name in a statement, but not in a query"({ ksql, createStream }) {
+    const name = await createStream('S STRING');
+    const script = `DEFINE a = '1'; DEFINE A = '2'; DEFINE b = '3'; UNDEFINE B;
+      INSERT INTO ${name} (S) VALUES ('\${ENV} \${a} \${b}');`;
+    const variables = { env: 'prod' };
+    await ksql.executeScript(script, { variables });
+    const { rows } = await ksql.executeQuery(`SELECT S, '\${ENV} \${env}' AS Q FROM ${name}`, { variables });
+    assert.deepEqual(rows, [{ S: 'prod 2 ${b}', Q: '${ENV} prod' }]);
+  },
+
   async 'substitutes variables, as they were when the call was made'({ ksql, createStream }) {
     const name = await createStream('S STRING');
     await ksql.insertInto(name, [{ S: "O'Brien" }, { S: 'other' }]);

@@ -35,7 +35,7 @@ export const dev = command({
 });
 
 async function load(ksql: KsqlClient, paths: readonly string[], settings: Settings): Promise<void> {
-  const prepare = (statement: Statement) => withoutKafka(ksql, statement);
+  const prepare = (statement: Statement) => adaptForInMemory(ksql, statement);
   for (const path of paths) {
     if (!isFolder(path)) {
       await runScript(ksql, await readScript(path, settings), { prepare });
@@ -48,7 +48,7 @@ async function load(ksql: KsqlClient, paths: readonly string[], settings: Settin
 }
 
 /** Adapts a statement that counts on a real cluster: on Kafka Connect, several brokers, or a topic made elsewhere. */
-async function withoutKafka(ksql: KsqlClient, { sql, tokens }: Statement): Promise<Prepared> {
+async function adaptForInMemory(ksql: KsqlClient, { sql, tokens }: Statement): Promise<Prepared> {
   if (startsWith(tokens, /^(CREATE (SOURCE|SINK)|DROP) CONNECTOR/))
     return { remark: 'The in-memory server has no connectors.' };
   const change = sourceChange(tokens);

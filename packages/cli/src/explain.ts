@@ -12,7 +12,7 @@ export async function explainNamed(ksql: KsqlClient, query: NamedQuery): Promise
   const names = [...query.types].filter(([, type]) => type.text.includes('STRING')).map(([name]) => name);
   const attempts = Math.min(2 ** names.length, MAX_ATTEMPTS);
   for (let attempt = 0; ; attempt++) {
-    // A string in an IN list may have to be a boolean. Each bit of `attempt` makes one parameter so.
+    // A string in an IN list may have to be a boolean. Each bit of `attempt` sets one parameter to 'true'.
     const stringFor = (name: string) => ((attempt >> names.indexOf(name)) & 1 ? 'true' : SAMPLE);
     try {
       return await ksql.explain(query.sampleSql(stringFor), { properties: query.properties });

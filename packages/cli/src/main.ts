@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import type { Command } from './command.ts';
 import { dev } from './dev.ts';
-import { hang, labelled } from './display/wrap.ts';
+import { wrapAfterPrefix, labelled } from './display/wrap.ts';
 import { errorMessage } from './errors.ts';
 import { gateway } from './gateway/command.ts';
 import { migrate } from './migrate/command.ts';
@@ -35,7 +35,7 @@ function paragraphs(text: string): string {
     .split('\n')
     .flatMap((line) => {
       const [, term = '', rest = ''] = /^( {2}\S.*? {2,})?(.*)$/.exec(line) ?? [];
-      return hang(term, rest, HELP_WIDTH);
+      return wrapAfterPrefix(term, rest, HELP_WIDTH);
     })
     .join('\n');
 }

@@ -21,8 +21,6 @@ export interface TimingOptions {
   seed: number;
   /** The commit interval in milliseconds. The other delays are multiples of it. Default: 20. */
   commitMs?: number;
-  /** The most records in one fetch. Default: 50. */
-  maxFetch?: number;
   /** How long after a commit the rows that it flushed may still reach the caller, in milliseconds. Default: 0. */
   lateRowsMs?: number;
 }

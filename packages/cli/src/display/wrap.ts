@@ -44,7 +44,7 @@ export function wrap(text: string, width: number): string[] {
 }
 
 /** Wraps `text` after `prefix`, and indents the later lines to match. */
-export function hang(prefix: string, text: string, width: number): string[] {
+export function wrapAfterPrefix(prefix: string, text: string, width: number): string[] {
   const indent = Math.min(textWidth(prefix), Math.floor(width / 2));
   const lines = wrap(text, width - indent).map((line) => `${' '.repeat(indent)}${line}`.trimEnd());
   // A prefix that would leave too little room gets lines of its own.
@@ -56,12 +56,12 @@ export function hang(prefix: string, text: string, width: number): string[] {
 export function labelled(pairs: readonly (readonly [string, string])[], width: number): string[] {
   const fitting = pairs.map(([label]) => textWidth(label)).filter((size) => size + 2 <= width / 2);
   const size = Math.max(0, ...fitting);
-  return pairs.flatMap(([label, text]) => hang(`${pad(label, size)}  `, text, width));
+  return pairs.flatMap(([label, text]) => wrapAfterPrefix(`${pad(label, size)}  `, text, width));
 }
 
 /** Wraps a line so that its continuation is indented further than it is. */
 export function indented(line: string, width: number): string[] {
   const margin = ' '.repeat(Math.min(line.length - line.trimStart().length, width / 4));
-  const [first = '', ...rest] = hang(margin, line.trimStart(), width - 2);
+  const [first = '', ...rest] = wrapAfterPrefix(margin, line.trimStart(), width - 2);
   return [first, ...rest.map((more) => `  ${more}`)];
 }

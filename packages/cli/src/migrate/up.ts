@@ -38,9 +38,9 @@ export async function migrateUp(ksql: KsqlClient, project: Project, options: UpO
     const events = await lock.acquire();
     if (!before.exists) await record.createTable();
     const contents = { rows: await lock.readTable(), events };
-    const isOld = ({ STATE, COMPLETED_ON }: Entry) =>
+    const isFromEarlierRun = ({ STATE, COMPLETED_ON }: Entry) =>
       STATE === 'MIGRATED' && Number(COMPLETED_ON) < startedOn;
-    if (!before.exists && before.events.length === 0 && events.some(isOld))
+    if (!before.exists && before.events.length === 0 && events.some(isFromEarlierRun))
       warn(`${record.stream} is new, but its topic already held a record. That record is being used.`);
     await new Migrator(ksql, record, lock, options).applyAll(files, contents);
   } finally {

@@ -33,7 +33,7 @@ export interface Stub {
   readonly source: Source;
   readonly matches: (sql: string) => boolean;
   /** True if the pattern, or a query that it matched, names this source. DESCRIBE then gives the stub's columns. */
-  readonly standsFor: (name: string) => boolean;
+  readonly mentionsSource: (name: string) => boolean;
 }
 
 export interface CatalogOptions {

@@ -1,7 +1,16 @@
 import { ApiError, UnsupportedError } from '../errors.ts';
 import { parseBase64, toBase64 } from '../values/convert.ts';
 import { timeFormatter } from '../values/time-pattern.ts';
-import { arrayOf, commonType, identity, mapOf, NULL, scalar, STRING, type Value } from '../values/types.ts';
+import {
+  arrayOf,
+  commonType,
+  equalityKey,
+  mapOf,
+  NULL,
+  scalar,
+  STRING,
+  type Value,
+} from '../values/types.ts';
 import { converted, expectKind, evaluatePart, type Compiled, type Operator } from './compiled.ts';
 
 /** Converts the members of an ARRAY or MAP constructor to their common type. */
@@ -89,8 +98,8 @@ export const FUNCTIONS = new Map<string, Operator>(
       return {
         type: array.type,
         run(row) {
-          const removed = identity(unwanted.run(row));
-          return (array.run(row) as Value[] | null)?.filter((item) => identity(item) !== removed) ?? null;
+          const removed = equalityKey(unwanted.run(row));
+          return (array.run(row) as Value[] | null)?.filter((item) => equalityKey(item) !== removed) ?? null;
         },
       };
     },

@@ -1,6 +1,6 @@
 import { ApiError, UnsupportedError } from '../errors.ts';
 import { fingerprint, type Expression } from '../sql/ast.ts';
-import { BIGINT, identity, NULL, type Value } from '../values/types.ts';
+import { BIGINT, equalityKey, NULL, type Value } from '../values/types.ts';
 import { AGGREGATES, type Aggregate } from './aggregates.ts';
 import { compile, type Resolver } from './compile.ts';
 import { orNull, type Compiled } from './compiled.ts';
@@ -103,7 +103,7 @@ export class Groups {
     if (values.includes(null)) return [];
     return (this.#windows?.assign(values, time) ?? [[]]).map((bounds) => {
       const key = [...values, ...bounds];
-      const id = identity(key);
+      const id = equalityKey(key);
       const group = this.#groups.get(id) ?? { key, time, states: this.#aggregates.map((it) => it.initial) };
       this.#groups.set(id, group);
       group.time = Math.max(group.time, time);
@@ -121,6 +121,6 @@ export class Groups {
       const state = states[at] ?? null;
       return result ? result(state) : state;
     });
-    return { key: identity([...key]), row: [...key, ...results], time, deleted: false };
+    return { key: equalityKey([...key]), row: [...key, ...results], time, deleted: false };
   }
 }

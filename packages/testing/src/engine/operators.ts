@@ -59,7 +59,7 @@ function comparison(name: string, holds: (order: number) => boolean): Operator {
       if (right.interpreted) right.run(row);
       if (left.run(row) === null || right.run(row) === null) return false;
       const [x, y] = [a.run(row), b.run(row)];
-      if (isUnordered) return holds(Number(types.identity(x) !== types.identity(y)));
+      if (isUnordered) return holds(Number(types.equalityKey(x) !== types.equalityKey(y)));
       return holds(
         left.interpreted && type.kind === 'DOUBLE' ? totalOrder(Number(x), Number(y)) : order(x, y, type),
       );

@@ -2,7 +2,7 @@ import { ApiError, FatalQueryError, UnsupportedError } from '../errors.ts';
 import {
   contains,
   fingerprint,
-  TOTAL_KEY,
+  IMPLICIT_GROUP_KEY,
   type Column,
   type Expression,
   type Select,
@@ -90,7 +90,7 @@ export function planSelect(select: Select, source: Source, kind: QueryKind = 'tr
   if (groups && !groups.hasAggregates)
     throw new ApiError('GROUP BY needs an aggregate in the SELECT or the HAVING.');
 
-  // ksqlDB fills in a delete by name: only a column that has the name of a key column or a window bound gets a value.
+  // In a tombstone, ksqlDB gives values only to columns that are named like a key column or a window bound.
   // A key that has no name is called KSQL_COL_0, so its value can end up in an unnamed column of another type.
   const tombstone = projection.map((item) =>
     isWindowBound(item.name) ? item : keyParts.find(({ name }) => name === item.name),
@@ -166,7 +166,7 @@ function findKeyItem(items: Item[], key: Expression, mustBeUnique: boolean): Ite
 
 /** The columns of a persistent query in the order of its topic: the key, any window bounds, and the values. */
 function storedItems(select: Select, selected: Item[], keys: (Item | undefined)[], bounds: Item[]): Item[] {
-  if (select.groupBy.includes(TOTAL_KEY))
+  if (select.groupBy.includes(IMPLICIT_GROUP_KEY))
     throw new ApiError('A persistent query does not support an aggregate without a GROUP BY clause.');
   if (!keys.every((key) => key !== undefined))
     throw new ApiError('The SELECT of a persistent query must include each key column.');

@@ -1,6 +1,6 @@
 // Checks a pull query against ksqlDB's rules.
 import { ApiError, UnsupportedError } from '../errors.ts';
-import { contains, type Column, type Expression, type Select } from '../sql/ast.ts';
+import { call, contains, type Column, type Expression, type Select } from '../sql/ast.ts';
 import { coerce } from '../values/convert.ts';
 import { BIGINT } from '../values/types.ts';
 import type { Catalog } from './catalog.ts';
@@ -12,7 +12,6 @@ import type { Source } from './source.ts';
 
 const ADVICE = 'Add EMIT CHANGES if you intended to issue a push query.';
 const pullError = (message: string) => new ApiError(`${message}\n${ADVICE}`);
-const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args });
 
 export function planPull(catalog: Catalog, select: Select, source: Source): Plan {
   if (select.groupBy.length > 0 || select.having || select.window)

@@ -31,7 +31,7 @@ export function startPush(query: PushQuery, timing: Timing | undefined): AsyncGe
   })();
 }
 
-/** The topic's history is one fetch and one commit. After that, the cache holds nothing back. */
+/** The existing records pass through the cache as one batch. Later records are sent at once. */
 async function* runAtOnce(query: PushQuery): AsyncGenerator<Change, void> {
   const { plan, cache, consumer, offsets, fromEarliest } = query;
   offsets.assigned = consumer.topic.partitions;
@@ -138,6 +138,6 @@ class Backlog {
   /** Removes the first few records of one partition. */
   fetch(timing: Timing): TopicRecord[] {
     const queues = [...this.#partitions.values()].filter((queue) => queue.length > 0);
-    return queues[timing.below(queues.length)]?.splice(0, timing.fetchSize()) ?? [];
+    return queues[timing.randomBelow(queues.length)]?.splice(0, timing.fetchSize()) ?? [];
   }
 }

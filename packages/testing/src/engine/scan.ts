@@ -1,5 +1,5 @@
 // Reads a table's current rows, for a pull query.
-import { identity } from '../values/types.ts';
+import { equalityKey } from '../values/types.ts';
 import type { Catalog } from './catalog.ts';
 import { keyColumns } from './physical-schema.ts';
 import type { Plan } from './plan.ts';
@@ -25,7 +25,7 @@ function currentRows(source: Source): StoredRow[] {
   // A store is in the order of its keys' bytes, in which the KAFKA format puts negative numbers last.
   const rank = ({ key, row }: StoredRow) => {
     if (keyFormat !== 'KAFKA')
-      return window && store ? identity(row.slice(0, keyColumns(source).length)) : key;
+      return window && store ? equalityKey(row.slice(0, keyColumns(source).length)) : key;
     const [first] = row;
     const isWhole = typeof first === 'bigint' || Number.isInteger(first);
     return isWhole ? BigInt.asUintN(64, BigInt(first as number)) : (first as string);

@@ -1,7 +1,7 @@
 import { ApiError, UnsupportedError } from '../errors.ts';
 import type { Column, SourceType } from '../sql/ast.ts';
 import { cast } from '../values/convert.ts';
-import { identity, partsOf, type SqlType, type Value } from '../values/types.ts';
+import { equalityKey, partsOf, type SqlType, type Value } from '../values/types.ts';
 import { isWindowBound } from './names.ts';
 import { keyColumns, windowFormat, withRole, type PhysicalSchema } from './physical-schema.ts';
 import { keyOf, type Change, type Topic, type TopicRecord, type StoredRow } from './topic.ts';
@@ -28,7 +28,7 @@ const MAX_RECORD_BYTES = 1_048_576;
 
 /** Whether the row's estimated size is within Kafka's limit. */
 export function fitsRecord(row: Value[]): boolean {
-  const text = identity(row);
+  const text = equalityKey(row);
   return text.length * 3 < MAX_RECORD_BYTES || new TextEncoder().encode(text).length < MAX_RECORD_BYTES;
 }
 

@@ -56,7 +56,7 @@ export function addStub(catalog: Catalog, pattern: string | RegExp, options: Stu
         for (const [, from = ''] of normalize(sql).matchAll(/\bFROM [`"]?([\w-]+)/g)) names.add(from);
       return found;
     },
-    standsFor: (name) => names.has(name.toUpperCase()),
+    mentionsSource: (name) => names.has(name.toUpperCase()),
   });
 
   const readRow = rowReader(columns);

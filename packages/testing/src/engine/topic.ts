@@ -1,10 +1,10 @@
 import { ApiError } from '../errors.ts';
 import type { Column } from '../sql/ast.ts';
-import { identity, type Value } from '../values/types.ts';
+import { equalityKey, type Value } from '../values/types.ts';
 import type { PhysicalSchema } from './physical-schema.ts';
 
 export interface Change {
-  /** The key's values as one string, from `identity`. */
+  /** The key's values as one string, from `equalityKey`. */
   readonly key: string;
   readonly row: readonly Value[];
   readonly time: number;
@@ -55,7 +55,7 @@ export class Topic {
   /** `values` are those of the key columns. All the windows of a key share a partition. */
   partitionOf(values: Value[], schema?: PhysicalSchema): number {
     if (this.partitions === 1) return 0;
-    const key = identity(schema?.window ? values.slice(0, -2) : values);
+    const key = equalityKey(schema?.window ? values.slice(0, -2) : values);
     let hash = 0;
     for (let at = 0; at < key.length; at++) hash = (Math.imul(hash, 31) + key.charCodeAt(at)) >>> 0;
     return hash % this.partitions;
@@ -63,7 +63,7 @@ export class Topic {
 
   append(row: readonly Value[], schema: PhysicalSchema, time: number, deleted = false): TopicRecord {
     const values = keyOf(row, schema.columns);
-    const [key, partition] = [identity(values), this.partitionOf(values, schema)];
+    const [key, partition] = [equalityKey(values), this.partitionOf(values, schema)];
     const partitionOffset = this.#ends[partition] ?? 0;
     this.#ends[partition] = partitionOffset + 1;
     const record = { key, row, time, deleted, schema, offset: this.end++, partition, partitionOffset };

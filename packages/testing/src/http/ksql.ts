@@ -11,6 +11,7 @@ import { ApiError, withStatementText } from '../errors.ts';
 import type { AssertTopic } from '../sql/ast.ts';
 import { parseScript, type Parsed } from '../sql/script.ts';
 import { sleep } from '../waiting.ts';
+import { CaseInsensitiveMap } from './case-insensitive-map.ts';
 import * as http from './exchange.ts';
 
 const requestSchema = v.object({
@@ -44,7 +45,9 @@ export async function runStatements(exchange: http.Exchange): Promise<http.Reply
   }
   checkProperties(streamsProperties, ksql);
   const open = (catalog: Catalog): RequestState => {
-    return { catalog, properties: new Map(streamsProperties), variables: new Map(sessionVariables) };
+    // On this route, unlike the query routes, the names of variables ignore case.
+    const variables = new CaseInsensitiveMap(sessionVariables);
+    return { catalog, properties: new Map(streamsProperties), variables };
   };
 
   // Like ksqlDB, run the whole request in a sandbox first. If any statement is invalid, none takes effect.
@@ -122,7 +125,9 @@ function execute(state: RequestState, { statement, text }: Parsed): Entity | und
     }
     case 'describe': {
       const { name } = statement;
-      const stub = catalog.sources.has(name) ? undefined : catalog.stubs.find((stub) => stub.standsFor(name));
+      const stub = catalog.sources.has(name)
+        ? undefined
+        : catalog.stubs.find((stub) => stub.mentionsSource(name));
       const source = stub
         ? { ...stub.source, name }
         : catalog.source(name, `Could not find STREAM/TABLE '${name}' in the Metastore`);

@@ -9,6 +9,8 @@ export type Expression =
   | { kind: 'field'; of: Expression; name: string }
   | { kind: 'struct'; fields: { name: string; value: Expression }[] };
 
+export const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args });
+
 /** A string that is equal for two expressions if and only if they are the same. */
 export const fingerprint = (expression: Expression | undefined): string =>
   JSON.stringify(expression, (key, value: unknown) =>
@@ -31,7 +33,7 @@ export const FUNCTION_NAMES: ReadonlySet<string> = new Set([
 ]);
 
 /** ksqlDB runs an aggregate that has no GROUP BY as one that groups by this constant. */
-export const TOTAL_KEY: Expression = { kind: 'literal', type: scalar('BYTES'), value: 'AQ==' };
+export const IMPLICIT_GROUP_KEY: Expression = { kind: 'literal', type: scalar('BYTES'), value: 'AQ==' };
 
 /** With ksqlDB's defaults filled in. A tumbling window advances by its size. */
 export interface WindowClause {

@@ -2,10 +2,9 @@ import { keyword, SCALARS } from '@ksqlkit/core/internal';
 import { ApiError, UnsupportedError } from '../errors.ts';
 import { fitsBits, parseDecimal } from '../values/numbers.ts';
 import * as types from '../values/types.ts';
-import { contains, fingerprint, FUNCTION_NAMES, type Expression } from './ast.ts';
+import { call, contains, fingerprint, FUNCTION_NAMES, type Expression } from './ast.ts';
 import type { TokenCursor } from './token-cursor.ts';
 
-const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args });
 const literal = (type: types.SqlType, value: types.Value): Expression => ({ kind: 'literal', type, value });
 
 export function parseExpression(sql: TokenCursor): Expression {
@@ -31,11 +30,11 @@ function predicate(sql: TokenCursor): Expression {
   let test: Expression;
   if (is) {
     sql.rejectUnsupported('DISTINCT');
-    return sql.closedBy('NULL', call(negated ? 'IS NOT NULL' : 'IS NULL', left));
+    return sql.followedBy('NULL', call(negated ? 'IS NOT NULL' : 'IS NULL', left));
   } else if (sql.take('BETWEEN')) {
-    test = call('BETWEEN', left, sql.closedBy('AND', parseValue(sql)), parseValue(sql));
+    test = call('BETWEEN', left, sql.followedBy('AND', parseValue(sql)), parseValue(sql));
   } else if (sql.take('IN', '(')) {
-    test = sql.closedBy(')', {
+    test = sql.followedBy(')', {
       kind: 'call',
       name: 'IN',
       args: [left, ...sql.list(() => parseExpression(sql))],
@@ -73,7 +72,7 @@ function signed(sql: TokenCursor): Expression {
   while (true) {
     sql.rejectUnsupported('-> *');
     if (sql.take('->')) of = { kind: 'field', of, name: sql.name() };
-    else if (sql.take('[')) of = sql.closedBy(']', call('[]', of, parseValue(sql)));
+    else if (sql.take('[')) of = sql.followedBy(']', call('[]', of, parseValue(sql)));
     else return of;
   }
 }
@@ -91,17 +90,17 @@ function number(sql: TokenCursor, sign: string): Expression {
     const value = BigInt(text);
     return fitsBits(value, 32) ? literal(types.INTEGER, Number(value)) : literal(types.BIGINT, value);
   }
-  throw new ApiError(`Failed to prepare statement: ${sql.where(token)}: Invalid numeric literal: ${text}`);
+  throw new ApiError(`Failed to prepare statement: ${sql.position(token)}: Invalid numeric literal: ${text}`);
 }
 
 function caseWhen(sql: TokenCursor): Expression {
-  const test = sql.closedBy('THEN', parseExpression(sql));
+  const test = sql.followedBy('THEN', parseExpression(sql));
   const ifTrue = parseExpression(sql);
   if (!sql.take('ELSE')) throw new UnsupportedError('A CASE with several WHENs or no ELSE');
   // In a pull query on a table, ksqlDB drops some of these.
   if (contains(test, (part) => part.kind === 'call' && part.name === 'NOT'))
     throw new UnsupportedError('NOT inside CASE');
-  return call('CASE', test, ifTrue, sql.closedBy('END', parseExpression(sql)));
+  return call('CASE', test, ifTrue, sql.followedBy('END', parseExpression(sql)));
 }
 
 function primary(sql: TokenCursor): Expression {
@@ -112,19 +111,26 @@ function primary(sql: TokenCursor): Expression {
   if (sql.peek().kind === 'string') return literal(types.STRING, sql.string());
   if (sql.take('NULL')) return literal(types.NULL, null);
   if (sql.sees('TRUE') || sql.sees('FALSE')) return literal(types.BOOLEAN, keyword(sql.next()) === 'TRUE');
-  if (sql.take('(')) return sql.closedBy(')', expression());
+  if (sql.take('(')) return sql.followedBy(')', expression());
   if (sql.take('CAST', '(')) {
-    return sql.closedBy(')', { kind: 'cast', of: sql.closedBy('AS', expression()), type: parseType(sql) });
+    return sql.followedBy(')', {
+      kind: 'cast',
+      of: sql.followedBy('AS', expression()),
+      type: parseType(sql),
+    });
   }
   if (sql.take('ARRAY', '[')) return { kind: 'call', name: 'ARRAY', args: sql.listUntil(']', expression) };
   if (sql.take('MAP', '(')) {
-    const pairs = sql.listUntil(')', () => [sql.closedBy(':=', expression()), expression()]);
+    const pairs = sql.listUntil(')', () => [sql.followedBy(':=', expression()), expression()]);
     if (new Set(pairs.map(([key]) => fingerprint(key))).size < pairs.length)
       throw new ApiError('A MAP has the same key twice.');
     return { kind: 'call', name: 'MAP', args: pairs.flat() };
   }
   if (sql.take('STRUCT', '(')) {
-    const fields = sql.listUntil(')', () => ({ name: sql.closedBy(':=', sql.name()), value: expression() }));
+    const fields = sql.listUntil(')', () => ({
+      name: sql.followedBy(':=', sql.name()),
+      value: expression(),
+    }));
     return { kind: 'struct', fields };
   }
   const name = sql.name();
@@ -144,14 +150,14 @@ export function parseType(sql: TokenCursor): types.SqlType {
 
 function plainType(sql: TokenCursor): types.SqlType {
   if (sql.peek().kind === 'quoted') throw new UnsupportedError('A type name in quotes');
-  if (sql.take('ARRAY', '<')) return sql.closedBy('>', types.arrayOf(parseType(sql)));
+  if (sql.take('ARRAY', '<')) return sql.followedBy('>', types.arrayOf(parseType(sql)));
   if (sql.take('MAP', '<'))
-    return sql.closedBy('>', types.mapOf(sql.closedBy(',', parseType(sql)), parseType(sql)));
+    return sql.followedBy('>', types.mapOf(sql.followedBy(',', parseType(sql)), parseType(sql)));
   if (sql.take('STRUCT', '<')) {
     return types.structOf(sql.listUntil('>', () => ({ name: sql.name(), type: parseType(sql) })));
   }
   if (sql.take('DECIMAL', '(')) {
-    const [precision, scale] = [sql.closedBy(',', sql.integer()), sql.closedBy(')', sql.integer())];
+    const [precision, scale] = [sql.followedBy(',', sql.integer()), sql.followedBy(')', sql.integer())];
     if (precision < 1 || scale > precision)
       throw new ApiError('A DECIMAL needs a precision of at least 1, and of at least its scale.');
     if (precision > 1000) throw new UnsupportedError('A DECIMAL of over 1,000 digits');

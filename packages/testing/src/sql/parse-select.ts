@@ -4,7 +4,7 @@ import { DAY_MS } from '../values/time.ts';
 import {
   AGGREGATE_NAMES,
   contains,
-  TOTAL_KEY,
+  IMPLICIT_GROUP_KEY,
   type Expression,
   type Select,
   type WindowClause,
@@ -36,7 +36,7 @@ function select(sql: TokenCursor): Select {
   const starQualifiers: string[] = [];
   const items = sql.list(() => {
     if (sql.peek(1).text === '.' && sql.peek(2).text === '*')
-      starQualifiers.push(sql.closedBy('.', sql.name()));
+      starQualifiers.push(sql.followedBy('.', sql.name()));
     return sql.take('*') ? ('*' as const) : { expression: expression(), alias: aliasOf(sql) };
   });
   if (!sql.take('FROM')) sql.fail("Expecting {',', 'FROM'}");
@@ -47,7 +47,7 @@ function select(sql: TokenCursor): Select {
   const window = sql.take('WINDOW') ? windowClause(sql) : undefined;
   const where = sql.take('WHERE') ? expression() : undefined;
   const isTotal = items.some((item) => item !== '*' && contains(item.expression, isAggregate));
-  const groupBy = sql.take('GROUP', 'BY') ? groupList(sql) : isTotal ? [TOTAL_KEY] : [];
+  const groupBy = sql.take('GROUP', 'BY') ? groupList(sql) : isTotal ? [IMPLICIT_GROUP_KEY] : [];
   sql.rejectUnsupported('PARTITION BY');
   const having = sql.take('HAVING') ? expression() : undefined;
   sql.rejectUnsupported('EMIT FINAL');
@@ -86,7 +86,7 @@ function groupList(sql: TokenCursor): Expression[] {
   const list = () => sql.list(() => parseValue(sql));
   for (let ahead = 1, depth = sql.sees('(') ? 1 : 0; depth > 0; ahead++) {
     const { text } = sql.peek(ahead);
-    if (text === ',' && depth === 1 && sql.take('(')) return sql.closedBy(')', list());
+    if (text === ',' && depth === 1 && sql.take('(')) return sql.followedBy(')', list());
     depth += /^[([]$/.test(text) ? 1 : /^([)\]]|<EOF>)$/.test(text) ? -1 : 0;
   }
   return list();

@@ -8,7 +8,7 @@ import type { TokenCursor } from './token-cursor.ts';
 export function parseStatement(sql: TokenCursor): Statement {
   const statement = body(sql);
   if (sql.sees('<EOF>')) sql.fail("missing ';' at '<EOF>'");
-  return sql.closedBy(';', statement);
+  return sql.followedBy(';', statement);
 }
 
 function body(sql: TokenCursor): Statement {
@@ -83,7 +83,7 @@ function create(sql: TokenCursor): Statement {
   ];
   const name = parseSourceName(sql);
   const columns = sql.take('(')
-    ? sql.closedBy(
+    ? sql.followedBy(
         ')',
         sql.list(() => column(sql, type)),
       )
@@ -97,7 +97,7 @@ function column(sql: TokenCursor, owner: SourceType): Column {
   const field = { name: sql.name(), type: parseType(sql) };
   if (sql.take('HEADERS')) return { ...field, role: 'header' };
   if (sql.take('HEADER', '('))
-    return { ...field, role: 'header', headerKey: sql.closedBy(')', sql.string()) };
+    return { ...field, role: 'header', headerKey: sql.followedBy(')', sql.string()) };
   const primary = sql.take('PRIMARY', 'KEY');
   if (!primary && !sql.take('KEY')) return { ...field, role: 'value' };
   if (primary === (owner === 'TABLE')) return { ...field, role: 'key' };
@@ -108,13 +108,13 @@ function withClause(sql: TokenCursor): WithClause {
   const settings: WithClause = new Map();
   if (!sql.take('WITH', '(')) return settings;
   sql.list(() => {
-    const name = sql.closedBy('=', sql.peek().kind === 'string' ? sql.string() : sql.name()).toUpperCase();
+    const name = sql.followedBy('=', sql.peek().kind === 'string' ? sql.string() : sql.name()).toUpperCase();
     if (settings.has(name)) throw new ApiError(`The WITH clause has ${name} twice.`);
     if (sql.peek().kind === 'string') return settings.set(name, sql.string());
     const flag = sql.takeOneOf(['TRUE', 'FALSE']);
     return settings.set(name, flag ? flag === 'TRUE' : (sql.take('-') ? -1 : 1) * sql.integer());
   });
-  return sql.closedBy(')', settings);
+  return sql.followedBy(')', settings);
 }
 
 function insert(sql: TokenCursor): Statement {
@@ -123,7 +123,7 @@ function insert(sql: TokenCursor): Statement {
   sql.rejectUnsupported('WITH');
   if (sql.sees('SELECT')) return { kind: 'insertSelect', target, select: parseSelect(sql) };
   const columns = sql.take('(')
-    ? sql.closedBy(
+    ? sql.followedBy(
         ')',
         sql.list(() => sql.name()),
       )
@@ -137,7 +137,6 @@ function show(sql: TokenCursor): Statement {
   if (sql.takeOneOf(['SOURCE', 'SINK']) && !sql.sees('CONNECTORS')) sql.fail("Expecting 'CONNECTORS'");
   const what = sql.takeOneOf(LISTINGS);
   if (!what) {
-    if (sql.peek().kind !== 'word') sql.fail();
     const word = keyword(sql.peek());
     if (/^(FUNCTIONS|CONNECTOR)$/.test(word)) throw new UnsupportedError(`SHOW ${word}`);
     return sql.fail();

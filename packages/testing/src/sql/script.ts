@@ -41,7 +41,7 @@ export function parseOne(...script: Parameters<typeof parseScript>): Parsed {
 /** Parses a fragment of SQL, such as a type, and fails if any text is left over. */
 export function parseAll<T>(text: string, parse: (reader: TokenCursor) => T): T {
   const reader = new TokenCursor(text, codeOf(text));
-  return reader.closedBy('<EOF>', parse(reader));
+  return reader.followedBy('<EOF>', parse(reader));
 }
 
 const codeOf = (sql: string) => [...tokenize(sql)].filter(({ kind }) => kind !== 'comment');

@@ -94,7 +94,7 @@ export class TokenCursor {
       return name;
     }
     const { kind, text } = this.peek();
-    if (kind === 'variable') throw new ApiError(`${this.where()}: The variable ${text} is not defined.`);
+    if (kind === 'variable') throw new ApiError(`${this.position()}: The variable ${text} is not defined.`);
     return this.fail(
       kind === 'word' ? `"${text}" is a reserved word. Put it in backticks to use it as a name.` : undefined,
     );
@@ -128,20 +128,20 @@ export class TokenCursor {
 
   /** Reads any number of items separated by commas, and then the closing symbol. */
   listUntil<T>(close: string, item: () => T): T[] {
-    return this.closedBy(close, this.sees(close) ? [] : this.list(item));
+    return this.followedBy(close, this.sees(close) ? [] : this.list(item));
   }
 
   /** Expects `close` next, and returns `result`, which the caller has just parsed. */
-  closedBy<T>(close: string, result: T): T {
+  followedBy<T>(close: string, result: T): T {
     this.expect(close);
     return result;
   }
 
-  where(token = this.peek()): string {
+  position(token = this.peek()): string {
     return position(this.#sql, token.start);
   }
 
-  fail(detail = `Syntax error at or near '${this.peek().text}' at ${this.where()}`): never {
+  fail(detail = `Syntax error at or near '${this.peek().text}' at ${this.position()}`): never {
     throw syntaxError(this.#sql, this.peek().start, detail);
   }
 }

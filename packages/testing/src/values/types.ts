@@ -98,8 +98,8 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
 }
 
 /** A string that is equal for two values of one type if and only if the values are equal. */
-export function identity(value: Value): string {
-  if (value instanceof Map) return `{${[...value].map(identity).sort().join()}}`;
-  if (Array.isArray(value)) return `[${value.map(identity).join()}]`;
+export function equalityKey(value: Value): string {
+  if (value instanceof Map) return `{${[...value].map(equalityKey).sort().join()}}`;
+  if (Array.isArray(value)) return `[${value.map(equalityKey).join()}]`;
   return typeof value === 'string' ? JSON.stringify(value) : String(value);
 }

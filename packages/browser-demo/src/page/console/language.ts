@@ -8,7 +8,7 @@ import type { SourceDescription } from 'ksqlkit';
 
 const words = (text: string) => text.trim().replace(/\s+/g, ' ');
 
-export const dialect = SQLDialect.define({
+const dialect = SQLDialect.define({
   keywords: words(`
     add advance all alter and as assert beginning between by case cast changes column connector connectors create
     define delete describe distinct drop else emit end exists explain extended false final from full function functions
