@@ -16,6 +16,7 @@ const [CREW, BUNKS, DECKS, VISITS, COUNTS, HOLDINGS, PLAIN] = [
   'HOLDINGS',
   'PLAIN',
 ].map((name) => `${prefix}_${name}`);
+const PAIR = 'ARRAY[STRUCT(id := n), STRUCT(id := id)]';
 const SOURCES = [
   ['TABLE', CREW, 'id INT PRIMARY KEY, deck STRING, aboard BOOLEAN'],
   ['TABLE', BUNKS, 'who INT PRIMARY KEY, bunk INT'],
@@ -85,6 +86,13 @@ describe.skipIf(!url)('ksqlDB', () => {
       `COUNT(*) AS c FROM ${PLAIN} GROUP BY n HAVING COUNT(*) > 0`,
       [{ C: 2n }],
       [{ C: 1n }, { C: 1n }],
+    ],
+    [
+      'two struct fields with one name',
+      `${PAIR}[1]->id, ${PAIR}[2]->id, 1 + ${PAIR}[1]->id, COUNT(*) AS c FROM ${PLAIN}
+        GROUP BY ${PAIR}[1]->id, ${PAIR}[2]->id, 1 + ${PAIR}[1]->id HAVING COUNT(*) > 0`,
+      range(2, (ID_2) => ({ ID_1: 1, ID_2, KSQL_COL_0: 2, C: 1n })),
+      range(2, (ID_2) => ({ ID_1: ID_2 + 1, ID_2, KSQL_COL_0: ID_2 + 2, C: 1n })),
     ],
     [
       'GROUP BY (a, b)',

@@ -1,8 +1,8 @@
 // How a live table finds its key, and keeps it in sight through aliases, windows and joins.
 import { liveTable } from 'ksqlkit';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { planQuery } from '../src/follow/plan.ts';
-import { setUp, until } from './live-support.ts';
+import { contents, QUICK, setUp, TABLE, topic, until } from './live-support.ts';
 
 const source = (key, values, more) => ({
   type: 'TABLE',
@@ -14,6 +14,7 @@ const SOURCES = {
   U: source('OWNER', ['NAME']),
   V: source('ID', ['M']),
   W: source('ID', ['N'], { windowType: 'TUMBLING' }),
+  C: source('ID', ['KSQL_COL_0']),
   S: source('ID', ['N'], { type: 'STREAM' }),
 };
 
@@ -62,6 +63,10 @@ test.each([
     '`WINDOWSTART` AS `WINDOWSTART`, `WINDOWEND` AS `WINDOWEND`',
   ],
   ['COUNT(*), partition, emit FROM s GROUP BY partition, emit', ['PARTITION', 'EMIT']],
+  ['a->city, b->city, COUNT(*) FROM s GROUP BY a->city, b->city', ['CITY', 'CITY_1']],
+  ['a->id, a->line_1, COUNT(*) FROM s GROUP BY a->id, a->line_1', ['ID_1', 'LINE']],
+  ['1 + a->b, a[n + 1]->b, COUNT(*) FROM s GROUP BY 1 + a->b, a[n + 1]->b', ['KSQL_COL_0', 'B']],
+  ['KSQL_COL_0 / 10, COUNT(*) FROM c GROUP BY KSQL_COL_0 / 10', ['KSQL_COL_1']],
   ['SUM(n) FROM t', []],
   ['MEDIAN(n) FROM s', []],
   ['WINDOWEND, COUNT(*) FROM s WINDOW TUMBLING (SIZE 1 HOUR)', ['WINDOWEND']],
@@ -186,4 +191,52 @@ test('retainMs needs a window', async () => {
   const table = liveTable(ksql, 'SELECT * FROM T EMIT CHANGES', { retainMs: 1000 });
   await until(() => expect(table.error?.message).toMatch(/retainMs needs a windowed table/));
   expect(() => liveTable(ksql, 'SELECT * FROM T EMIT CHANGES', { retainMs: 0 })).toThrow(/retainMs/);
+});
+
+test.each([
+  ['n FROM ${table}', [{ N: 1 }, { N: 1 }]],
+  ['${column}, COUNT(*) AS C FROM T GROUP BY ${column}', [{ N: 1, C: 2n }]],
+])('SELECT %s finds its key through the variables', async (text, rows) => {
+  const { ksql, put } = await setUp({ variables: { table: 't', column: 'n' } });
+  await put({ a: 1, b: 1 });
+  const table = liveTable(ksql, `SELECT ${text} EMIT CHANGES`);
+  await until(() => expect([table.error, table.loaded, table.rows]).toEqual([undefined, true, rows]));
+});
+
+/** A client whose next `failures.left` requests for a DESCRIBE get a 500. */
+async function withFailingDescribe() {
+  const failures = { left: 0 };
+  const error = { '@type': 'generic_error', error_code: 50000, message: 'Failed.' };
+  const support = await setUp((server) => ({
+    fetch: async (url, init) =>
+      /DESCRIBE/.test(init.body) && failures.left-- > 0
+        ? Response.json(error, { status: 500 })
+        : server.fetch(url, init),
+  }));
+  await support.put({ a: 1 });
+  return { ...support, failures };
+}
+
+test('a DESCRIBE that fails during a reconnect is tried again', async () => {
+  const { server, ksql, put, failures } = await withFailingDescribe();
+  const table = liveTable(ksql, TABLE, { reconnect: QUICK });
+  await until(() => expect(table.loaded).toBe(true));
+  failures.left = 5;
+  server.cut();
+  await put({ a: 2 });
+  await until(() => expect([table.error, table.get('a').N]).toEqual([undefined, 2]));
+});
+
+test('a table with a key runs without DESCRIBE, and starts again once its source can be described', async () => {
+  vi.useFakeTimers({ shouldAdvanceTime: true });
+  onTestFinished(() => vi.useRealTimers());
+  const { ksql, admin, put, failures } = await withFailingDescribe();
+  failures.left = Infinity;
+  const table = liveTable(ksql, TABLE, { key: 'K', reconnect: QUICK });
+  await until(() => expect([table.loaded, contents(table)]).toEqual([true, { a: 1 }]));
+  await admin.executeScript(`DROP TABLE T; CREATE TABLE T (K STRING PRIMARY KEY, N INT) ${topic('T2')};`);
+  await put({ b: 2 });
+  failures.left = 0;
+  await vi.advanceTimersByTimeAsync(20_000);
+  await until(() => expect(contents(table)).toEqual({ b: 2 }));
 });

@@ -75,6 +75,7 @@ test.each([
   ['SELECT * FROM T', /T was not made by CREATE TABLE … AS SELECT/],
   ['SELECT * FROM S', /S is not a table/],
   ['SELECT N, COUNT(*) FROM Q GROUP BY N', /aggregates/],
+  ['SELECT K, UNIX_TIMESTAMP() - N FROM Q', /current time/],
   ['SELECT * FROM NOPE', /NOPE does not exist/],
 ])('%s is refused with the reason', async (sql, reason) => {
   const { ksql } = await withTable();

@@ -33,6 +33,7 @@ export async function followTable(
 ): Promise<void> {
   // The server's own error says best what is wrong with a source that it did not describe.
   const isUnknown = plan.sources.includes(undefined) && (!plan.key || options.load === 'scan');
+  if (isUnknown && plan.describeError) throw plan.describeError;
   if (isUnknown && !opened) {
     await server.query({ role: 'other' }, scope);
     // The source may have been created since it was asked about.

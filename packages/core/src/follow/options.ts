@@ -7,6 +7,4 @@ export interface FollowOptions extends ChangeOptions, WatchOptions {
   readonly settleMs: number;
   /** For such a caller: whether changes that are about to be applied look like the table's history. */
   readonly isHistory?: (changes: readonly RowChange[]) => boolean;
-  /** Told of the memory that a scan takes for itself, in bytes. A negative amount gives it back. */
-  readonly countBytes?: (bytes: number) => void;
 }

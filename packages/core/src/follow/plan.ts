@@ -3,7 +3,7 @@ import type { Scope } from '../base/scope.ts';
 import type { KeyPlan } from '../table/layout.ts';
 import type { TableServer } from '../table/server.ts';
 import { planKey, withItems, type KeyedQuery, type KeyOptions } from './key.ts';
-import { readSelect, type Select } from './select.ts';
+import { readSelect, withNamesExpanded, type Select } from './select.ts';
 import { askIfAllowed, compareSources, describe, SourceChanged, type Source } from './sources.ts';
 
 export interface QueryPlan {
@@ -11,6 +11,8 @@ export interface QueryPlan {
   readonly select?: Select | undefined;
   /** Lines up with the query's sources. An item is undefined if the server did not describe it. */
   readonly sources: readonly (Source | undefined)[];
+  /** The server's error, if a source is undefined because it failed and not because it refused. */
+  readonly describeError?: Error | undefined;
   /** Undefined if it cannot be told. */
   readonly kind?: 'table' | 'stream' | undefined;
   readonly isAggregate?: boolean;
@@ -32,13 +34,18 @@ export async function planQuery(
   sql: string | undefined,
   options: KeyOptions,
   scope: Scope,
+  variables?: Readonly<Record<string, string>>,
 ): Promise<QueryPlan> {
-  const select = sql === undefined ? undefined : readSelect(sql);
-  if (!select || select.sources.length > MAX_SOURCES)
+  const outline = sql === undefined ? undefined : readSelect(withNamesExpanded(sql, variables));
+  if (!outline || outline.sources.length > MAX_SOURCES)
     return { sources: [], key: options.key && { key: options.key.map((name) => ({ name })) } };
 
   const sources: (Source | undefined)[] = [];
-  for (const { name } of select.sources) sources.push(await describe(server, name, scope));
+  let describeError: Error | undefined;
+  for (const { name } of outline.sources)
+    sources.push(await describe(server, name, scope, (error) => (describeError = error)));
+  const columns = sources.flatMap((source) => source?.fields?.map(({ name }) => name) ?? []);
+  const select = readSelect(outline.sql, columns) ?? outline;
   const isAggregate = Boolean(select.groupBy) || (await callsAggregate(server, select.functions, scope));
   const isTable = isAggregate || sources.every((source) => source?.type === 'TABLE');
   const kind = isTable ? 'table' : sources.some((source) => source?.type === 'STREAM') ? 'stream' : undefined;
@@ -46,6 +53,7 @@ export async function planQuery(
   return {
     select,
     sources,
+    describeError,
     kind,
     isAggregate,
     key,
@@ -60,7 +68,9 @@ export async function checkSources(
   scope: Scope,
 ): Promise<void> {
   for (const [at, before] of sources.entries()) {
-    const after = await describe(server, select?.sources[at]?.name ?? '', scope);
+    const after = await describe(server, select?.sources[at]?.name ?? '', scope, (error) => {
+      if (before) throw error;
+    });
     const isSame = before && after ? compareSources(before, after) === 'same' : before === after;
     if (!isSame) throw new SourceChanged();
   }

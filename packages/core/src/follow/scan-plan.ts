@@ -26,6 +26,8 @@ export function planScan({ select, sources, isAggregate, key }: QueryPlan): Scan
   if (sources.length > 1) return { reason: 'it has a join' };
   if (isAggregate || select.words.includes('PARTITION'))
     return { reason: 'it aggregates or regroups its rows' };
+  if (select.hasVolatileItem)
+    return { reason: 'it selects the current time or a random value, so no two scans would agree' };
   if (!source) return { reason: `the server did not describe ${name}` };
   if (source.type !== 'TABLE' || !key) return { reason: `${name} is not a table` };
   const storeQueryId = storeQueryOf(source);

@@ -38,6 +38,7 @@ export async function scanAndTail(
   let scan = await openScan();
   const fields = scan.fields.slice(0, -1);
   const reader = new ChangeReader(new RowLayout(fields, scanPlan.key), options);
+  scope.onEnd(() => reader.reset());
   await listener({ type: 'start', layout: reader.layout });
   const checkFields = (other: readonly Field[]) => {
     if (printColumns(other) !== printColumns(fields)) throw new SourceChanged();

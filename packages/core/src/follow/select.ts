@@ -1,6 +1,7 @@
 // Reads the outline of a SELECT: enough to find its key and to add columns to it.
-import { keyword, tokenValue, type Token } from '../sql/lexer.ts';
+import { keyword, tokenize, tokenValue, type Token } from '../sql/lexer.ts';
 import { splitStatements } from '../sql/statements.ts';
+import { columnNamer } from './column-names.ts';
 
 export interface Expression {
   /** The same for two ways of writing one expression. */
@@ -35,6 +36,8 @@ export interface Select {
   readonly functions: readonly string[];
   /** Whether it calls a function that reads the clock or draws a random value. */
   readonly isVolatile: boolean;
+  /** Whether one of its items does. */
+  readonly hasVolatileItem: boolean;
 }
 
 /** A word that an operand follows, so that the name after it is no alias. */
@@ -45,8 +48,8 @@ const AFTER_SOURCE =
 /** With an argument, the first two convert a value and do not read the clock. */
 const VOLATILE = /^(UNIX_TIMESTAMP|UNIX_DATE|RANDOM|UUID)$/;
 
-/** Undefined unless it is a SELECT whose sources are plain names. */
-export function readSelect(sql: string): Select | undefined {
+/** Undefined unless it is a SELECT whose sources are plain names. The names of its items depend on `sourceColumns`. */
+export function readSelect(sql: string, sourceColumns: readonly string[] = []): Select | undefined {
   const tokens = splitStatements(sql)[0]?.tokens ?? [];
   // PARTITION and EMIT can also be the names of columns.
   const words = tokens
@@ -67,14 +70,14 @@ export function readSelect(sql: string): Select | undefined {
     sources.push({ name: tokenValue(source), alias: tokenValue(alias) });
   }
 
-  let unnamed = 0;
+  const nameOf = columnNamer(sourceColumns);
   const items = split(tokens.slice(1, from)).map((item): Item => {
     const [before, last] = [item.at(-2), item.at(-1)];
     const follows = before && (before.kind !== 'symbol' || /[)\]]/.test(before.text));
     const aliased = !!follows && isName(last) && keyword(last) !== 'END' && !OPERATOR.test(keyword(before));
     const value = expression(sql, aliased ? item.slice(0, keyword(before) === 'AS' ? -2 : -1) : item);
-    const named = last && (aliased || value.column !== undefined || before?.text === '->');
-    return { ...value, aliased, name: named ? tokenValue(last) : `KSQL_COL_${unnamed++}` };
+    if (last && (aliased || value.column !== undefined)) return { ...value, aliased, name: tokenValue(last) };
+    return { ...value, aliased, name: nameOf(fieldName(unwrap(item))) };
   });
 
   /** The tokens from one position up to the next clause. */
@@ -86,6 +89,9 @@ export function readSelect(sql: string): Select | undefined {
   };
   const [where, group] = [words.indexOf('WHERE', from), words.indexOf('GROUP', from)];
   const calls = (at: number) => tokens[at + 1]?.text === '(';
+  const firstVolatile = words.findIndex(
+    (word, at) => VOLATILE.test(word) && calls(at) && tokens[at + 2]?.text === ')',
+  );
   return {
     sql,
     items,
@@ -96,8 +102,19 @@ export function readSelect(sql: string): Select | undefined {
     groupBy: group < 0 ? undefined : split(unwrap(clause(group + 2))).map((each) => expression(sql, each)),
     words: [...new Set(words.slice(from))],
     functions: words.filter((word, at) => word && at > 0 && at < from && calls(at)),
-    isVolatile: words.some((word, at) => VOLATILE.test(word) && calls(at) && tokens[at + 2]?.text === ')'),
+    isVolatile: firstVolatile >= 0,
+    hasVolatileItem: firstVolatile >= 0 && firstVolatile < from,
   };
+}
+
+/** Replaces each variable that holds a name, so that the planner reads the same sources and columns as the server. */
+export function withNamesExpanded(sql: string, variables: Readonly<Record<string, string>> = {}): string {
+  for (const { kind, text, start, end } of [...tokenize(sql)].reverse()) {
+    const name = text.slice(2, -1);
+    const value = kind === 'variable' && Object.hasOwn(variables, name) ? variables[name] : undefined;
+    if (value && /^([a-z_]\w*|`\w+`)$/i.test(value)) sql = sql.slice(0, start) + value + sql.slice(end);
+  }
+  return sql;
 }
 
 const depthChange = ({ kind, text }: Token) =>
@@ -108,6 +125,17 @@ function unwrap(tokens: readonly Token[]): readonly Token[] {
   let depth = 0;
   const close = tokens.findIndex((token) => (depth += depthChange(token)) === 0);
   return close > 0 && close === tokens.length - 1 ? tokens.slice(1, -1) : tokens;
+}
+
+/** The last name of `a->b` or `f(a + 1)->b`. Undefined for any other expression, such as `1 + a->b`. */
+function fieldName(tokens: readonly Token[]): string | undefined {
+  let depth = 0;
+  const outer = tokens.filter((token) => (depth += depthChange(token)) === 0 && depthChange(token) === 0);
+  const isPath = outer.every(
+    (token, at) => /^(->|\.)$/.test(token.text) || (isName(token) && !isName(outer[at - 1])),
+  );
+  const last = tokens.at(-1);
+  return isPath && last && tokens.at(-2)?.text === '->' ? tokenValue(last) : undefined;
 }
 
 /** Splits at the commas that are outside brackets. */

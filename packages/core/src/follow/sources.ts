@@ -1,7 +1,7 @@
 // What the server says of the streams and tables that a query reads, and whether that has changed.
 import { ConnectionError, KsqlError } from '../base/errors.ts';
 import type { Scope } from '../base/scope.ts';
-import type { Node } from '../session/nodes.ts';
+import { ServerError } from '../replies/server-error.ts';
 import type { TableServer } from '../table/server.ts';
 import { quoteName } from '../values/quote.ts';
 
@@ -26,16 +26,20 @@ export class SourceChanged extends ConnectionError {
   }
 }
 
-/** Resolves to undefined if the server will not answer the statement. Rejects if it may answer later. */
+/**
+ * Resolves to undefined if the server will not answer the statement. Rejects if it is known to answer later.
+ * A 5xx could be either, so `onFailure` is told of it.
+ */
 export function askIfAllowed(
   server: TableServer,
   statement: string,
   scope: Scope,
-  node?: Node,
+  onFailure?: (error: ServerError) => void,
 ): Promise<unknown> {
-  return server.ask(statement, scope, node).catch((error: unknown) => {
-    if (error instanceof KsqlError && !error.retriable && !scope.ended) return undefined;
-    throw error;
+  return server.ask(statement, scope).catch((error: unknown) => {
+    if (!(error instanceof KsqlError) || error.retriable || scope.ended) throw error;
+    if (error instanceof ServerError && error.status >= 500) onFailure?.(error);
+    return undefined;
   });
 }
 
@@ -45,8 +49,13 @@ export function sourceOf(reply: unknown): Source | undefined {
   return (reply as { sourceDescription?: Source } | undefined)?.sourceDescription;
 }
 
-export async function describe(server: TableServer, name: string, scope: Scope): Promise<Source | undefined> {
-  return sourceOf(await askIfAllowed(server, describeStatement(name), scope));
+export async function describe(
+  server: TableServer,
+  name: string,
+  scope: Scope,
+  onFailure?: (error: ServerError) => void,
+): Promise<Source | undefined> {
+  return sourceOf(await askIfAllowed(server, describeStatement(name), scope, onFailure));
 }
 
 /** The id of the persistent query whose store a scan of this table reads. */

@@ -44,14 +44,16 @@ export function watchQuery(
     let hasAnswered = false;
     for (const [at, before] of plan.sources.entries()) {
       const name = plan.select?.sources[at]?.name;
-      if (!before || !name) continue;
+      if (!name || !(before ?? plan.describeError)) continue;
       const answer = await attempt((own) => server.ask(describeStatement(name), own, node));
       if (!answer) return false;
       hasAnswered = true;
       const after = sourceOf(answer.reply);
       const isDropped =
         answer.error instanceof ServerError && answer.error.status === 400 && !answer.error.retriable;
-      const change = after ? compareSources(before, after) : isDropped ? 'changed' : 'same';
+      // If the source could not be described at first, it is unknown whether it has changed since.
+      const change =
+        before && after ? compareSources(before, after) : (after ?? isDropped) ? 'changed' : 'same';
       const selectsAll = plan.select.items.some(({ column }) => column === '*');
       if (change === 'changed' || (change === 'columns added' && selectsAll && !onColumnsAdded?.()))
         scope.end(new SourceChanged());

@@ -160,7 +160,8 @@ export class Connector<R> {
     const sql = push && limit === Infinity ? (body.sql as string) : undefined;
     if (sql && !queries.hasGateway) {
       const { follower, server } = await loadFollower();
-      const plan = await follower.planQuery(server, sql, settings, attempt);
+      const variables = body.sessionVariables as Record<string, string> | undefined;
+      const plan = await follower.planQuery(server, sql, settings, attempt, variables);
       if (plan.select && !(queries.hasGateway as boolean | undefined))
         return follower.followTable(server, plan, options, listener, attempt);
     }

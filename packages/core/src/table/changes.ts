@@ -41,22 +41,24 @@ export interface ChangeOptions {
   readonly retainMs?: number | undefined;
   /** Returns a row's tenant. A row with none counts as deleted. */
   readonly tenantOf?: ((cells: Cells, layout: RowLayout) => string | undefined) | undefined;
+  /** Told of the memory that `retainMs` and a scan take, in bytes. A negative amount gives it back. */
+  readonly countBytes?: (bytes: number) => void;
 }
 
-/** Use a new one for each load, because it remembers the windows that it has seen. */
+/** It remembers the windows that it has seen, so call `reset` when a load ends. */
 export class ChangeReader {
   readonly layout: RowLayout;
   readonly #tenantOf: ChangeOptions['tenantOf'];
   readonly #retention: Retention | undefined;
   readonly #windowAt: number;
 
-  constructor(layout: RowLayout, { retainMs, tenantOf }: ChangeOptions) {
+  constructor(layout: RowLayout, { retainMs, tenantOf, countBytes }: ChangeOptions) {
     this.layout = layout;
     this.#tenantOf = tenantOf;
     this.#windowAt = layout.windowAt;
     if (retainMs === undefined) return;
     if (this.#windowAt < 0) throw new UsageError('retainMs needs a windowed table.');
-    this.#retention = new Retention(retainMs);
+    this.#retention = new Retention(retainMs, countBytes);
   }
 
   /** The changes that these rows make, including deletes of the windows that are now older than `retainMs`. */
@@ -76,5 +78,9 @@ export class ChangeReader {
 
   delete(cells: Cells): RowChange[] {
     return [{ key: this.layout.keyOfDelete(cells), cells: undefined }];
+  }
+
+  reset(): void {
+    this.#retention?.clear();
   }
 }

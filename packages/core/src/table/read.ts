@@ -21,7 +21,8 @@ export async function readTable(
   listener: TableListener,
 ): Promise<never> {
   const { position = { rows: 0 } } = options;
-  let reader = new ChangeReader(layout, options);
+  const reader = new ChangeReader(layout, options);
+  connection.scope.onEnd(() => reader.reset());
   if (!connection.gateway?.resumed) await listener({ type: 'start', layout });
   for await (const frame of connection.frames) {
     connection.scope.throwIfEnded();
@@ -33,7 +34,7 @@ export async function readTable(
       const { place, gap, total, lost, current } = frame.mark;
       if (place) Object.assign(position, { place, rows: 0 });
       if (gap) {
-        reader = new ChangeReader(layout, options);
+        reader.reset();
         await listener({ type: 'start', layout });
       }
       if (total !== undefined) await listener({ type: 'total', total });

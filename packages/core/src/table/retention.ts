@@ -1,5 +1,8 @@
 import { firstIndex } from '../base/search.ts';
 
+/** About what a window costs here, beyond the text of its key. */
+const WINDOW_BYTES = 144;
+
 interface Window {
   readonly key: string;
   readonly end: number;
@@ -15,9 +18,11 @@ export class Retention {
   readonly #byKey = new Map<string, Window>();
   /** Oldest first. A session's end moves, so an item counts only while it is the one in `#byKey`. */
   readonly #byTenant = new Map<string, Window[]>();
+  readonly #countBytes: ((bytes: number) => void) | undefined;
 
-  constructor(retainMs: number) {
+  constructor(retainMs: number, countBytes?: (bytes: number) => void) {
     this.#retainMs = retainMs;
+    this.#countBytes = countBytes;
   }
 
   /** Records a row and its window's end. Returns the keys to drop, which include this one if it is too old. */
@@ -30,9 +35,22 @@ export class Retention {
     const window = { key, end, tenant };
     this.#byKey.set(key, window);
     windows.splice(firstAfter(end), 0, window);
-    return windows
-      .splice(0, firstAfter((windows.at(-1)?.end ?? end) - this.#retainMs))
+    this.#count([window], 1);
+    const expired = windows.splice(0, firstAfter((windows.at(-1)?.end ?? end) - this.#retainMs));
+    this.#count(expired, -1);
+    return expired
       .filter((old) => this.#byKey.get(old.key) === old && this.#byKey.delete(old.key))
       .map((old) => old.key);
+  }
+
+  /** Forgets every window, and gives their memory back. */
+  clear(): void {
+    for (const windows of this.#byTenant.values()) this.#count(windows, -1);
+    this.#byTenant.clear();
+    this.#byKey.clear();
+  }
+
+  #count(windows: readonly Window[], sign: 1 | -1): void {
+    for (const { key } of windows) this.#countBytes?.(sign * (WINDOW_BYTES + 2 * key.length));
   }
 }

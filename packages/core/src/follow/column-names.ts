@@ -1,0 +1,21 @@
+// The names that ksqlDB gives to selected expressions that have no alias.
+const UNNAMED = 'KSQL_COL';
+
+/**
+ * Returns a function to call for each such expression of one query, in order. It takes the field's name if the
+ * expression is a struct's field.
+ *
+ * A name is the field's, less any suffix such as `_7`, or else `KSQL_COL`. It then gets the lowest suffix that no
+ * column of a source and no earlier expression has. A field's suffix `_0` is left out.
+ */
+export function columnNamer(sourceColumns: readonly string[]): (field?: string) => string {
+  const stemOf = (name: string) => name.replace(/_\d+$/, '');
+  const taken = new Set(sourceColumns.map((name) => (stemOf(name) === name ? `${name}_0` : name)));
+  return (field) => {
+    const stem = field === undefined ? UNNAMED : stemOf(field);
+    let suffix = 0;
+    while (taken.has(`${stem}_${suffix}`)) suffix++;
+    taken.add(`${stem}_${suffix}`);
+    return suffix === 0 && stem !== UNNAMED ? stem : `${stem}_${suffix}`;
+  };
+}
