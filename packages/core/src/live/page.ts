@@ -33,7 +33,7 @@ export async function readPage<R>(
         onLost: reject,
         readFinite: (connection: TextConnection, listener: TableListener) => {
           ({ queryId } = connection);
-          return readFinite(connection, listener);
+          return readFinite(connection, listener, options.view?.orderBy !== undefined);
         },
       };
       new Connector(session, request, settings, shown, hooks, scope).run().catch(reject);
@@ -46,17 +46,24 @@ export async function readPage<R>(
 
 /**
  * Reads a result that ends. Rows with equal keys are all kept. Rows that the view sorts as equal are ordered by
- * the key columns, if the server marks them, and then by arrival.
+ * the key columns, and then by arrival. If the result has no key column, they are ordered by their text, because
+ * the request for the next page may get them in another order.
  */
-async function readFinite({ fields, frames }: TextConnection, listener: TableListener): Promise<void> {
-  await listener({
-    type: 'start',
-    layout: new RowLayout(fields, { key: fields.filter(({ isMarkedKey }) => isMarkedKey) }),
-  });
+async function readFinite(
+  { fields, frames }: TextConnection,
+  listener: TableListener,
+  isSorted: boolean,
+): Promise<void> {
+  const key = fields.filter(({ isMarkedKey }) => isMarkedKey);
+  await listener({ type: 'start', layout: new RowLayout(fields, { key }) });
+  const tiesByText = isSorted && key.length === 0;
   let count = 0;
   for await (const frame of frames) {
     if (frame.type !== 'rows') continue;
-    const changes = frame.rows.map((cells) => ({ key: String(count++).padStart(16), cells }));
+    const changes = frame.rows.map((cells) => ({
+      key: (tiesByText ? cells.join() : '') + String(count++).padStart(16),
+      cells,
+    }));
     await listener({ type: 'changes', changes });
   }
   await listener({ type: 'loaded' });

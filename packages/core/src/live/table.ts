@@ -145,7 +145,7 @@ export class LiveTable<R = Row> extends Closeable {
       () => {
         this.#isNotifyPending = false;
         // A notification with no rows must not delay the first rows.
-        if (this.#rows?.size) this.#notifiedAt = performance.now();
+        if (this.#rows?.size || this.total) this.#notifiedAt = performance.now();
         // Each listener gets its own microtask, so that one that throws does not stop the others.
         for (const listener of this.#listeners)
           queueMicrotask(() => this.#listeners.has(listener) && listener());

@@ -10,6 +10,8 @@ export class ViewChanges {
   /** The view that was shown last, or that the table started with. */
   accepted: unknown;
   pending: ViewRequest | undefined;
+  /** The calls that asked for the accepted view. They are still waiting if a later call has replaced it. */
+  #acceptedWaiters: ViewRequest['waiters'] = [];
 
   constructor(view: unknown) {
     this.accepted = view;
@@ -24,11 +26,15 @@ export class ViewChanges {
 
   accept(request: ViewRequest): void {
     this.accepted = request.view;
+    this.#acceptedWaiters = request.waiters;
     for (const { resolve } of this.#take(request)) resolve();
   }
 
   refuse(request: ViewRequest, error: unknown): void {
-    for (const { reject } of this.#take(request)) reject(error);
+    for (const waiter of this.#take(request)) {
+      if (this.#acceptedWaiters.includes(waiter)) waiter.resolve();
+      else waiter.reject(error);
+    }
   }
 
   /** Returns no waiters for a request that has been replaced, because the later request has taken them over. */
