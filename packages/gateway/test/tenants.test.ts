@@ -67,6 +67,54 @@ describe('when memory runs short', () => {
     await until(() => expect([anns.error, anns.rows.length]).toEqual([undefined, 301]));
   });
 
+  test('a view that does not fit is refused, and a table that another caller watches runs on', async () => {
+    const { as, put } = await setUp({ sharedBytes: 215_000 });
+    const anns = liveTable(as('ann'), named('positions'), copy(0));
+    await shows(anns, { k0: 0 });
+    const cys = liveTable(as('cy'), named('positions'), { view: { where: { N: 1 } } });
+    await shows(cys, { k1: 1 });
+    await expect(cys.setView({ where: { N: { gt: 0 } } })).rejects.toThrow(/limits\.sharedBytes\./);
+    await put('k0', 'ann', 1);
+    await shows(anns, { k0: 1 });
+  });
+
+  test('so is a query that is filtered for one caller', async () => {
+    const { as, put, anns } = await setUp({ sharedBytes: 115_000 });
+    const seen = watch(await as('cy').streamQuery(named('positions'), { share: false }));
+    await until(() => expect(seen.at(-1)).toBeInstanceOf(Error));
+    await put('k0', 'ann', 1);
+    await shows(anns, { k0: 1 });
+  });
+
+  test('a busy tenant does not cost another its history', async () => {
+    const queries = { trades: ownQuery(STREAM, { history: 20, warm: true }) };
+    const { as, admin, trade, runs } = await setUpSharing({ limits: { sharedBytes: 400_000 }, queries });
+    await runs(1);
+    await admin.insertInto(
+      'TRADES',
+      range(200, (n) => ({ id: 't', account: `small${n}`, n })),
+    );
+    await trade('ann', ...range(20));
+    for (let batch = 0; batch < 10; batch++) await trade('bob', ...range(500, () => batch));
+    const bobs = watch(await as('bob').streamQuery(named('trades'), live));
+    await until(() => expect(bobs.at(-1)).toBe(9));
+    await sees(watch(await as('ann').streamQuery(named('trades'), live)), range(20));
+  });
+
+  test('the windows that retainMs keeps for an unshared table count, until it is closed', async () => {
+    const { as, admin, gateway } = await setUpSharing();
+    await admin.insertInto(
+      'TRADES',
+      range(100, (n) => ({ id: `k${n}`, account: 'ann', n })),
+    );
+    const sql = 'SELECT id, COUNT(*) AS n FROM trades WINDOW TUMBLING (SIZE 1 DAY) GROUP BY id EMIT CHANGES';
+    const table = liveTable(as('ann'), sql, { share: false, retainMs: 2 * 86_400_000 });
+    await until(() => expect(table.total).toBe(100));
+    expect(gateway.stats().sharedBytes).toBeGreaterThan(100 * 144);
+    await table.close();
+    await until(() => expect(gateway.stats().sharedBytes).toBe(0));
+  });
+
   test('idle queries go first', async () => {
     const { as, gateway } = await setUp({ sharedBytes: 400_000 });
     for (const n of range(6)) {

@@ -263,3 +263,37 @@ test('executeQuery with a view reads a query with a LIMIT from where its caller 
   await put('new', 'ann', 1);
   expect(ids(await result)).toEqual(['new']);
 });
+
+test.each([
+  ['a larger page of the same order', TOP, 1000, 100_000],
+  [
+    'a first page, which is sent before the rest is sorted',
+    { ...TOP, where: { N: { gte: 0 } } },
+    200,
+    65_000,
+  ],
+])('%s is refused if it does not fit', async (_, view, limit, sharedBytesPerCaller) => {
+  const { as, admin, put } = await setUp({ limits: { sharedBytesPerCaller } });
+  await admin.insertInto(
+    'POSITIONS',
+    range(2000, (n) => ({ id: `k${n}`, account: 'ann', n: -1 })),
+  );
+  const table = liveTable(as('ann'), named('positions'), { view });
+  await until(() => expect(ids(table)).toEqual(['a4', 'a3']));
+  await expect(table.setView({ ...TOP, limit })).rejects.toThrow(/limits\.sharedBytesPerCaller/);
+  await put('a5', 'ann', 5);
+  await until(() => expect([table.error, ids(table)]).toEqual([undefined, ['a5', 'a4']]));
+});
+
+test('a row whose hidden key is deleted and written again between two flushes is shown once', async () => {
+  const queries = { numbers: ownQuery('SELECT account, n FROM positions EMIT CHANGES') };
+  const { as, admin } = await setUp({ queries });
+  const table = liveTable(as('ann'), named('numbers'), { view: TOP });
+  const has = (numbers) => until(() => expect(table.rows.map(({ N }) => Number(N))).toEqual(numbers));
+  await has([4, 3]);
+  await admin.insertInto('POSITIONS', { id: 'a3', account: 'ann', n: 5 });
+  await has([5, 4]);
+  await admin.insertInto('POSITIONS', { id: 'a3', account: 'bob', n: 5 });
+  await admin.insertInto('POSITIONS', { id: 'a3', account: 'ann', n: 3 });
+  await has([4, 3]);
+});

@@ -26,6 +26,8 @@ export interface MemoryHolder {
   readonly callers: ReadonlyMap<string | undefined, unknown>;
   /** True until its first load is complete. */
   readonly isLoading: boolean;
+  /** True if it cannot tell when its load is complete. It then counts as loading whenever it is the one that grows. */
+  readonly mayBeLoading?: boolean;
   /** True for a named query with no SQL parameters and no overrides. It is exempt from `sharedBytesPerCaller`. */
   readonly isAsDefined?: boolean;
   /** Frees some of its logs. Returns false if there is nothing left to free. */
@@ -36,7 +38,12 @@ export interface MemoryHolder {
 
 /** A holder for one caller's work, which ends `scope` if it does not fit. */
 export function holderFor(scope: Scope, callerKey: string | undefined) {
-  return { callers: new Map([[callerKey, 1]]), isLoading: true, fail: (error: unknown) => scope.end(error) };
+  return {
+    callers: new Map([[callerKey, 1]]),
+    isLoading: true,
+    mayBeLoading: false,
+    fail: (error: unknown) => scope.end(error),
+  };
 }
 
 export class MemoryBudget {
@@ -67,12 +74,25 @@ export class MemoryBudget {
       const all = [...this.accounts];
       // Warm queries are the oldest, so they go last.
       const idle = all.findLast(({ holder, bytes }) => holder.callers.size === 0 && bytes > 0);
-      const loading = all.filter(({ holder }) => holder.isLoading && holder.callers.size > 0);
+      // A warm query's own log is no reason to end it.
+      if (idle === grown && grown.holder.trimLogs?.()) continue;
+      const loading = all.filter(
+        ({ holder }) =>
+          (holder.isLoading || (holder.mayBeLoading && holder === grown.holder)) && holder.callers.size > 0,
+      );
       const logBytes = all.reduce((sum, account) => sum + account.logBytes, 0);
       const mayTrim = !idle && (loading.length === 0 || logBytes > this.limit * LOGS_SHARE);
       if (mayTrim && all.filter(({ holder }) => holder.trimLogs?.()).length > 0) continue;
       fail(idle ?? this.#costliest(loading.length > 0 ? loading : all), 'sharedBytes');
     }
+  }
+
+  /** Makes room for memory that a caller is about to add to something already running. If there is none, `scope` ends. */
+  makeRoom(bytes: number, scope: Scope, callerKey: string | undefined): void {
+    const account = new MemoryAccount(this, holderFor(scope, callerKey));
+    account.add(bytes);
+    account.enforce();
+    account.close();
   }
 
   #heldBy(callerKey: string): number {

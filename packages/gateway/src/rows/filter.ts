@@ -69,7 +69,8 @@ export async function filterRows(
   const layout = new RowLayout(header.fields, key ?? { key: [] });
   const format = new RowFormat(layout, true);
   const tenantOf = callerTenantOf(options, layout);
-  const changes = key && new ChangeReader(layout, { retainMs: options.rules.retainMs, tenantOf });
+  const countBytes = (bytes: number) => account.add(bytes);
+  const changes = key && new ChangeReader(layout, { retainMs: options.rules.retainMs, tenantOf, countBytes });
   const rows = new CallerRows(format, true, account);
 
   function write(frame: QueryFrame<Cells, Cells>): string {

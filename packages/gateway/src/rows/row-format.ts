@@ -37,7 +37,7 @@ export class RowFormat {
   }
 
   /** Replaces a row's hidden columns by an id. */
-  withId(cells: Cells, id: number): Cells {
+  withId(cells: Cells, id: number | string): Cells {
     return [...cells.slice(0, this.layout.shown), String(id)];
   }
 }

@@ -36,7 +36,8 @@ export const SWEEP_MS = 10_000;
 const SWEEPS = 6;
 /** A table remembers as many deletes as it has rows, and at least this many. */
 const MIN_DELETES = 1000;
-const ENTRY_BYTES = 96;
+/** The estimated memory of a row's entry in a log, without the row. */
+export const ENTRY_BYTES = 96;
 
 export class ChangeLog {
   readonly readers = new Set<LogReader>();

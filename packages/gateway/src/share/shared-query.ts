@@ -141,11 +141,12 @@ export class SharedQuery implements QueryState, MemoryHolder {
 
   trimLogs(): boolean {
     const groups = Array.from(this.#tenantLogs.values(), ({ logs }) => logs);
-    const count = groups.flatMap(({ logs }) => [...logs].filter(({ bytes }) => bytes > 0)).length;
-    // Small logs are spared, so that a busy tenant does not cost the quiet ones their positions.
-    const small = this.#account.logBytes / count / 2;
-    for (const group of groups) group.trim((log) => log.bytes > small && log.halve());
-    if (count > 0) return true;
+    const largest = groups
+      .flatMap(({ logs }) => [...logs])
+      .reduce((most, { bytes }) => Math.max(most, bytes), 0);
+    // Only the largest logs are trimmed, so that a busy tenant does not cost the others their history or positions.
+    for (const group of groups) group.trim((log) => log.bytes > largest / 2 && log.halve());
+    if (largest > 0) return true;
     // Then go the empty logs that are kept for viewers who may come back.
     const { bytes } = this.#account;
     for (const group of groups) group.trim((log) => log.forgetLostReaders());

@@ -8,7 +8,7 @@ import {
   type MemoryHolder,
 } from '../base/memory-budget.ts';
 import { CURRENT, markerLine } from '../rows/lines.ts';
-import { ChangeLog, SWEEP_MS } from './change-log.ts';
+import { ChangeLog, ENTRY_BYTES, SWEEP_MS } from './change-log.ts';
 import { LOG_BYTES } from './tenant-logs.ts';
 import { formatPosition, type QueryState } from './viewer.ts';
 
@@ -91,6 +91,12 @@ export class SharedView implements MemoryHolder {
     });
   }
 
+  /** The memory that `page` would add. It is 0 while the view loads, because the load counts its pages. */
+  bytesForPage({ offset, limit }: views.CompiledView): number {
+    if (this.isLoading || this.pages.has(`${offset} ${limit}`)) return 0;
+    return LOG_BYTES + ENTRY_BYTES * Math.min(limit, Math.max(this.#indexedRows - offset, 0));
+  }
+
   /** Returns the page for a view with this filter and order. Call `release` when it is no longer needed. */
   page(view: views.CompiledView): Page {
     const name = `${view.offset} ${view.limit}`;
@@ -142,16 +148,14 @@ export class SharedView implements MemoryHolder {
       if (rows.get(row.key)?.row === row) this.#update(undefined, row);
       if (++count % STEP_ROWS === 0) yield;
     }
+    // If the pages do not fit, it is this view that must be refused, so it counts as loading until they are sent.
+    this.#flushPages();
     this.isLoading = false;
-    this.flush();
   }
 
   /** Sends each page's viewers what has changed in it. */
   flush(): void {
-    if (this.isLoading || this.scope.ended) return;
-    for (const page of this.pages.values()) this.#flushPage(page);
-    while (this.#account.logBytes > MAX_LOG_BYTES * this.pages.size && this.trimLogs());
-    this.#countRows(this.#index?.size ?? 0);
+    if (!this.isLoading) this.#flushPages();
   }
 
   trimLogs(): boolean {
@@ -177,6 +181,13 @@ export class SharedView implements MemoryHolder {
     return Boolean(shown);
   }
 
+  #flushPages(): void {
+    if (this.scope.ended) return;
+    for (const page of this.pages.values()) this.#flushPage(page);
+    while (this.#account.logBytes > MAX_LOG_BYTES * this.pages.size && this.trimLogs());
+    this.#countRows(this.#index?.size ?? 0);
+  }
+
   #flushPage(page: Page): void {
     this.#send(page, this.#index?.slice(page.offset, page.limit), this.#index?.size ?? page.log.rows.size);
   }
@@ -190,6 +201,9 @@ export class SharedView implements MemoryHolder {
       for (const row of rows) if (log.rows.get(row.key)?.row.line !== row.line) log.set(row);
     }
     const isFirst = page.total === undefined;
+    // Viewers get nothing until the page has a total, so one that does not fit is refused before it is shown.
+    if (isFirst && this.isLoading) this.#account.enforce();
+    if (this.scope.ended) return;
     if (total !== page.total) log.append(markerLine({ total, place: formatPosition(log, log.head + 1) }));
     page.total = total;
     log.flush();

@@ -1,5 +1,5 @@
 // Chooses how a query is served: from a shared query, from the pull cache, or by a query for this caller alone.
-import { UsageError } from '@ksqlkit/core';
+import { ConnectionError, UsageError } from '@ksqlkit/core';
 import { BackgroundWork, follow, Scope, views, wire, type ReadChunk } from '@ksqlkit/core/internal';
 import type { AccessLog } from '../base/access-log.ts';
 import type { Call } from '../base/call.ts';
@@ -108,6 +108,8 @@ export class Sharing {
     } catch (error) {
       if (error instanceof UpstreamRejection)
         return { response: toResponse(call, error.reply, { read: error.reply.chunks() }) };
+      if (error instanceof ConnectionError && !call.scope.ended)
+        throw new GatewayError(502, 'The gateway lost its connection to ksqlDB.', { cause: error });
       throw forCaller(error, request.rules.match.length > 0);
     }
   }
@@ -179,6 +181,7 @@ export class Sharing {
     const filter = (read: ReadChunk) => {
       const { account, holder } = this.#accountOf(call);
       holder.isLoading = false;
+      holder.mayBeLoading = true;
       return filterRows(read, keyed?.key, request, account).catch((error: unknown) => {
         throw forCaller(error, rules.match.length > 0);
       });

@@ -9,6 +9,9 @@ import { ChangeLog } from './change-log.ts';
 /** The estimated memory of an empty log. */
 export const LOG_BYTES = 1024;
 
+/** The estimated memory of an entry in the map of ids. */
+const ID_BYTES = 80;
+
 export class TenantLogs {
   readonly matcher: TenantMatcher;
   readonly format: RowFormat;
@@ -16,6 +19,11 @@ export class TenantLogs {
   readonly #source: RowLayout;
   readonly #account: MemoryAccount;
   readonly #logs = new Map<string, ChangeLog>();
+  /**
+   * The id of each row, by its key, if the key is hidden from callers. The logs are then keyed by id, as the client's
+   * rows are. A key that is deleted and written again is a new row to both.
+   */
+  readonly #ids = new Map<string, string>();
   /** The logs that have lines which are not yet flushed to their viewers. */
   readonly #pending = new Set<ChangeLog>();
 
@@ -99,20 +107,20 @@ export class TenantLogs {
       return;
     }
     // A row's id is the position at which it entered this log, so it says nothing of other tenants' rows.
-    const { layout } = format;
-    const old = log.rows.get(row.key)?.row;
-    const id = old ? Number(cellsOf(old.line, layout.fields.length).at(-1)) : log.head;
-    const line = layout.rowLine(format.withId(cellsOf(row.line, layout.shown), id));
-    this.#account.add(sizeOf(line) - (old ? sizeOf(old.line) : 0));
-    log.set({ key: row.key, line });
+    const id = this.#ids.get(row.key) ?? String(log.head);
+    const old = log.rows.get(id)?.row;
+    const line = format.layout.rowLine(format.withId(cellsOf(row.line, format.layout.shown), id));
+    this.#account.add(sizeOf(line) + (old ? -sizeOf(old.line) : ID_BYTES));
+    this.#ids.set(row.key, id);
+    log.set({ key: id, line });
   }
 
   #delete(log: ChangeLog, key: string): void {
     const { layout, hasIds } = this.format;
-    const old = log.rows.get(key)?.row;
+    const old = log.rows.get(hasIds ? (this.#ids.get(key) ?? '') : key)?.row;
     // The log lacks the row if it is still being filled.
     if (!old) return;
-    if (hasIds) this.#account.add(-sizeOf(old.line));
+    if (this.#ids.delete(key)) this.#account.add(-sizeOf(old.line) - ID_BYTES);
     log.delete(old, layout.deleteLine(cellsOf(old.line, layout.fields.length)));
   }
 

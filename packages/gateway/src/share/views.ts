@@ -38,14 +38,13 @@ export class Views {
     const name = `${source.id} ${compiled.limit < Infinity ? 'sorted' : 'all'} ${compiled.id}`;
     const known = this.#views.get(name);
     const view = known ?? this.#create(name, source, layout, compiled);
+    scope.onEnd(view.callers.add(callerKey));
+    scope.onEnd(view.scope.onEnd(() => scope.end(view.scope.reason)));
+    const bytes = view.bytesForPage(compiled);
+    if (bytes > 0) this.#budget.makeRoom(bytes, scope, callerKey);
+    scope.throwIfEnded();
     const page = view.page(compiled);
-    const removeCaller = view.callers.add(callerKey);
-    const stopListening = view.scope.onEnd(() => scope.end(view.scope.reason));
-    scope.onEnd(() => {
-      stopListening();
-      removeCaller();
-      this.#keep(callerKey, view, page);
-    });
+    scope.onEnd(() => this.#keep(callerKey, view, page));
     if (!known)
       this.#background.run(view.build(), view.scope, callerKey).catch((error: unknown) => view.fail(error));
     return page;
