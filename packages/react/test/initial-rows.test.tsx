@@ -22,7 +22,9 @@ function page(options) {
   const table = server.stub('FROM T', { columns: { k: 'STRING' }, key: 'k' });
   const stream = server.stub('FROM S', { columns: { k: 'STRING' } });
   for (const source of [table, stream]) source.push({ k: 'a' });
-  const client = createReadClient({ url: 'http://in-memory', fetch: server.fetch, ...options });
+  const connect = () => createReadClient({ url: 'http://in-memory', fetch: server.fetch, ...options });
+  let client = connect();
+  const changeClient = () => (client = connect());
   const root = createRoot(document.createElement('div'));
   onTestFinished(() => (root.unmount(), server.close()));
   const results = [];
@@ -38,7 +40,7 @@ function page(options) {
   const shows = (text) => until(() => expect(keys(results.at(-1))).toBe(text));
   /** What has been shown, without repeats. */
   const history = () => results.map(keys).filter((text, at, all) => text !== all[at - 1]);
-  return { server, table, stream, results, render, shows, history };
+  return { server, table, stream, results, render, shows, history, changeClient };
 }
 
 const HOOKS = [
@@ -127,4 +129,29 @@ test.each([
   render(next);
   render(() => usePullQuery('SELECT k FROM S', { initialRows: OLD }));
   expect(history()).toEqual(['old', '']);
+});
+
+test('initial rows stay dropped after a change of client, even if the last render had none', async () => {
+  const { results, render, shows, changeClient } = page();
+  const hook = (initialRows) => () => HOOKS[0][1](initialRows);
+  render(hook(OLD));
+  await shows('a');
+  render(hook(undefined));
+  changeClient();
+  render(hook(undefined));
+  render(hook(OLD));
+  expect(results.at(-1).rows).toEqual([]);
+});
+
+test("a new client does not keep the last one's inline schema", async () => {
+  const { render, shows, changeClient } = page();
+  const hook = (user) => () => {
+    const schema = { '~standard': { version: 1, vendor: 'test', validate: () => ({ value: { K: user } }) } };
+    return usePullQuery('SELECT * FROM T', { schema });
+  };
+  render(hook('ann'));
+  await shows('ann');
+  changeClient();
+  render(hook('bob'));
+  await shows('bob');
 });

@@ -84,3 +84,23 @@ test('a bad view fails, first or later, and a good one recovers', async () => {
     await shows('one', 'ba');
   }
 });
+
+test('a wrong view that is corrected before the table has opened does not fail it', async () => {
+  const { render, shows } = await page();
+  render({ one: { where: { N: 'text' } } });
+  await Promise.resolve();
+  render({ one: DOWN });
+  await shows('one', 'ba');
+});
+
+test("a component that changes its view in place does not change another's", async () => {
+  const { render, shows, latest, history, opened } = await page();
+  const view = { where: { K: 'a' } };
+  render({ one: view, two: { where: { K: 'a' } } });
+  await shows('two', 'a');
+  view.where.K = 'b';
+  const { rows } = latest.two;
+  latest.two.refresh();
+  await until(() => expect([opened(), latest.two.rows === rows]).toEqual([3, false]));
+  expect(history.two).toEqual(['', 'a']);
+});

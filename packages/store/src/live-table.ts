@@ -24,8 +24,16 @@ export const LIVE_TABLE: QueryKind<UseLiveTableOptions<unknown>> = {
   initial: INITIAL,
   withInitialRows: (snapshot, rows) => ({ ...snapshot, rows, total: rows.length }),
   start({ client, query, options, scope, changed }) {
-    const table = liveTable(client, query, { ...options, signal: scope.signal });
-    table.subscribe(changed);
+    const open = (view: unknown) => {
+      const opened = liveTable(client, query, {
+        ...options,
+        view: view as View<unknown>,
+        signal: scope.signal,
+      });
+      opened.subscribe(changed);
+      return opened;
+    };
+    let table = open(options.view);
     /** Set while the table's rows belong to an earlier view. It is laid over the table's state. */
     let viewChange: Partial<Snapshot> | undefined;
 
@@ -44,7 +52,13 @@ export const LIVE_TABLE: QueryKind<UseLiveTableOptions<unknown>> = {
         };
         table.setView(view as View<unknown> | undefined).then(
           () => settle(undefined),
-          (error: unknown) => settle(table.state === 'closed' ? {} : { state: 'failed', error }),
+          (error: unknown) => {
+            if (table.state === 'failed' && !table.loaded && viewChange === pending) {
+              // It may have failed because of the view that it started with.
+              table = open(view);
+              settle(undefined);
+            } else settle(table.state === 'closed' ? {} : { state: 'failed', error });
+          },
         );
         changed();
         return true;

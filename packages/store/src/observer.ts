@@ -19,6 +19,8 @@ export class QueryObserver {
   #listener: (() => void) | undefined;
   /** The last snapshot of the current query. Its rows stay on show while another view loads. */
   #shown: Snapshot | undefined;
+  /** The initial rows that were passed last. A later render may pass none. */
+  #lastRows: readonly unknown[] | undefined;
   /** Initial rows that were passed with an earlier query or client. */
   #staleRows: readonly unknown[] | undefined;
   #cached: { readonly inputs: readonly unknown[]; readonly result: QueryResult } | undefined;
@@ -39,6 +41,7 @@ export class QueryObserver {
     const isSame = this.#isCurrent(target);
     const isSubscribed = isSame && this.#unsubscribe && this.#target?.request.viewKey === request.viewKey;
     this.#staleRows = this.#staleRowsFor(target);
+    this.#lastRows = request.initialRows ?? this.#lastRows;
     this.#target = target;
     if (isSubscribed) return;
 
@@ -82,11 +85,12 @@ export class QueryObserver {
     return store === this.#target?.store && isSameQuery(request, this.#target.request);
   }
 
-  /** A schema that is written inline is a new object at every render, so the first is kept until the query changes. */
+  /** A schema that is written inline is a new object at every render, so the first is kept until the query or the client changes. */
   #withPinnedSchema(target: Target): Target {
     const { store, request } = target;
     const last = this.#target?.request;
-    if (!last?.options.schema || last.queryKey !== request.queryKey) return target;
+    if (!last?.options.schema || last.queryKey !== request.queryKey || store !== this.#target?.store)
+      return target;
     return { store, request: { ...request, options: { ...request.options, schema: last.options.schema } } };
   }
 
@@ -95,7 +99,7 @@ export class QueryObserver {
     const last = this.#target;
     const awaitedQuery = last?.request.query === undefined && last?.store === target.store;
     if (!last || awaitedQuery || this.#isCurrent(target)) return this.#staleRows;
-    return last.request.initialRows ?? this.#staleRows;
+    return this.#lastRows;
   }
 
   /** Compares by content, because rows that are written inline are a new array at every render. */

@@ -26,7 +26,21 @@ export function toRequest(
   // `instanceof` would bring the lexer into a page that has only named queries.
   const text = (query as Partial<Sql> | null | undefined)?.parts ?? query;
   const queryKey = fingerprint([kind.name, text, Object.fromEntries(given), !schema]);
-  return { kind, query: query ?? undefined, options, initialRows, queryKey, viewKey: viewKeyOf(view) };
+  return {
+    kind,
+    query: query ?? undefined,
+    options: { ...options, ...copyOf({ ...rest, view }) },
+    initialRows,
+    queryKey,
+    viewKey: viewKeyOf(view),
+  };
+}
+
+/** Copies plain objects and arrays. Other components share a request, and its owner may go on to change a reactive one. */
+function copyOf<T>(value: T): T {
+  if (Array.isArray(value)) return value.map(copyOf) as T;
+  if (!isRecord(value) || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, copyOf(each)])) as T;
 }
 
 /** A fingerprint ignores the order of an object's fields, which matters in `orderBy`. */

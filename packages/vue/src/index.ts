@@ -21,6 +21,7 @@ import {
 } from '@ksqlkit/store';
 import {
   computed,
+  getCurrentScope,
   inject,
   isRef,
   onScopeDispose,
@@ -118,7 +119,8 @@ function useQuery<Result extends QueryResult>(
   });
 
   const isServerRender = inject<object | null>(ssrContextKey, null) !== null;
-  if (!isServerRender) {
+  // The scope has ended if the component was removed during an `await` in its setup.
+  if (!isServerRender && getCurrentScope()?.active !== false) {
     onScopeDispose(observer.subscribe(() => triggerRef(changes)));
     watchPostEffect(() => observer.observe(target.value));
   }
