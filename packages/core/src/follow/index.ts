@@ -11,6 +11,7 @@ import { replay } from './replay.ts';
 import { planScan } from './scan-plan.ts';
 import { scanAndTail } from './scan.ts';
 
+export { columnNamer } from './column-names.ts';
 export { serverProperty } from './listing.ts';
 export type { FollowOptions } from './options.ts';
 export { checkSources, planQuery, type QueryPlan } from './plan.ts';
