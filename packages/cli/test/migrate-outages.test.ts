@@ -33,12 +33,13 @@ async function project(text) {
         return intercept(body ?? '', () => server.fetch(url, { ...init, body }));
       },
     });
-  const save = (text) => writeFileSync(join(folder, 'V000001__A.sql'), text);
+  const save = (text, name = 'V000001__A.sql') => writeFileSync(join(folder, name), text);
   save(text);
   await connect().executeStatement(stream('s'));
   const settings = { variables: {}, properties: {} };
   return {
     save,
+    remove: (name) => rmSync(join(folder, name)),
     up: (intercept, options) => migrateUp(connect(intercept), { folder, config }, { settings, ...options }),
     unlock: (intercept) => unlock(new MigrationRecord(connect(intercept), config)),
     numbers: async () => (await connect().executeQuery('SELECT * FROM s')).rows.map(({ N }) => N),
@@ -53,6 +54,12 @@ function offlineFrom(pattern) {
     return send();
   };
 }
+
+const loseAnswerTo = (text) => async (body, send) => {
+  const response = await send();
+  if (body.includes(text)) throw new TypeError('lost');
+  return response;
+};
 
 test('unlock does not take an old checkpoint from a read that ends early', async () => {
   const { up, unlock, numbers } = await project(inserts(1, 2, 3));
@@ -80,12 +87,7 @@ test('a second attempt that dies before its first statement keeps what the first
 
 test('a DROP whose answer was lost does not start the file again', async () => {
   const { up, numbers } = await project(`${inserts(1)}${stream('t')}DROP STREAM IF EXISTS t;\n${inserts(2)}`);
-  const loseAnswer = async (body, send) => {
-    const response = await send();
-    if (body.includes('DROP STREAM IF')) throw new TypeError('lost');
-    return response;
-  };
-  await expect(up(loseAnswer)).rejects.toThrow(/line 3: .*may have run/);
+  await expect(up(loseAnswerTo('DROP STREAM IF'))).rejects.toThrow(/line 3: .*may have run/);
   await up();
   expect(await numbers()).toEqual([1, 2]);
 });
@@ -97,4 +99,33 @@ test('--skip-failed finishes a file that ran but was not recorded', async () => 
   await up(undefined, { skipFailed: true });
   await up();
   expect(await numbers()).toEqual([1, 2]);
+});
+
+test('--skip-failed skips nothing in a later file with the same name', async () => {
+  const { up, save, numbers } = await project(inserts(1));
+  save(inserts(2, 3), 'V000002__A.sql');
+  await expect(up(loseAnswerTo('VALUES (1)'))).rejects.toThrow(/may have run/);
+  await up(undefined, { skipFailed: true });
+  expect(await numbers()).toEqual([1, 2, 3]);
+});
+
+test('--skip-failed is refused after a run that stopped between two statements', async () => {
+  const { up, numbers } = await project(inserts(1, 2));
+  const controller = new AbortController();
+  const interrupt = (body, send) => (body.includes('VALUES (1)') && controller.abort(), send());
+  await expect(up(interrupt, { signal: controller.signal })).rejects.toThrow(/line 2: Interrupted/);
+  await expect(up(undefined, { skipFailed: true })).rejects.toThrow(/leave out --skip-failed/);
+  await up();
+  expect(await numbers()).toEqual([1, 2]);
+});
+
+test('a failure stays with its file when another file takes its number', async () => {
+  const { up, save, remove, numbers } = await project(`${inserts(1)}DROP STREAM none;`);
+  await expect(up()).rejects.toThrow(/line 2/);
+  remove('V000001__A.sql');
+  save(inserts(2), 'V000001__Other.sql');
+  save(inserts(1, 3), 'V000002__A.sql');
+  await up(undefined, { to: 1 });
+  await up();
+  expect(await numbers()).toEqual([1, 2, 3]);
 });

@@ -9,7 +9,7 @@ import { withTypedValues } from './insert-values.ts';
 import type { Lock } from './lock.ts';
 import type { Migration } from './migration-files.ts';
 import { pendingOf, statementsToSkip, type Pending, type UpOptions } from './plan.ts';
-import { progressNote, serverStatements, splitReason } from './progress.ts';
+import { DIED_AT_START, INTERRUPTED, progressNote, serverStatements, splitReason } from './progress.ts';
 import { finished, NO_ERROR, NO_VERSION, type Entry, type MigrationRecord } from './record.ts';
 import { halfWrittenEntry, statusOf, type RecordContents } from './status.ts';
 
@@ -68,7 +68,7 @@ export class Migrator {
     };
     const prepare: Prepare = async (statement) => {
       if (skipped.includes(statement)) return { remark: 'It ran in an earlier attempt.' };
-      if (this.#options.signal?.aborted) throw new Error('Interrupted.');
+      if (this.#options.signal?.aborted) throw new Error(INTERRUPTED);
       const sql = await withTypedValues(this.#ksql, statement);
       const reason = `The run died at ${script.path}, line ${statement.line}. That statement may have run.`;
       await this.#lock.checkpoint(running, reason + noteOf(ranBefore(statement)));
@@ -77,7 +77,7 @@ export class Migrator {
 
     printLine(`Applying ${script.path}`);
     if (all.length === 0) warn(`${script.path} changes nothing. It is recorded as applied all the same.`);
-    await this.#lock.checkpoint(running, `The run died before it sent a statement.${noteOf(skipped)}`);
+    await this.#lock.checkpoint(running, DIED_AT_START + noteOf(skipped));
     await this.#record.save(running);
     try {
       await runScript(this.#ksql, script, { prepare });

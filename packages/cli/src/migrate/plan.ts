@@ -6,7 +6,7 @@ import { warn } from '../output.ts';
 import type { Prepare } from '../scripts/runner.ts';
 import { parseScript, type Script, type Statement } from '../scripts/script.ts';
 import type { Migration } from './migration-files.ts';
-import { resumable, splitReason } from './progress.ts';
+import { resumable, splitReason, wasNotSent } from './progress.ts';
 import type { Entry } from './record.ts';
 import type { Status } from './status.ts';
 
@@ -39,14 +39,9 @@ export function pendingOf({ versions, problems, latest }: Status, { settings, to
     throw new UsageError(`--to names version ${to}, but there is no such migration.`);
   if (to !== undefined && to < latest)
     throw new Error(`The server is already at version ${latest}, and migrations cannot be undone.`);
-  // A file that failed may have been given another number since.
-  const failedAs = (name: string) => {
-    const entry = versions.findLast((each) => each.entry?.NAME === name)?.entry;
-    return entry?.STATE === 'ERROR' ? entry : undefined;
-  };
-  return versions.flatMap(({ version, file, entry }) =>
+  return versions.flatMap(({ version, file, failed }) =>
     file && version > latest && version <= (to ?? Infinity)
-      ? { file, script: parseScript(file.path, file.bytes, settings), failed: entry ?? failedAs(file.name) }
+      ? { file, script: parseScript(file.path, file.bytes, settings), failed }
       : [],
   );
 }
@@ -58,6 +53,8 @@ export async function statementsToSkip(
   { fromStart, skipFailed }: UpOptions,
 ): Promise<Statement[]> {
   if (!failed) return [];
+  if (skipFailed && wasNotSent(failed.ERROR_REASON))
+    throw new Error(`${script.path} stopped before it sent its next statement, so leave out --skip-failed.`);
   const { ran, restartReason } = fromStart
     ? { ran: [], restartReason: '--from-start is given' }
     : await resumable(ksql, script, failed.ERROR_REASON, skipFailed);

@@ -8,6 +8,9 @@ import { md5 } from './migration-files.ts';
 
 const NOTE = / \[statements run: (\d+), md5 ([\da-f]{32})\]$/;
 
+export const INTERRUPTED = 'Interrupted.';
+export const DIED_AT_START = 'The run died before it sent a statement.';
+
 /** The statements that change the server. SET and DEFINE are run again on every attempt. */
 export function serverStatements({ statements }: Script): Statement[] {
   return statements.filter((statement) => !isSetting(statement));
@@ -24,6 +27,12 @@ export function progressNote(ran: readonly Statement[]): string {
 
 export function splitReason(recorded: string): { reason: string; note: string } {
   return { reason: recorded.replace(NOTE, ''), note: NOTE.exec(recorded)?.[0] ?? '' };
+}
+
+/** True if the attempt is known to have stopped between two statements. */
+export function wasNotSent(recorded: string): boolean {
+  const { reason } = splitReason(recorded);
+  return reason === DIED_AT_START || reason.endsWith(INTERRUPTED);
 }
 
 /** The statements that a failed attempt ran and that can be skipped, or else why the script must start again. */

@@ -8,6 +8,8 @@ export interface VersionStatus {
   readonly state: 'applied' | 'pending' | 'running' | 'failed' | 'changed' | 'missing' | 'out of order';
   readonly file?: Migration;
   readonly entry?: Entry;
+  /** For a file that is not applied: its last failure, even if it had another number then. */
+  readonly failed?: Entry;
 }
 
 export interface Status {
@@ -48,12 +50,14 @@ export function statusOf(files: readonly Migration[], contents: RecordContents):
   const applied = [...entries.values()].filter(({ STATE }) => STATE === 'MIGRATED');
   const latest = Math.max(0, ...applied.map(({ VERSION }) => Number(VERSION)));
   const numbers = new Set([...files.map(({ version }) => version), ...entries.keys()]);
+  const pending = files.filter(({ version }) => version > latest);
   const versions = [...numbers]
     .sort((a, b) => a - b)
     .map((version) => {
       const file = files.find((each) => each.version === version);
       const entry = entries.get(version);
-      return { version, file, entry, state: stateOf(file, entry, version < latest) };
+      const failed = file && version > latest ? failureOf(file, entry, pending, contents) : undefined;
+      return { version, file, entry, failed, state: stateOf(file, entry, version < latest) };
     });
 
   const lost = [...entries.values()]
@@ -74,6 +78,24 @@ export function statusOf(files: readonly Migration[], contents: RecordContents):
     }),
     busy: busyMessage(contents, versions),
   };
+}
+
+function failureOf(
+  file: Migration,
+  own: Entry | undefined,
+  pending: readonly Migration[],
+  { rows, events }: RecordContents,
+): Entry | undefined {
+  /** The file that an entry was made for, if that has been given another number since. */
+  const renumbered = ({ NAME, VERSION }: Entry) => {
+    const named = pending.filter(({ name }) => name === NAME);
+    return named.some(({ version }) => version === Number(VERSION)) ? undefined : named[0];
+  };
+  if (own && !renumbered(own)) return own;
+  const last = [...rows, ...events].findLast(
+    (row) => row.VERSION_KEY === row.VERSION && row.NAME === file.name,
+  );
+  return last?.STATE === 'ERROR' && renumbered(last) === file ? last : undefined;
 }
 
 function stateOf(
