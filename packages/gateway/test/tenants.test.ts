@@ -5,6 +5,7 @@ import { Scope } from '@ksqlkit/core/internal';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { range } from '../../../test/conformance/helpers.js';
 import { Limits } from '../src/base/limits.ts';
+import { MemoryAccount, MemoryBudget } from '../src/base/memory-budget.ts';
 import {
   authorize,
   collect,
@@ -427,4 +428,21 @@ test("the log suggests load: 'scan' after a slow replay of a table that allows i
   expect(log.mock.calls.flat().filter(({ reason }) => reason)).toMatchObject([
     { query: 'copy', reason: expect.stringMatching(/load: 'scan'/) },
   ]);
+});
+
+test('a holder that may be loading is refused only once no log can be trimmed', () => {
+  const budget = new MemoryBudget(100, Infinity);
+  const holder = (callerKey, more) => ({ callers: new Map([[callerKey, 1]]), fail: vi.fn(), ...more });
+  const table = new MemoryAccount(
+    budget,
+    holder('ann', { trimLogs: () => table.logBytes > 0 && (table.addToLogs(-5), true) }),
+  );
+  const filter = new MemoryAccount(budget, holder('bob', { mayBeLoading: true }));
+  table.add(90);
+  table.addToLogs(10);
+  const grow = (bytes) => (filter.add(bytes), filter.enforce());
+  grow(10);
+  expect([table.logBytes, filter.holder.fail.mock.calls]).toEqual([0, []]);
+  grow(1);
+  expect([table, filter].map((account) => account.holder.fail.mock.calls.length)).toEqual([0, 1]);
 });

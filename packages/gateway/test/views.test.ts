@@ -297,3 +297,28 @@ test('a row whose hidden key is deleted and written again between two flushes is
   await admin.insertInto('POSITIONS', { id: 'a3', account: 'ann', n: 3 });
   await has([4, 3]);
 });
+
+test("a busy view's recent changes make way for its next page", async () => {
+  const { as, admin } = await setUp({ limits: { sharedBytesPerCaller: 40_000 } });
+  const rows = (round) => range(200, (n) => ({ id: `k${n}`, account: 'ann', n: 1000 * round + n }));
+  await admin.insertInto('POSITIONS', rows(1));
+  const table = liveTable(as('ann'), named('positions'), { view: { ...TOP, limit: 100 } });
+  await until(() => expect(table.loaded).toBe(true));
+  await admin.insertInto('POSITIONS', rows(2));
+  await until(() => expect(table.rows.at(-1).N).toBe(2100n));
+  await table.setView({ ...TOP, limit: 100, offset: 100 });
+  expect(table.rows[0].N).toBe(2099n);
+});
+
+test('a named table opens after a DESCRIBE that fails once', async () => {
+  const { memory, put } = await createBehind();
+  await put('a', 'ann');
+  let failures = 1;
+  const fetch = async (url, init) =>
+    /DESCRIBE/.test(await new Response(init.body).text()) && failures-- > 0
+      ? Response.json({ error_code: 50000, message: 'Failed.' }, { status: 500 })
+      : memory.fetch(url, init);
+  const { url } = await served({ fetch, queries: { positions: { sql: TABLE } } });
+  await shows(liveTable(connect({ url }), named('positions'), { reconnect: QUICK }), ['a'], 1);
+  expect(failures).toBeLessThan(0);
+});

@@ -26,7 +26,7 @@ export interface MemoryHolder {
   readonly callers: ReadonlyMap<string | undefined, unknown>;
   /** True until its first load is complete. */
   readonly isLoading: boolean;
-  /** True if it cannot tell when its load is complete. It then counts as loading whenever it is the one that grows. */
+  /** True if it cannot tell when its load is complete. If it grows and no log can be trimmed, it is refused. */
   readonly mayBeLoading?: boolean;
   /** True for a named query with no SQL parameters and no overrides. It is exempt from `sharedBytesPerCaller`. */
   readonly isAsDefined?: boolean;
@@ -74,22 +74,20 @@ export class MemoryBudget {
       const all = [...this.accounts];
       // Warm queries are the oldest, so they go last.
       const idle = all.findLast(({ holder, bytes }) => holder.callers.size === 0 && bytes > 0);
-      // A warm query's own log is no reason to end it.
+      // If the idle query is the one that grew, trim its logs before ending it.
       if (idle === grown && grown.holder.trimLogs?.()) continue;
-      const loading = all.filter(
-        ({ holder }) =>
-          (holder.isLoading || (holder.mayBeLoading && holder === grown.holder)) && holder.callers.size > 0,
-      );
+      const loading = all.filter(({ holder }) => holder.isLoading && holder.callers.size > 0);
       const logBytes = all.reduce((sum, account) => sum + account.logBytes, 0);
       const mayTrim = !idle && (loading.length === 0 || logBytes > this.limit * LOGS_SHARE);
       if (mayTrim && all.filter(({ holder }) => holder.trimLogs?.()).length > 0) continue;
+      if (grown.holder.mayBeLoading && this.accounts.has(grown)) loading.push(grown);
       fail(idle ?? this.#costliest(loading.length > 0 ? loading : all), 'sharedBytes');
     }
   }
 
   /** Makes room for memory that a caller is about to add to something already running. If there is none, `scope` ends. */
-  makeRoom(bytes: number, scope: Scope, callerKey: string | undefined): void {
-    const account = new MemoryAccount(this, holderFor(scope, callerKey));
+  makeRoom(bytes: number, scope: Scope, callerKey: string | undefined, trimLogs: () => boolean): void {
+    const account = new MemoryAccount(this, { ...holderFor(scope, callerKey), trimLogs });
     account.add(bytes);
     account.enforce();
     account.close();

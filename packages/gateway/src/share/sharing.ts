@@ -142,6 +142,7 @@ export class Sharing {
     const plan = needsPlan
       ? await queries.plan(queries.serverFor(request, body, requester), request, scope)
       : undefined;
+    if (request.table && plan?.describeError && !plan.key) throw plan.describeError;
     const query = share && plan && (await queries.findOrStart(request, body, plan, requester));
     if (query) return { response: await this.#join(call, query, this.#lease(call, query, request), request) };
     return this.#serveAlone(call, body, request, plan, requester);

@@ -41,7 +41,7 @@ export class Views {
     scope.onEnd(view.callers.add(callerKey));
     scope.onEnd(view.scope.onEnd(() => scope.end(view.scope.reason)));
     const bytes = view.bytesForPage(compiled);
-    if (bytes > 0) this.#budget.makeRoom(bytes, scope, callerKey);
+    if (bytes > 0) this.#budget.makeRoom(bytes, scope, callerKey, () => view.trimLogs());
     scope.throwIfEnded();
     const page = view.page(compiled);
     scope.onEnd(() => this.#keep(callerKey, view, page));
