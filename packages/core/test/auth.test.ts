@@ -103,3 +103,14 @@ describe('oauthClientCredentials', () => {
     expect(() => provider(options)).toThrow(Object.keys(options)[0]);
   });
 });
+
+test.each([
+  ['CREATE SINK CONNECTOR c WITH (a = 1);', 1],
+  ['SHOW STREAMS;', 2],
+])('after a 401 whose text is lost, an insert followed by %s is sent %i times', async (second, times) => {
+  let sent = 0;
+  const fetch = async () => (sent++, new Response('', { status: 401 }));
+  const ksql = createClient({ url: 'http://127.0.0.1:8088', fetch, auth: () => ({ token: 't' }) });
+  await ksql.buildRequest('POST', '/ksql').payload('ksql', `INSERT INTO s VALUES (1); ${second}`).send();
+  expect(sent).toBe(times);
+});

@@ -77,6 +77,32 @@ test("a call accepts the client's own options, and keys that resemble only anoth
     expect((await ksql.executeQuery('SELECT * FROM S', options)).rows).toEqual([]);
 });
 
+test.each([
+  ['inherited options', (base) => Object.assign(Object.create(base), { timeoutMs: 5000 }), (_, own) => own],
+  ['the URL as text', (base) => ({ ...base, url: new URL(url) }), () => ({ url })],
+  [
+    'fields in another order',
+    (base) => ({ ...base, auth: { username: 'u', password: 'p' } }),
+    () => ({ auth: { password: 'p', username: 'u' } }),
+  ],
+  [
+    'the defaults',
+    (base) => ({ ...base, retry: undefined }),
+    () => ({ retry: { maxRetries: 3 }, headers: {} }),
+  ],
+  [
+    'a function that is written inline',
+    (base) => ({ ...base, auth: () => ({ token: 't' }) }),
+    () => ({ auth: () => ({ token: 't' }) }),
+  ],
+  ["another call's maxRetries", (base) => base, () => ({ maxRetries: 0, reconnect: false })],
+])('a call accepts what agrees with its client: %s', async (_, forClient, forCall) => {
+  const { server } = await setUp();
+  const base = { url, fetch: server.fetch };
+  const own = forClient(base);
+  expect((await createClient(own).executeQuery('SELECT * FROM S', forCall(base, own))).rows).toEqual([]);
+});
+
 test("a call's property replaces the client's under either name", async () => {
   const sent = [];
   const fetch = async (_, { body }) => (sent.push(JSON.parse(body)), new Response('', { status: 403 }));

@@ -1,6 +1,6 @@
 import { isRecord, show } from './checks.ts';
 import { UsageError } from './errors.ts';
-import { readProperty, shortPropertyName } from './properties.ts';
+import { shortPropertyName } from './properties.ts';
 
 /** Options whose names are common in a program's own objects. Only these values show that ours was meant. */
 const COMMON_WORDS: Partial<Record<string, RegExp>> = {
@@ -54,7 +54,9 @@ function intendedOption(
   if (similar) return options[similar] === undefined ? similar : undefined;
 
   if (/^[a-z]+(\.[a-z0-9]+)+$/.test(name) && known.includes('properties'))
-    return readProperty(Object(options.properties) as object, shortPropertyName(name))
+    return Object.keys(Object(options.properties) as object)
+      .map(shortPropertyName)
+      .includes(shortPropertyName(name))
       ? undefined
       : inside('properties');
 

@@ -5,8 +5,8 @@ const UNNAMED = 'KSQL_COL';
  * Returns a function to call for each such expression of one query, in order. It takes the field's name if the
  * expression is a struct's field.
  *
- * A name is the field's, less any suffix such as `_7`, or else `KSQL_COL`. It then gets the lowest suffix that no
- * column of a source and no earlier expression has. A field's suffix `_0` is left out.
+ * A name starts from the field's name without any suffix such as `_7`, or from `KSQL_COL` for other expressions.
+ * The lowest suffix that no source column or earlier expression uses is then added. For a field, `_0` is left out.
  */
 export function columnNamer(sourceColumns: readonly string[]): (field?: string) => string {
   const stemOf = (name: string) => name.replace(/_\d+$/, '');

@@ -11,7 +11,7 @@ export interface QueryPlan {
   readonly select?: Select | undefined;
   /** Lines up with the query's sources. An item is undefined if the server did not describe it. */
   readonly sources: readonly (Source | undefined)[];
-  /** The server's error, if a source is undefined because it failed and not because it refused. */
+  /** Set if DESCRIBE answered with a 5xx. The source may then exist, although its item in `sources` is undefined. */
   readonly describeError?: Error | undefined;
   /** Undefined if it cannot be told. */
   readonly kind?: 'table' | 'stream' | undefined;

@@ -27,8 +27,8 @@ export class SourceChanged extends ConnectionError {
 }
 
 /**
- * Resolves to undefined if the server will not answer the statement. Rejects if it is known to answer later.
- * A 5xx could be either, so `onFailure` is told of it.
+ * Rejects if the server's error is retriable, and resolves to undefined after any other. A 5xx may be temporary all
+ * the same, so `onFailure` is called with it first.
  */
 export function askIfAllowed(
   server: TableServer,

@@ -2,7 +2,8 @@
 import { isRecord } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { checkOptionNames } from '../base/option-names.ts';
-import type { ClientOptions } from './options.ts';
+import { resolveLimits, type ClientOptions } from './options.ts';
+import { resolveBackoff } from './retry.ts';
 
 const VALUES = 'values values.bigint values.decimal values.timestamp values.names';
 const CALL = 'signal timeoutMs';
@@ -40,17 +41,29 @@ export function checkClientOptions(options: ClientOptions): void {
   checkOptionNames(options, `${CLIENT_ONLY} ${VALUES} properties variables timeoutMs maxRows`.split(' '));
 }
 
+/** The values in effect for the options that only a client can have. */
+export function clientOnlyValues(options: ClientOptions): ReadonlyMap<string, unknown> {
+  const resolved: Record<string, unknown> = {
+    transport: options.transport ?? 'auto',
+    traceSql: options.traceSql ?? false,
+    limits: resolveLimits(options.limits),
+    retry: resolveBackoff('retry', options.retry ?? true),
+  };
+  const names = CLIENT_ONLY.split(' ').filter((name) => !name.includes('.'));
+  return new Map(names.map((name) => [name, resolved[name] ?? options[name as keyof ClientOptions]]));
+}
+
 /**
  * Refuses a call's misspelt options, and options that only a client can have. Programs pass one object to
  * several calls and to `createClient`, so another call's options are ignored, as are the client's own values.
  */
-export function checkCallOptions(call: string, options: unknown, client: ClientOptions): void {
+export function checkCallOptions(call: string, options: unknown, client: ReadonlyMap<string, unknown>): void {
   if (!isRecord(options) || Object.keys(options).length === 0) return;
   const known = (CALL_OPTIONS[call] ?? CALL).split(' ');
   checkOptionNames(options, known);
-  const current: Record<string, unknown> = { retry: true, transport: 'auto', traceSql: false, ...client };
-  for (const name of CLIENT_ONLY.split(' ')) {
-    if (!name.includes('.') && options[name] != null && !isSame(options[name], current[name]))
+  for (const [name, current] of client) {
+    const given = options[name];
+    if (given != null && !agrees(name === 'retry' ? resolveBackoff(name, given) : given, current))
       throw new UsageError(
         `${name} is an option of the client, not of ${call}. Create a client that has it.`,
       );
@@ -58,11 +71,18 @@ export function checkCallOptions(call: string, options: unknown, client: ClientO
   if (
     options.maxRetries !== undefined &&
     !known.includes('reconnect') &&
-    !(options.reconnect ?? options.retry)
+    (options.reconnect ?? options.retry) === undefined
   )
     throw new UsageError(`There is no option maxRetries. Set retry: {"maxRetries": …} on the client.`);
 }
 
-function isSame(a: unknown, b: unknown): boolean {
-  return a === b || (typeof a === 'object' && JSON.stringify(a) === JSON.stringify(b));
+/** True if `given` asks for nothing that `current` lacks. A function that is written inline is compared by its text. */
+function agrees(given: unknown, current: unknown): boolean {
+  if (given === current || given === undefined) return true;
+  // A URL object adds a slash to an address that has no path.
+  const text = (value: unknown) => String(value).replace(/\/(?=,|$)/g, '');
+  if (Object.getPrototypeOf(given ?? 0) !== Object.prototype)
+    return text(given) === text(current) && text(given) !== '[object Object]';
+  const fields = Object(current) as Record<string, unknown>;
+  return Object.entries(given as object).every(([name, value]) => agrees(value, fields[name]));
 }

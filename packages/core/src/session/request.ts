@@ -83,7 +83,10 @@ export class Requester {
     if (request.multiStatement) {
       let error;
       [response, error] = await peekError(response, scope);
-      if (!nothingRan(request, error)) return response;
+      // Only its text shows that a 401 came from Kafka Connect, in the middle of the request. That text may be lost.
+      const mayBeFromConnect =
+        error.errorCode === undefined && typeof request.body === 'string' && /connector/i.test(request.body);
+      if (mayBeFromConnect || !nothingRan(request, error)) return response;
     }
     void response.body?.cancel().catch(() => undefined);
     return this.#sendAndWatch(node, request, scope, await getCredentials(auth, scope, credentials));

@@ -19,7 +19,7 @@ import {
 import { nothingRan, type HttpRequest } from './request.ts';
 import { delayMs, resolveBackoff, type Backoff, type RetryDelay } from './retry.ts';
 import { Router, type Receive } from './router.ts';
-import { checkCallOptions, checkClientOptions } from './option-names.ts';
+import { checkCallOptions, checkClientOptions, clientOnlyValues } from './option-names.ts';
 
 /** The longest wait between retries while a node or table is not ready. */
 const READY_POLL_MS = 1000;
@@ -35,7 +35,7 @@ export class Session {
   /** How many responses to queries are open. */
   openQueries = 0;
 
-  readonly #options: ClientOptions;
+  readonly #clientOnly: ReadonlyMap<string, unknown>;
   readonly #properties: Properties;
   readonly #retry: Backoff;
   /** True unless the caller has set `retry`. */
@@ -46,7 +46,7 @@ export class Session {
     if (Object(options) !== options || options instanceof URL)
       throw new UsageError("Give the address among the options, as in {url: 'http://localhost:8088'}.");
     checkClientOptions(options);
-    this.#options = { ...options };
+    this.#clientOnly = clientOnlyValues(options);
     this.values = resolveValues(options.values);
     this.limits = resolveLimits(options.limits);
     this.timeoutMs = checkPositive('timeoutMs', options.timeoutMs ?? 30_000);
@@ -75,7 +75,7 @@ export class Session {
 
   /** Throws a UsageError for an option that the call with this name would not obey. */
   checkOptions(call: string, options: unknown): void {
-    checkCallOptions(call, options, this.#options);
+    checkCallOptions(call, options, this.#clientOnly);
   }
 
   define(name: string, value: VariableValue): void {
