@@ -33,5 +33,5 @@ const targets = {
 };
 
 describe.each(Object.entries(targets))(`${real ? 'ksqlDB' : 'in-memory server'}, %s`, (_, target) => {
-  for (const each of cases) test(each.name, () => runCase(each, { ...target, real }));
+  for (const each of cases) test(each.name, () => runCase(each, { ...target, real, nodes }));
 });

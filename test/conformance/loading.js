@@ -3,7 +3,13 @@ import { assert } from 'chai';
 import { follow, pulls } from './follow.js';
 import { eventually, rejection } from './helpers.js';
 
-const TAIL = { properties: { 'auto.offset.reset': 'latest', 'cache.max.bytes.buffering': 0 } };
+const TAIL = {
+  properties: {
+    'auto.offset.reset': 'latest',
+    'cache.max.bytes.buffering': 0,
+    'ksql.query.push.v2.enabled': false,
+  },
+};
 
 /** Waits until a push query's partitions have these `endOffset committedOffset` pairs, in any order. */
 function hasOffsets(ksql, { queryId }, expected) {

@@ -35,9 +35,10 @@ export const cases = Object.entries(GROUPS).flatMap(([group, named]) =>
  * - `api`: the exports of `ksqlkit`;
  * - `options`: for `createClient`;
  * - `routes`: the insert routes that should work, with the one that the client should choose first;
- * - `real`: whether the server is a real ksqlDB.
+ * - `real`: whether the server is a real ksqlDB;
+ * - `nodes`: the URL of each node, for a cluster.
  */
-export async function runCase({ run }, { api, options, routes, real }) {
+export async function runCase({ run }, { api, options, routes, real, nodes = [] }) {
   const clients = [];
   const cleanUps = [];
   const connect = (more) => clients[clients.push(api.createClient({ ...options, ...more })) - 1];
@@ -54,7 +55,15 @@ export async function runCase({ run }, { api, options, routes, real }) {
     });
     const type = kind.replace('SOURCE ', '');
     const topic = type === kind ? 'DELETE TOPIC' : '';
-    cleanUps.push(() => ddl(cleanUpClient, `DROP ${type} IF EXISTS \`${name}\` ${topic}`));
+    const drop = `DROP ${type} IF EXISTS \`${name}\``;
+    cleanUps.push(async () => {
+      await ddl(cleanUpClient, `${drop} ${topic}`);
+      // A node stalls for 30 s if a topic is deleted under a query that it has yet to stop. It catches up before it runs DDL.
+      for (const url of nodes.length > 1 ? nodes : []) {
+        const client = api.createClient({ url });
+        await ddl(client, drop).finally(() => client.close());
+      }
+    });
     return name;
   }
   const withColumns =

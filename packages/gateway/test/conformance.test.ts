@@ -28,6 +28,7 @@ const targets = {
 describe.each(Object.entries(targets))(
   `${real ? 'ksqlDB' : 'in-memory server'} behind a gateway, over %s`,
   (_, target) => {
-    for (const each of cases) test(each.name, () => runCase(each, { ...target, real }));
+    for (const each of cases)
+      test(each.name, () => runCase(each, { ...target, real, nodes: [upstream].flat() }));
   },
 );
