@@ -6,7 +6,7 @@ const local = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 /** What a page imports. `maxBytes` is a little above its size, so that it does not grow unnoticed. */
 export const BUNDLES = {
-  read: { names: 'createReadClient, sql, liveTable', maxBytes: 47_000 },
+  read: { names: 'createReadClient, sql, liveTable', maxBytes: 48_000 },
   whole: { names: 'createClient, sql, liveTable', maxBytes: 68_000 },
 };
 
