@@ -81,6 +81,16 @@ export default {
     assert.deepEqual(rows, [{ S: 'prod 2 ${b}', Q: '${ENV} prod' }]);
   },
 
+  async 'refuses a variable that is only part of a name'({ api, ksql, createStream }) {
+    const name = await createStream('S STRING');
+    const variables = { start: name.slice(0, 7), end: name.slice(1) };
+    for (const source of [`\${start}${name.slice(7)}`, `${name[0]}\${end}`])
+      await rejection(
+        ksql.executeStatement(`INSERT INTO ${source} (S) VALUES ('x')`, { variables }),
+        api.ServerError,
+      );
+  },
+
   async 'substitutes variables, as they were when the call was made'({ ksql, createStream }) {
     const name = await createStream('S STRING');
     await ksql.insertInto(name, [{ S: "O'Brien" }, { S: 'other' }]);

@@ -104,8 +104,7 @@ test('takes the literals that ksql-migrations takes', async () => {
 test('pairs values with columns in their declared order, as ksql-migrations does, and warns', async () => {
   const { migrate, select } = project({
     'V000001__Rows.sql': `${stream('S', 'v STRING, k STRING KEY')}INSERT INTO @S VALUES ('value', 'key');
-      DEFINE start = '@';
-      INSERT INTO \${start}S VALUES ('value', CAST(1 AS STRING));`,
+      INSERT INTO @S VALUES ('value', CAST(1 AS STRING));`,
   });
   expect(await migrate('up')).toMatchObject({ status: 0, stderr: expect.stringMatching(/order V, K/) });
   expect(await select('SELECT * FROM @S')).toEqual([

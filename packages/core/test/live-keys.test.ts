@@ -195,12 +195,10 @@ test('retainMs needs a window', async () => {
 
 test.each([
   ['n FROM ${table}', [{ N: 1 }, { N: 1 }]],
-  ['n FROM t_${version}', [{ N: 1 }, { N: 1 }]],
   ['${column}, COUNT(*) AS C FROM T GROUP BY ${column}', [{ N: 1, C: 2n }]],
 ])('SELECT %s finds its key through the variables', async (text, rows) => {
-  const { ksql, put } = await setUp({ variables: { table: 't', column: 'n', version: 2 } });
+  const { ksql, put } = await setUp({ variables: { table: 't', column: 'n' } });
   await put({ a: 1, b: 1 });
-  await ksql.executeStatement(`CREATE TABLE T_2 (K STRING PRIMARY KEY, N INT) ${topic('T')}`);
   const table = liveTable(ksql, `SELECT ${text} EMIT CHANGES`);
   await until(() => expect([table.error, table.loaded, table.rows]).toEqual([undefined, true, rows]));
 });

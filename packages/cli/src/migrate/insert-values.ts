@@ -25,18 +25,16 @@ type Literal =
 /** The values are not all literals that fit their columns. They are sent as written, for ksqlDB to judge. */
 class NotRewritable extends Error {}
 
-const isValues = (token: Token) => keyword(token) === 'VALUES';
-
 /** Gives the SQL to send for any statement. Only an INSERT … VALUES is changed. */
 export async function withTypedValues(ksql: KsqlClient, { sql, tokens }: Statement): Promise<string> {
   const change = sourceChange(tokens);
   // The values are taken as written, so that their variables are still left to the server.
   const written = splitStatements(sql)[0]?.tokens ?? [];
-  const at = written.findIndex(isValues);
+  const at = written.findIndex((token) => keyword(token) === 'VALUES');
   const start = written[at]?.start;
   if (change?.verb !== 'INSERT' || change.inputs.length > 0 || start === undefined) return sql;
   const { fields } = await ksql.describeSource(change.name);
-  const listed = tokens.slice(3, tokens.findIndex(isValues)).filter(({ kind }) => kind !== 'symbol');
+  const listed = tokens.slice(3, at).filter(({ kind }) => kind !== 'symbol');
   const names = listed.length > 0 ? listed.map(tokenValue) : fields.map(({ name }) => name);
   let head = sql.slice(0, start);
   // With no list of columns, ksql-migrations takes them in the order of their declaration, and ksqlDB the keys first.

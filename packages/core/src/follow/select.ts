@@ -107,12 +107,12 @@ export function readSelect(sql: string, sourceColumns: readonly string[] = []): 
   };
 }
 
-/** Replaces each variable that holds a name or part of one, so that the planner reads the same sources and columns as the server. */
+/** Replaces each variable that holds a name, so that the planner reads the same sources and columns as the server. */
 export function withNamesExpanded(sql: string, variables: Readonly<Record<string, string>> = {}): string {
   for (const { kind, text, start, end } of [...tokenize(sql)].reverse()) {
     const name = text.slice(2, -1);
     const value = kind === 'variable' && Object.hasOwn(variables, name) ? variables[name] : undefined;
-    if (value && /^(\w+|`\w+`)$/.test(value)) sql = sql.slice(0, start) + value + sql.slice(end);
+    if (value && /^([a-z_]\w*|`\w+`)$/i.test(value)) sql = sql.slice(0, start) + value + sql.slice(end);
   }
   return sql;
 }

@@ -51,11 +51,18 @@ function rejectEmptyStatements(sql: string): void {
   if (stray) throw syntaxError(sql, stray.start, "Unknown statement ';'");
 }
 
+/** True for the variable in `t${n}` or `${env}_t`. */
+function isPartOfName({ start, end }: Token, tokens: readonly Token[]): boolean {
+  return tokens.some((other) => other.kind === 'word' && (other.start === end || other.end === start));
+}
+
 /** Expands variables. Like ksqlDB, it works on the text, so it also expands them in literals and quoted names. */
 function expand(text: string, tokens: readonly Token[], variables: ReadonlyMap<string, string>): string {
   const used = new Map<string, string>();
   for (const token of tokens) {
     if (token.kind !== 'string' && token.kind !== 'variable') continue;
+    if (token.kind === 'variable' && isPartOfName(token, tokens))
+      throw new ApiError(`Syntax error at or near '${token.text}'. A variable cannot be part of a name.`);
     const source = token.kind === 'string' ? tokenValue(token) : token.text;
     for (const [, name = ''] of source.matchAll(/(?<!\$)\$\{([^}]*?)(?::-[^}]*)?\}/g)) {
       const value = variables.get(name);
