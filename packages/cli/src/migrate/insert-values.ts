@@ -28,11 +28,12 @@ class NotRewritable extends Error {}
 /** Gives the SQL to send for any statement. Only an INSERT … VALUES is changed. */
 export async function withTypedValues(ksql: KsqlClient, { sql, tokens }: Statement): Promise<string> {
   const change = sourceChange(tokens);
+  if (change?.verb !== 'INSERT' || change.inputs.length > 0) return sql;
   // The values are taken as written, so that their variables are still left to the server.
   const written = splitStatements(sql)[0]?.tokens ?? [];
   const at = written.findIndex((token) => keyword(token) === 'VALUES');
   const start = written[at]?.start;
-  if (change?.verb !== 'INSERT' || change.inputs.length > 0 || start === undefined) return sql;
+  if (start === undefined) return sql;
   const { fields } = await ksql.describeSource(change.name);
   const listed = tokens.slice(3, at).filter(({ kind }) => kind !== 'symbol');
   const names = listed.length > 0 ? listed.map(tokenValue) : fields.map(({ name }) => name);

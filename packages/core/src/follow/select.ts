@@ -109,6 +109,7 @@ export function readSelect(sql: string, sourceColumns: readonly string[] = []): 
 
 /** Replaces each variable that holds a name, so that the planner reads the same sources and columns as the server. */
 export function withNamesExpanded(sql: string, variables: Readonly<Record<string, string>> = {}): string {
+  if (Object.keys(variables).length === 0) return sql;
   for (const { kind, text, start, end } of [...tokenize(sql)].reverse()) {
     const name = text.slice(2, -1);
     const value = kind === 'variable' && Object.hasOwn(variables, name) ? variables[name] : undefined;

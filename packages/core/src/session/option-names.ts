@@ -2,8 +2,8 @@
 import { isRecord } from '../base/checks.ts';
 import { UsageError } from '../base/errors.ts';
 import { checkOptionNames } from '../base/option-names.ts';
-import { resolveLimits, type ClientOptions } from './options.ts';
-import { resolveBackoff } from './retry.ts';
+import type { ClientOptions, Limits } from './options.ts';
+import { resolveBackoff, type Backoff } from './retry.ts';
 
 const VALUES = 'values values.bigint values.decimal values.timestamp values.names';
 const CALL = 'signal timeoutMs';
@@ -42,12 +42,16 @@ export function checkClientOptions(options: ClientOptions): void {
 }
 
 /** The values in effect for the options that only a client can have. */
-export function clientOnlyValues(options: ClientOptions): ReadonlyMap<string, unknown> {
+export function clientOnlyValues(
+  options: ClientOptions,
+  limits: Required<Limits>,
+  retry: Backoff,
+): ReadonlyMap<string, unknown> {
   const resolved: Record<string, unknown> = {
     transport: options.transport ?? 'auto',
     traceSql: options.traceSql ?? false,
-    limits: resolveLimits(options.limits),
-    retry: resolveBackoff('retry', options.retry ?? true),
+    limits,
+    retry,
   };
   const names = CLIENT_ONLY.split(' ').filter((name) => !name.includes('.'));
   return new Map(names.map((name) => [name, resolved[name] ?? options[name as keyof ClientOptions]]));

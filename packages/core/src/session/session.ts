@@ -46,12 +46,12 @@ export class Session {
     if (Object(options) !== options || options instanceof URL)
       throw new UsageError("Give the address among the options, as in {url: 'http://localhost:8088'}.");
     checkClientOptions(options);
-    this.#clientOnly = clientOnlyValues(options);
     this.values = resolveValues(options.values);
     this.limits = resolveLimits(options.limits);
     this.timeoutMs = checkPositive('timeoutMs', options.timeoutMs ?? 30_000);
     this.maxRows = checkPositive('maxRows', options.maxRows ?? 10_000);
     this.#retry = resolveBackoff('retry', options.retry ?? true);
+    this.#clientOnly = clientOnlyValues(options, this.limits, this.#retry);
     this.#waitsUntilReady = (options.retry ?? true) === true;
     this.#properties = { ...options.properties };
     for (const [name, value] of Object.entries(options.variables ?? {})) this.define(name, value);

@@ -19,6 +19,8 @@ const STEP_ROWS = 32;
 /** A viewer that is further behind than this is sent its page afresh. */
 const MAX_LOG_BYTES = 2 ** 20;
 
+const pageName = ({ offset, limit }: { offset: number; limit: number }) => `${offset} ${limit}`;
+
 /** The rows that a view with one `offset` and `limit` shows. To its viewers it is a table of its own. */
 export class Page implements QueryState {
   readonly isTable = true;
@@ -92,14 +94,14 @@ export class SharedView implements MemoryHolder {
   }
 
   /** The memory that `page` would add. It is 0 while the view loads, because the load counts its pages. */
-  bytesForPage({ offset, limit }: views.CompiledView): number {
-    if (this.isLoading || this.pages.has(`${offset} ${limit}`)) return 0;
-    return LOG_BYTES + ENTRY_BYTES * Math.min(limit, Math.max(this.#indexedRows - offset, 0));
+  bytesForPage(view: views.CompiledView): number {
+    if (this.isLoading || this.pages.has(pageName(view))) return 0;
+    return LOG_BYTES + ENTRY_BYTES * Math.min(view.limit, Math.max(this.#indexedRows - view.offset, 0));
   }
 
   /** Returns the page for a view with this filter and order. Call `release` when it is no longer needed. */
   page(view: views.CompiledView): Page {
-    const name = `${view.offset} ${view.limit}`;
+    const name = pageName(view);
     let page = this.pages.get(name);
     if (!page) {
       this.pages.set(name, (page = new Page(this, view, this.#account)));
@@ -112,7 +114,7 @@ export class SharedView implements MemoryHolder {
 
   release(page: Page): void {
     if (--page.references > 0) return;
-    this.pages.delete(`${page.offset} ${page.limit}`);
+    this.pages.delete(pageName(page));
     if (this.pages.size === 0) {
       this.scope.end();
       return;
