@@ -1,6 +1,6 @@
 // The example apps and the guides, on the packed package. Their dependencies are installed here, not in the workspace.
 import { expect } from '@playwright/test';
-import { cp, readFile } from 'node:fs/promises';
+import { cp, readFile, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { freePort } from '../runtimes/support.js';
 import { CLI, INSTALL, project, root, test as base } from './install.js';
@@ -40,6 +40,10 @@ const AFTER = ['a-1', '2', '20.00', 'a-2', '1', '5.25'];
  */
 async function follow(app, path, env) {
   const text = (await readFile(join(root, path), 'utf8')).replaceAll('http://localhost:8088', env.KSQLDB_URL);
+  // An install makes Vite scan for dependencies again. With its old cache, it would find the new ones
+  // only while the page loads, and could fail some of the page's requests.
+  if (/^npm install/m.test(text))
+    await rm(join(app.folder, 'node_modules/.vite'), { recursive: true, force: true });
   let printed = '';
   for (const [, language, name, code] of text.matchAll(/^```(\w+) ?(\S*)\n([^]*?)^```/gm)) {
     if (name) await app.write(name, code);
