@@ -13,6 +13,7 @@ export async function createRelay(target, overhear) {
     const link = {
       budget: Infinity,
       frozen: false,
+      dropsReplies: false,
       drop() {
         links.delete(link);
         near.destroy();
@@ -23,7 +24,7 @@ export async function createRelay(target, overhear) {
     near.on('data', (chunk) => link.frozen || far.write(chunk));
     far.on('data', (chunk) => {
       overhear?.(chunk);
-      if (link.frozen) return;
+      if (link.frozen || link.dropsReplies) return;
       const part = chunk.subarray(0, link.budget);
       if ((link.budget -= chunk.length) > 0) return near.write(part);
       link.frozen = true;
@@ -40,6 +41,8 @@ export async function createRelay(target, overhear) {
     cut,
     /** Breaks each open connection once the server has sent it so many more bytes. */
     cutAfter: (bytes) => links.forEach((link) => (link.budget = Math.min(link.budget, bytes))),
+    /** Open connections still pass what the client sends, but nothing that the server sends. */
+    dropReplies: () => links.forEach((link) => (link.dropsReplies = true)),
     /** Open connections pass nothing more, not even a hang-up. */
     freeze: () => links.forEach((link) => (link.frozen = true)),
     /** Cuts, and refuses connections until `up`. */

@@ -76,10 +76,11 @@ test('an open insert fails when no node is left, with nothing in doubt', async (
 test('a row whose ack is lost is in doubt, and is not sent to the next node', async () => {
   const { ksql, first, stored, open } = await twoNodes();
   const { inserts, source } = await open();
-  first.cutAfter(1);
+  first.dropReplies();
   source.enqueue({ N: 1 });
-  await expect(inserts.done()).rejects.toMatchObject({ unconfirmed: [{ seq: 0, row: { N: 1 } }] });
+  await until(async () => expect(await stored()).toEqual([1]));
   first.down();
+  await expect(inserts.done()).rejects.toMatchObject({ unconfirmed: [{ seq: 0, row: { N: 1 } }] });
   await ksql.insertInto('S', { N: 2 });
   expect(await stored()).toEqual([1, 2]);
 });
