@@ -34,6 +34,16 @@ async function frameGaps(ms) {
   return gaps.sort((a, b) => a - b);
 }
 
+/** The least of several samples. The page keeps receiving rows, and one sample can be a quarter above the next. */
+async function liveHeapBytes(devtools) {
+  const samples = [];
+  while (samples.length < 5) {
+    await devtools.send('HeapProfiler.collectGarbage');
+    samples.push((await devtools.send('Runtime.getHeapUsage')).usedSize);
+  }
+  return Math.min(...samples);
+}
+
 async function measure(page, url, name, { counter, start }) {
   const devtools = await page.context().newCDPSession(page);
   const setRate = (rate) => fetch(`${url}/demo/rate/${rate}`, { method: 'POST', headers: { origin: url } });
@@ -45,14 +55,12 @@ async function measure(page, url, name, { counter, start }) {
     const from = await count();
     const gaps = await page.evaluate(frameGaps, seconds * 1000);
     const to = await count();
-    await devtools.send('HeapProfiler.collectGarbage');
-    const { usedSize } = await devtools.send('Runtime.getHeapUsage');
     const rate = ((to.rows - from.rows) * 1000) / (to.at - from.at);
     return {
       rate,
       p95: gaps[Math.floor(gaps.length * 0.95)],
       longest: gaps.at(-1),
-      heap: usedSize / 2 ** 20,
+      heap: (await liveHeapBytes(devtools)) / 2 ** 20,
     };
   }
 
